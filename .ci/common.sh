@@ -1,0 +1,40 @@
+# shellcheck shell=bash
+# Sourced by every step, from the repository's root.
+set -euo pipefail
+
+# Installs those of the named Debian packages that are missing.
+need_packages() {
+  local missing=() package as_root=()
+  for package in "$@"; do
+    dpkg-query -W -f '${Status}' "$package" 2>/dev/null | grep -q 'ok installed' || missing+=("$package")
+  done
+  ((${#missing[@]})) || return 0
+  ((EUID == 0)) || as_root=(sudo)
+  "${as_root[@]}" apt-get update -qq
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -qq -y --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+# Every step builds the whole workspace, so that features resolve alike and nothing builds twice.
+# Runs the ignored tests of one test file.
+ignored_tests() {
+  cargo test --locked --workspace --test "$1" -- --ignored "${@:2}"
+}
+
+# Runs the `tnum` command.
+tnum() {
+  cargo test --locked --workspace --no-run --quiet
+  "${CARGO_TARGET_DIR:-target}/debug/tnum" "$@"
+}
+
+# Prints a folder that holds kernel/bpf/tnum.c and include/linux/tnum.h of Debian's Linux $1.
+# They are GPL, so they stay under target/.
+kernel_tree() {
+  local name="linux-source-$1" into="$PWD/target/kernel"
+  if [[ ! -f "$into/$name/kernel/bpf/tnum.c" ]]; then
+    need_packages "$name" xz-utils >&2
+    mkdir -p "$into"
+    tar -xf "/usr/src/$name.tar.xz" -C "$into" "$name/kernel/bpf/tnum.c" "$name/include/linux/tnum.h"
+  fi
+  echo "$into/$name"
+}

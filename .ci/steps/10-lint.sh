@@ -1,0 +1,10 @@
+#!/usr/bin/env bash
+source .ci/common.sh
+
+need_packages shellcheck g++
+shellcheck -x .ci/run .ci/common.sh .ci/steps/*.sh
+cargo fmt --all --check
+cargo clippy --locked --workspace --all-targets --all-features -- -D warnings
+cargo check --locked --workspace --all-features
+cargo check --locked -p tnum
+RUSTDOCFLAGS='-D warnings' cargo doc --locked --workspace --all-features --no-deps

@@ -1,0 +1,1 @@
+//! BPF semantics and verifier log replay.

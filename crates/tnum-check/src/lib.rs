@@ -1,0 +1,1 @@
+//! Verification of tnum operators written in C.

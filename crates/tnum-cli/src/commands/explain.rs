@@ -1,0 +1,8 @@
+//! `tnum explain`.
+
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn run(_args: Args) -> anyhow::Result<crate::output::Status> {
+    anyhow::bail!("`tnum explain` is not implemented")
+}

@@ -1,0 +1,42 @@
+//! The subcommands: arguments and presentation.
+
+mod bench;
+mod check;
+mod compare;
+mod completions;
+mod eval;
+mod explain;
+mod prove;
+mod reproduce;
+
+use anyhow::Result;
+use clap::Subcommand;
+
+use crate::output::Status;
+
+#[derive(Subcommand)]
+pub enum Command {
+    Eval(eval::Args),
+    Prove(prove::Args),
+    Check(check::Args),
+    Explain(explain::Args),
+    Compare(compare::Args),
+    Bench(bench::Args),
+    Reproduce(reproduce::Args),
+    Completions(completions::Args),
+}
+
+impl Command {
+    pub fn run(self) -> Result<Status> {
+        match self {
+            Self::Eval(args) => eval::run(args),
+            Self::Prove(args) => prove::run(args),
+            Self::Check(args) => check::run(args),
+            Self::Explain(args) => explain::run(args),
+            Self::Compare(args) => compare::run(args),
+            Self::Bench(args) => bench::run(args),
+            Self::Reproduce(args) => reproduce::run(args),
+            Self::Completions(args) => completions::run(args),
+        }
+    }
+}

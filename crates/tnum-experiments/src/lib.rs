@@ -1,0 +1,1 @@
+//! Precision and speed experiments on tnum operators.

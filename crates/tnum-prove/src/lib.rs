@@ -1,0 +1,1 @@
+//! Solver proofs of the tnum operators.

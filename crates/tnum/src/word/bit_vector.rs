@@ -1,0 +1,305 @@
+//! The narrow trait that every operator is written against.
+
+use core::ops::{BitAnd, BitOr, BitXor, Not};
+
+use super::choice::{Choice, Condition};
+
+/// A string of bits: a machine integer, a [`DynWord`](crate::DynWord) or a solver's term.
+///
+/// Nothing here lets a caller look at a bit, so a function generic over this trait runs
+/// unchanged on terms, and the prover sees exactly the code that ships. The width may be known
+/// only at run time, so constants are made from an existing word. Operands have equal widths.
+///
+/// The provided methods are plain definitions, which machine integers replace by instructions.
+pub trait BitVector:
+    Copy + BitAnd<Output = Self> + BitOr<Output = Self> + BitXor<Output = Self> + Not<Output = Self>
+{
+    /// The result of a comparison.
+    type Bool: Condition;
+
+    /// The number of bits, at least 1.
+    fn bit_width(self) -> u32;
+    /// The constant `bits`, cut or zero-extended to this word's width.
+    fn literal(self, bits: u128) -> Self;
+    /// The sum, wrapping.
+    fn wrapping_add(self, rhs: Self) -> Self;
+    /// The difference, wrapping.
+    fn wrapping_sub(self, rhs: Self) -> Self;
+    /// The product, wrapping.
+    fn wrapping_mul(self, rhs: Self) -> Self;
+    /// Shifts left. A count of the width or more gives 0.
+    fn shift_left(self, count: u32) -> Self;
+    /// Shifts right, filling with zeros. A count of the width or more gives 0.
+    fn shift_right(self, count: u32) -> Self;
+    /// Equality.
+    fn equals(self, rhs: Self) -> Self::Bool;
+    /// Unsigned `<`.
+    fn less_than(self, rhs: Self) -> Self::Bool;
+    /// `then` where the condition holds, else `otherwise`.
+    fn select(condition: Self::Bool, then: Self, otherwise: Self) -> Self;
+
+    /// An `if`: numbers run one arm, and terms run both and select.
+    #[inline(always)]
+    fn branch<T: Choice<Self>>(
+        condition: Self::Bool,
+        then: impl FnOnce() -> T,
+        otherwise: impl FnOnce() -> T,
+    ) -> T {
+        match condition.decided() {
+            Some(true) => then(),
+            Some(false) => otherwise(),
+            None => T::choose(condition, then(), otherwise()),
+        }
+    }
+
+    /// A `while` loop that ends within as many rounds as `self` has bits. Terms unroll it.
+    #[inline(always)]
+    fn repeat_while<T: Choice<Self> + Copy>(
+        self,
+        mut state: T,
+        goes_on: impl Fn(T) -> Self::Bool,
+        step: impl Fn(T) -> T,
+    ) -> T {
+        let mut undecided_rounds = 0;
+        loop {
+            let condition = goes_on(state);
+            state = match condition.decided() {
+                Some(true) => step(state),
+                None if undecided_rounds < self.bit_width() => {
+                    undecided_rounds += 1;
+                    T::choose(condition, step(state), state)
+                }
+                _ => return state,
+            };
+        }
+    }
+
+    /// Zero-extends to the width of `other`, where that is greater.
+    #[inline]
+    fn widened_to(self, _other: Self) -> Self {
+        self
+    }
+
+    /// 0.
+    #[inline]
+    fn zero(self) -> Self {
+        self.literal(0)
+    }
+
+    /// 1.
+    #[inline]
+    fn one(self) -> Self {
+        self.literal(1)
+    }
+
+    /// All ones.
+    #[inline]
+    fn ones(self) -> Self {
+        !self.zero()
+    }
+
+    /// `2^index`, or 0 past the width.
+    #[inline]
+    fn single_bit(self, index: u32) -> Self {
+        self.one().shift_left(index)
+    }
+
+    /// Ones in the lowest `count` bits.
+    #[inline]
+    fn low_bits(self, count: u32) -> Self {
+        !self.ones().shift_left(count)
+    }
+
+    /// The highest bit alone.
+    #[inline]
+    fn sign_bit(self) -> Self {
+        self.single_bit(self.bit_width() - 1)
+    }
+
+    /// 1 where the condition holds, else 0.
+    #[inline]
+    fn one_if(self, condition: Self::Bool) -> Self {
+        self.one().only_if(condition)
+    }
+
+    /// `self` where the condition holds, else 0.
+    #[inline]
+    fn only_if(self, condition: Self::Bool) -> Self {
+        Self::select(condition, self, self.zero())
+    }
+
+    /// Whether no bit is set.
+    #[inline]
+    fn is_zero(self) -> Self::Bool {
+        self.equals(self.zero())
+    }
+
+    /// Whether some bit is set in both.
+    #[inline]
+    fn intersects(self, other: Self) -> Self::Bool {
+        !(self & other).is_zero()
+    }
+
+    /// Whether bit `index` is set.
+    #[inline]
+    fn has_bit(self, index: u32) -> Self::Bool {
+        self.intersects(self.single_bit(index))
+    }
+
+    /// Whether the highest bit is set.
+    #[inline]
+    fn has_sign(self) -> Self::Bool {
+        self.intersects(self.sign_bit())
+    }
+
+    /// Signed `<`.
+    #[inline]
+    fn signed_less_than(self, rhs: Self) -> Self::Bool {
+        (self ^ self.sign_bit()).less_than(rhs ^ self.sign_bit())
+    }
+
+    /// The unsigned minimum.
+    #[inline]
+    fn lesser(self, rhs: Self) -> Self {
+        Self::select(self.less_than(rhs), self, rhs)
+    }
+
+    /// The unsigned maximum.
+    #[inline]
+    fn greater(self, rhs: Self) -> Self {
+        Self::select(self.less_than(rhs), rhs, self)
+    }
+
+    /// The two's complement.
+    #[inline]
+    fn wrapping_neg(self) -> Self {
+        self.zero().wrapping_sub(self)
+    }
+
+    /// The two's complement where the condition holds, else `self`.
+    #[inline]
+    fn negated_if(self, condition: Self::Bool) -> Self {
+        Self::select(condition, self.wrapping_neg(), self)
+    }
+
+    /// The lowest set bit alone, or 0.
+    #[inline]
+    fn lowest_one(self) -> Self {
+        self & self.wrapping_neg()
+    }
+
+    /// `self` with its lowest set bit cleared.
+    #[inline]
+    fn without_lowest_one(self) -> Self {
+        self & self.wrapping_sub(self.one())
+    }
+
+    /// Ones below the lowest set bit; all ones for 0.
+    #[inline]
+    fn below_lowest_one(self) -> Self {
+        !self & self.wrapping_sub(self.one())
+    }
+
+    /// Ones from the highest set bit down; 0 for 0.
+    #[inline]
+    fn fill_down(self) -> Self {
+        (0..=self.bit_width().ilog2()).fold(self, |bits, level| bits | bits.shift_right(1 << level))
+    }
+
+    /// The highest set bit alone, or 0.
+    #[inline]
+    fn highest_one(self) -> Self {
+        self & !self.fill_down().shift_right(1)
+    }
+
+    /// Shifts right, filling with the sign bit.
+    #[inline]
+    fn shift_right_signed(self, count: u32) -> Self {
+        let fill = self.ones().only_if(self.has_sign());
+        (self ^ fill).shift_right(count) ^ fill
+    }
+
+    /// Rotates left by `count` modulo the width.
+    #[inline]
+    fn rotated_left(self, count: u32) -> Self {
+        let count = count % self.bit_width();
+        self.shift_left(count) | self.shift_right(self.bit_width() - count)
+    }
+
+    /// Shifts left by a count that is less than the width.
+    #[inline]
+    fn shift_left_by(self, count: Self) -> Self {
+        barrel(self, count, Self::shift_left)
+    }
+
+    /// Shifts right by a count that is less than the width, filling with zeros.
+    #[inline]
+    fn shift_right_by(self, count: Self) -> Self {
+        barrel(self, count, Self::shift_right)
+    }
+
+    /// Shifts right by a count that is less than the width, filling with the sign bit.
+    #[inline]
+    fn shift_right_signed_by(self, count: Self) -> Self {
+        let fill = self.ones().only_if(self.has_sign());
+        (self ^ fill).shift_right_by(count) ^ fill
+    }
+
+    /// The bits in the opposite order.
+    fn reversed(self) -> Self {
+        let top = self.bit_width() - 1;
+        (0..=top).fold(self.zero(), |result, index| {
+            result | (self.shift_right(index) & self.one()).shift_left(top - index)
+        })
+    }
+
+    /// The whole bytes in the opposite order. Bits above the last whole byte stay in place.
+    fn bytes_swapped(self) -> Self {
+        let bytes = self.bit_width() / 8;
+        (0..bytes).fold(self & !self.low_bits(8 * bytes), |result, index| {
+            let byte = self.shift_right(8 * index) & self.low_bits(8);
+            result | byte.shift_left(8 * (bytes - 1 - index))
+        })
+    }
+
+    /// The number of set bits.
+    fn population(self) -> Self {
+        (0..self.bit_width()).fold(self.zero(), |count, index| {
+            count.wrapping_add(self.shift_right(index) & self.one())
+        })
+    }
+
+    /// The high half of the unsigned product at twice the width.
+    fn mul_high(self, rhs: Self) -> Self {
+        (0..self.bit_width()).fold(self.zero(), |high, index| {
+            let addend = self.only_if(rhs.has_bit(index));
+            // Half their sum, without the overflow.
+            (high & addend).wrapping_add((high ^ addend).shift_right(1))
+        })
+    }
+
+    /// The unsigned quotient; 0 for a divisor of 0.
+    fn quotient(self, divisor: Self) -> Self {
+        let (mut quotient, mut rest) = (self.zero(), self);
+        for index in (0..self.bit_width()).rev() {
+            let fits = !rest.shift_right(index).less_than(divisor);
+            rest = rest.wrapping_sub(divisor.shift_left(index).only_if(fits));
+            quotient = quotient | self.single_bit(index).only_if(fits);
+        }
+        quotient.only_if(!divisor.is_zero())
+    }
+
+    /// The unsigned remainder; `self` for a divisor of 0.
+    #[inline]
+    fn remainder(self, divisor: Self) -> Self {
+        self.wrapping_sub(self.quotient(divisor).wrapping_mul(divisor))
+    }
+}
+
+/// Shifts by each power of two that `count` holds.
+fn barrel<W: BitVector>(word: W, count: W, shift: impl Fn(W, u32) -> W) -> W {
+    let levels = word.bit_width().next_power_of_two().ilog2();
+    (0..levels).fold(word, |word, level| {
+        W::select(count.has_bit(level), shift(word, 1 << level), word)
+    })
+}
