@@ -1,0 +1,105 @@
+//! Runs an installed SMT solver on a script.
+
+use std::fs;
+use std::io::{self, ErrorKind};
+use std::process::{Command, ExitStatus, Stdio};
+
+use wait_timeout::ChildExt;
+
+use super::smt::Script;
+use super::{Answer, Deadline, Solver, SolverError};
+use crate::term::{Model, Term};
+
+pub(super) fn solve(
+    solver: Solver,
+    assertions: &[Term],
+    deadline: Deadline,
+) -> Result<Answer, SolverError> {
+    let Script {
+        mut text,
+        variables,
+    } = Script::new(assertions);
+    if !variables.is_empty() {
+        let symbols: Vec<_> = variables.iter().map(|(_, s)| s.as_str()).collect();
+        text += &format!("(get-value ({}))\n", symbols.join(" "));
+    }
+    let Some(run) = run(solver, &text, deadline)? else {
+        return Ok(Answer::Unknown);
+    };
+    // After `unsat` the request for values is an error, so the exit code tells nothing.
+    let was_killed = run.status.code().is_none();
+    let (verdict, rest) = run.output.split_once('\n').unwrap_or((&run.output, ""));
+    let answer = match verdict.trim() {
+        _ if was_killed => None,
+        "unsat" => Some(Answer::Unsat),
+        "unknown" | "timeout" => Some(Answer::Unknown),
+        "sat" => read_model(rest, &variables).map(Answer::Sat),
+        _ => None,
+    };
+    answer.ok_or_else(|| {
+        let mut lines = run.errors.lines().chain(run.output.lines());
+        let said = lines.find(|line| !line.trim().is_empty());
+        SolverError::NoAnswer {
+            solver,
+            status: run.status,
+            said: said.unwrap_or_default().chars().take(200).collect(),
+        }
+    })
+}
+
+struct Run {
+    status: ExitStatus,
+    output: String,
+    errors: String,
+}
+
+/// `None` where time runs out. Files stand in for pipes, which could fill and block.
+fn run(solver: Solver, script: &str, deadline: Deadline) -> Result<Option<Run>, SolverError> {
+    let failed = |cause: io::Error| SolverError::Io { solver, cause };
+    let folder = tempfile::tempdir().map_err(failed)?;
+    let [query, output, errors] = ["query.smt2", "out", "err"].map(|name| folder.path().join(name));
+    fs::write(&query, script).map_err(failed)?;
+    let mut child = Command::new(solver.name())
+        .arg(&query)
+        .stdin(Stdio::null())
+        .stdout(fs::File::create(&output).map_err(failed)?)
+        .stderr(fs::File::create(&errors).map_err(failed)?)
+        .spawn()
+        .map_err(|cause| match cause.kind() {
+            ErrorKind::NotFound => SolverError::Missing(solver),
+            _ => failed(cause),
+        })?;
+    let waited = child.wait_timeout(deadline.remaining());
+    let Ok(Some(status)) = waited else {
+        child.kill().and_then(|()| child.wait()).map_err(failed)?;
+        return waited.map(|_| None).map_err(failed);
+    };
+    let read = |path| fs::read(path).map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+    Ok(Some(Run {
+        status,
+        output: read(output).map_err(failed)?,
+        errors: read(errors).map_err(failed)?,
+    }))
+}
+
+/// Reads `((x #b01) (y #x2f) (z (_ bv7 9)))`, in the order that was asked for.
+fn read_model(text: &str, variables: &[(Term, String)]) -> Option<Model> {
+    let is_separator = |c: char| c.is_whitespace() || "()|".contains(c);
+    let mut words = text.split(is_separator).filter(|word| !word.is_empty());
+    let values = variables.iter().map(|(variable, symbol)| {
+        words.next().filter(|word| word == symbol)?;
+        let value = match words.next()? {
+            "_" => {
+                let (digits, _width) = (words.next()?, words.next()?);
+                digits.strip_prefix("bv")?.parse()
+            }
+            word => match word.split_at_checked(2)? {
+                ("#b", digits) => u128::from_str_radix(digits, 2),
+                ("#x", digits) => u128::from_str_radix(digits, 16),
+                _ => return None,
+            },
+        };
+        Some((*variable, value.ok()?))
+    });
+    values.collect()
+}

@@ -1,0 +1,116 @@
+//! Each thread's table of terms, in which equal nodes share one entry.
+//!
+//! Scopes nest like a stack, and leaving one drops the entries made in it. A handle and its entry
+//! both carry the number of the scope that made them, and no number is used twice, so a handle
+//! that outlives its entry never matches the entry that takes its place.
+
+use std::cell::RefCell;
+use std::marker::PhantomData;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::{Node, Term};
+
+#[derive(Default)]
+struct Store {
+    entries: Vec<(Node, Term)>,
+    terms: FxHashMap<(Node, u8), Term>,
+    names: Vec<Rc<str>>,
+    name_indices: FxHashMap<Rc<str>, u32>,
+    scope: u32,
+    scopes_opened: u32,
+}
+
+thread_local! {
+    static STORE: RefCell<Store> = RefCell::default();
+}
+
+fn next_index<T>(items: &[T]) -> u32 {
+    u32::try_from(items.len()).expect("fewer than 2^32 terms")
+}
+
+pub(super) fn intern(node: Node, width: u32) -> Term {
+    assert!((1..=128).contains(&width), "a term of {width} bits");
+    STORE.with_borrow_mut(|store| {
+        *store.terms.entry((node, width as u8)).or_insert_with(|| {
+            let term = Term {
+                index: next_index(&store.entries),
+                scope: store.scope,
+                width: width as u8,
+                thread_bound: PhantomData,
+            };
+            store.entries.push((node, term));
+            term
+        })
+    })
+}
+
+pub(super) fn node(term: Term) -> Node {
+    STORE.with_borrow(|store| match store.entries.get(term.index as usize) {
+        Some(&(node, owner)) if owner == term => node,
+        _ => panic!("a term was used after its scope ended"),
+    })
+}
+
+/// The index of a name. Without `shared`, no other call gives the same index.
+pub(super) fn name_index(name: &str, shared: bool) -> u32 {
+    STORE.with_borrow_mut(|store| {
+        if shared && let Some(&index) = store.name_indices.get(name) {
+            return index;
+        }
+        let (name, index) = (Rc::<str>::from(name), next_index(&store.names));
+        if shared {
+            store.name_indices.insert(name.clone(), index);
+        }
+        store.names.push(name);
+        index
+    })
+}
+
+pub(crate) fn variable_name(index: u32) -> Rc<str> {
+    STORE.with_borrow(|store| store.names[index as usize].clone())
+}
+
+pub(super) fn size() -> usize {
+    STORE.with_borrow(|store| store.entries.len())
+}
+
+/// Frees, when dropped, whatever was stored since it was opened.
+pub(super) struct Scope {
+    outer: u32,
+    entries: usize,
+    names: usize,
+}
+
+impl Scope {
+    pub(super) fn open() -> Self {
+        STORE.with_borrow_mut(|store| {
+            store.scopes_opened = (store.scopes_opened.checked_add(1)).expect("a scope number");
+            Self {
+                outer: std::mem::replace(&mut store.scope, store.scopes_opened),
+                entries: store.entries.len(),
+                names: store.names.len(),
+            }
+        })
+    }
+}
+
+impl Drop for Scope {
+    fn drop(&mut self) {
+        STORE.with_borrow_mut(|store| {
+            store.scope = self.outer;
+            if self.entries == 0 {
+                (store.entries, store.terms) = Default::default();
+            }
+            for (node, term) in store.entries.drain(self.entries..) {
+                store.terms.remove(&(node, term.width));
+            }
+            for (name, index) in store.names.drain(self.names..).zip(self.names as u32..) {
+                if store.name_indices.get(&name) == Some(&index) {
+                    store.name_indices.remove(&name);
+                }
+            }
+        });
+    }
+}

@@ -1,0 +1,3 @@
+//! Tests of the terms, the solvers and the proofs.
+
+mod terms;
