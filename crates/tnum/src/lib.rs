@@ -3,12 +3,29 @@
 #![no_std]
 #![forbid(unsafe_code)]
 
+pub mod backward;
+mod bounds;
+mod div;
+mod domain;
+mod members;
+mod mul;
+mod ops;
+mod partial;
+pub mod published;
+mod table;
+mod text;
+mod trit;
 mod word;
 
+pub use domain::Tnum;
+pub use members::Members;
+pub use ops::compare::Relation;
+pub use ops::no_wrap::NoWrap;
+pub use text::{ParseError, ParseErrorKind};
+pub use trit::Trit;
 pub use word::{DynWord, Primitive, Width, Word};
 
-/// What the prover and the `tnum` command need. Not public API: any release may change it.
+use internal::concrete;
+
 #[doc(hidden)]
-pub mod internal {
-    pub use crate::word::{BitVector, Choice, Condition};
-}
+pub mod internal;

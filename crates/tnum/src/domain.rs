@@ -1,0 +1,223 @@
+//! The tnum, and the lattice that tnums form.
+
+use crate::word::{BitVector, Choice, DynWord, Primitive, Width, Word};
+
+/// A tristate number: an integer whose bits are each 0, 1 or unknown.
+///
+/// It stands for the set of integers that agree with it on its known bits, its *members*. That
+/// set is never empty: whatever can be empty returns an `Option`.
+///
+/// An operator is *sound* if its result holds the concrete result for all members of the
+/// operands, and *optimal* if no smaller tnum does. Every operator is sound, and optimal unless
+/// its documentation says otherwise. Arithmetic wraps, and no input makes it panic.
+///
+/// ```
+/// use tnum::Tnum;
+///
+/// let a = Tnum::<u64>::new(0b001, 0b110).unwrap(); // 1, 3, 5 or 7
+/// let product = a * 7;
+/// assert_eq!(format!("{product:#b}"), "0bxx0xx1");
+/// assert!(product.contains(21));
+/// ```
+#[doc(alias = "KnownBits")]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Tnum<W = u64> {
+    pub(crate) value: W,
+    pub(crate) mask: W,
+}
+
+impl<W: BitVector> Tnum<W> {
+    /// The tnum whose only member is `value`.
+    #[doc(alias("tnum_const", "makeConstant"))]
+    #[inline]
+    pub fn constant(value: W) -> Self {
+        let mask = value.zero();
+        Self { value, mask }
+    }
+
+    /// Unknown where `mask` is set, and as `value` elsewhere.
+    ///
+    /// ```
+    /// assert_eq!(tnum::Tnum::masked(0b1111u8, 0b0110).to_string(), "0b00001xx1");
+    /// ```
+    #[inline]
+    pub fn masked(value: W, mask: W) -> Self {
+        let mask = mask.widened_to(value);
+        let value = value & !mask;
+        Self { value, mask }
+    }
+
+    /// The bits known to be 1.
+    #[inline]
+    pub fn value(self) -> W {
+        self.value
+    }
+
+    /// The unknown bits.
+    #[inline]
+    pub fn mask(self) -> W {
+        self.mask
+    }
+
+    /// The bits known to be 0.
+    #[inline]
+    pub fn zeros(self) -> W {
+        !self.greatest()
+    }
+
+    /// The number of bits.
+    #[inline]
+    pub fn width(self) -> u32 {
+        self.value.bit_width()
+    }
+
+    /// The least tnum that holds the members of both.
+    ///
+    /// ```
+    /// use tnum::Tnum;
+    /// assert_eq!(Tnum::constant(4u8).join(Tnum::constant(7)).to_string(), "0b000001xx");
+    /// ```
+    #[doc(alias("tnum_union", "union", "intersectWith"))]
+    #[must_use]
+    #[inline]
+    pub fn join(self, other: Self) -> Self {
+        let mask = self.mask | other.mask | (self.value ^ other.value);
+        Self::masked(self.value, mask)
+    }
+
+    /// Both operands at the width of the wider.
+    #[inline(always)]
+    pub(crate) fn paired(self, other: Self) -> (Self, Self) {
+        (
+            self.map(|word| word.widened_to(other.value)),
+            other.map(|word| word.widened_to(self.value)),
+        )
+    }
+
+    /// Applies a function that only moves, copies or clears bits.
+    #[inline(always)]
+    pub(crate) fn map<V>(self, move_bits: impl Fn(W) -> V) -> Tnum<V> {
+        Tnum {
+            value: move_bits(self.value),
+            mask: move_bits(self.mask),
+        }
+    }
+
+    /// The members are 0 and any subset of `mask`.
+    #[inline]
+    pub(crate) fn any_of(mask: W) -> Self {
+        let value = mask.zero();
+        Self { value, mask }
+    }
+
+    /// The common prefix of two numbers, which every number between them shares.
+    #[inline]
+    pub(crate) fn between(one_end: W, other_end: W) -> Self {
+        Self::masked(one_end, (one_end ^ other_end).fill_down())
+    }
+
+    /// The members with `bits` cleared, and with `bits` set. All of `bits` must be unknown.
+    #[inline]
+    pub(crate) fn split(self, bits: W) -> (Self, Self) {
+        let (value, mask) = (self.value | bits, self.mask ^ bits);
+        (Self { mask, ..self }, Self { value, mask })
+    }
+
+    #[inline]
+    pub(crate) fn holds(self, member: W) -> W::Bool {
+        Self::constant(member).is_within(self)
+    }
+
+    #[inline]
+    pub(crate) fn is_within(self, other: Self) -> W::Bool {
+        let (a, b) = self.paired(other);
+        !(a.mask | (a.value ^ b.value)).intersects(!b.mask)
+    }
+}
+
+impl<W: Word> Tnum<W> {
+    /// Unknown where `mask` is set, 1 where `value` is, else 0. `None` where the two overlap.
+    #[inline]
+    pub fn new(value: W, mask: W) -> Option<Self> {
+        (!value.intersects(mask)).then(|| Self::masked(value, mask))
+    }
+
+    /// The least tnum that holds all of `values`: the abstraction function. `None` for no values.
+    ///
+    /// ```
+    /// use tnum::Tnum;
+    /// assert_eq!(Tnum::from_values([2u8, 3]), Tnum::new(0b10, 0b01));
+    /// ```
+    pub fn from_values(values: impl IntoIterator<Item = W>) -> Option<Self> {
+        values.into_iter().map(Self::constant).reduce(Self::join)
+    }
+
+    /// The only member, where no bit is unknown.
+    #[doc(alias("tnum_is_const", "getConstant"))]
+    #[inline]
+    pub fn as_constant(self) -> Option<W> {
+        self.mask.is_zero().then_some(self.value)
+    }
+
+    /// Whether `value` is a member.
+    #[inline]
+    pub fn contains(self, value: W) -> bool {
+        self.holds(value)
+    }
+
+    /// Whether every member of `self` is one of `other`: the order of the lattice.
+    #[doc(alias = "tnum_in")]
+    #[inline]
+    pub fn is_subset(self, other: Self) -> bool {
+        self.is_within(other)
+    }
+
+    /// Whether the two have a member in common.
+    #[doc(alias = "tnum_overlap")]
+    #[inline]
+    pub fn overlaps(self, other: Self) -> bool {
+        self.meet(other).is_some()
+    }
+
+    /// The members that the two have in common.
+    #[doc(alias("tnum_intersect", "intersect", "unionWith"))]
+    #[inline]
+    pub fn meet(self, other: Self) -> Option<Self> {
+        let (a, b) = self.paired(other);
+        a.intersection(b).into_option()
+    }
+}
+
+impl<W: Primitive> Tnum<W> {
+    /// The tnum with every bit unknown.
+    #[doc(alias("tnum_unknown", "top"))]
+    #[inline]
+    pub fn unknown() -> Self {
+        Self::any_of(!W::default())
+    }
+}
+
+impl Tnum<DynWord> {
+    /// The tnum of `width` unknown bits.
+    #[inline]
+    pub fn unknown_with_width(width: Width) -> Self {
+        Self::any_of(DynWord::wrapping(u128::MAX, width))
+    }
+}
+
+impl<W: Word> From<W> for Tnum<W> {
+    #[inline]
+    fn from(value: W) -> Self {
+        Self::constant(value)
+    }
+}
+
+impl<W: BitVector> Choice<W> for Tnum<W> {
+    #[inline]
+    fn choose(condition: W::Bool, then: Self, otherwise: Self) -> Self {
+        Self {
+            value: W::select(condition, then.value, otherwise.value),
+            mask: W::select(condition, then.mask, otherwise.mask),
+        }
+    }
+}

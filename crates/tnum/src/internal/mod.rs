@@ -1,0 +1,10 @@
+//! What the prover and the `tnum` command need. Not public API: any release may change it.
+
+pub mod concrete;
+pub mod oracle;
+
+pub use crate::mul::loops;
+pub use crate::mul::plain::plain_mul;
+pub use crate::partial::Partial;
+pub use crate::table::{Claim, Op};
+pub use crate::word::{BitVector, Choice, Condition};

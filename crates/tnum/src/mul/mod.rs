@@ -1,0 +1,40 @@
+//! Multiplication.
+
+pub(crate) mod high;
+pub mod loops;
+pub(crate) mod plain;
+pub(crate) mod square;
+mod tuned;
+
+use core::ops::Mul;
+
+use crate::word::BitVector;
+use crate::{Tnum, Word};
+use tuned::tuned_mul;
+
+/// The wrapping product, optimal on every input and at every width.
+impl<W: Word> Mul for Tnum<W> {
+    type Output = Self;
+
+    #[doc(alias = "tnum_mul")]
+    #[inline]
+    fn mul(self, rhs: Self) -> Self {
+        let (p, q) = self.paired(rhs);
+        tuned_mul(p, q)
+    }
+}
+
+/// A product that knows only the bits below the reach of every unknown bit.
+#[inline]
+pub(crate) fn low_product<W: BitVector>(p: Tnum<W>, q: Tnum<W>) -> Tnum<W> {
+    let reach = p.mask.wrapping_mul(q.greatest()) | q.mask.wrapping_mul(p.greatest());
+    Tnum::masked(p.value.wrapping_mul(q.value), !reach.below_lowest_one())
+}
+
+/// The number whose product with `odd` is 1.
+pub(crate) fn inverse<W: BitVector>(odd: W) -> W {
+    // An odd number is its own inverse in three bits, and each Newton step doubles that.
+    (1..odd.bit_width().next_power_of_two().ilog2()).fold(odd, |guess, _| {
+        guess.wrapping_mul(odd.literal(2).wrapping_sub(odd.wrapping_mul(guess)))
+    })
+}

@@ -1,0 +1,4 @@
+//! The library against its oracle, its paper and known answers.
+
+mod exhaustive;
+mod support;
