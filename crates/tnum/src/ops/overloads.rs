@@ -1,15 +1,16 @@
-//! The operator forms that follow from `Tnum op Tnum`: with a constant, and assigning.
+//! The operator forms that follow from `a op b` on tnums and scalars: with a constant, and
+//! assigning.
 
 use core::ops::{
     Add, AddAssign, BitAnd, BitAndAssign, BitOr, BitOrAssign, BitXor, BitXorAssign, Div, DivAssign,
     Mul, MulAssign, Rem, RemAssign, Shl, ShlAssign, Shr, ShrAssign, Sub, SubAssign,
 };
 
-use crate::{Tnum, Word};
+use crate::{Scalar, Tnum, Word};
 
 macro_rules! assigning {
-    ($trait:ident::$method:ident, $assign_trait:ident::$assign:ident) => {
-        impl<W: Word, Rhs> $assign_trait<Rhs> for Tnum<W>
+    ($domain:ident, $trait:ident::$method:ident, $assign_trait:ident::$assign:ident) => {
+        impl<W: Word, Rhs> $assign_trait<Rhs> for $domain<W>
         where
             Self: $trait<Rhs, Output = Self>,
         {
@@ -22,8 +23,8 @@ macro_rules! assigning {
 }
 
 macro_rules! with_constant_and_assigning {
-    ($trait:ident::$method:ident, $assign_trait:ident::$assign:ident) => {
-        impl<W: Word> $trait<W> for Tnum<W> {
+    ($domain:ident, $trait:ident::$method:ident, $assign_trait:ident::$assign:ident) => {
+        impl<W: Word> $trait<W> for $domain<W> {
             type Output = Self;
 
             #[inline]
@@ -32,17 +33,24 @@ macro_rules! with_constant_and_assigning {
             }
         }
 
-        assigning!($trait::$method, $assign_trait::$assign);
+        assigning!($domain, $trait::$method, $assign_trait::$assign);
     };
 }
 
-with_constant_and_assigning!(Add::add, AddAssign::add_assign);
-with_constant_and_assigning!(Sub::sub, SubAssign::sub_assign);
-with_constant_and_assigning!(Mul::mul, MulAssign::mul_assign);
-with_constant_and_assigning!(Div::div, DivAssign::div_assign);
-with_constant_and_assigning!(Rem::rem, RemAssign::rem_assign);
-with_constant_and_assigning!(BitAnd::bitand, BitAndAssign::bitand_assign);
-with_constant_and_assigning!(BitOr::bitor, BitOrAssign::bitor_assign);
-with_constant_and_assigning!(BitXor::bitxor, BitXorAssign::bitxor_assign);
-assigning!(Shl::shl, ShlAssign::shl_assign);
-assigning!(Shr::shr, ShrAssign::shr_assign);
+macro_rules! overloads {
+    ($domain:ident) => {
+        with_constant_and_assigning!($domain, Add::add, AddAssign::add_assign);
+        with_constant_and_assigning!($domain, Sub::sub, SubAssign::sub_assign);
+        with_constant_and_assigning!($domain, Mul::mul, MulAssign::mul_assign);
+        with_constant_and_assigning!($domain, Div::div, DivAssign::div_assign);
+        with_constant_and_assigning!($domain, Rem::rem, RemAssign::rem_assign);
+        with_constant_and_assigning!($domain, BitAnd::bitand, BitAndAssign::bitand_assign);
+        with_constant_and_assigning!($domain, BitOr::bitor, BitOrAssign::bitor_assign);
+        with_constant_and_assigning!($domain, BitXor::bitxor, BitXorAssign::bitxor_assign);
+        assigning!($domain, Shl::shl, ShlAssign::shl_assign);
+        assigning!($domain, Shr::shr, ShrAssign::shr_assign);
+    };
+}
+
+overloads!(Tnum);
+overloads!(Scalar);

@@ -1,7 +1,7 @@
 use std::thread;
 
 use tnum::internal::{Claim, Op};
-use tnum::{DynWord, Tnum, Width, Word};
+use tnum::{DynWord, Relation, Tnum, Width, Word};
 
 pub type Dyn = Tnum<DynWord>;
 
@@ -65,4 +65,73 @@ pub fn meets_claim<W: Word>(claim: Claim, result: Option<Tnum<W>>, best: Option<
             Claim::Optimal => result == best,
             Claim::Sound => best.is_none_or(|best| result.is_some_and(|all| best.is_subset(all))),
         }
+}
+
+pub const RELATIONS: [Relation; 12] = {
+    use Relation::*;
+    [
+        Eq, Ne, Ult, Ule, Ugt, Uge, Slt, Sle, Sgt, Sge, AnyBit, NoBit,
+    ]
+};
+
+/// Seeded words and tnums, drawn toward the shapes on which bit tricks fail.
+pub struct Random(fastrand::Rng);
+
+impl Random {
+    pub fn new(seed: u64) -> Self {
+        Self(fastrand::Rng::with_seed(seed))
+    }
+
+    pub fn below(&mut self, limit: u32) -> u32 {
+        self.0.u32(..limit)
+    }
+
+    pub fn uniform<W: Word>(&mut self, like: W) -> W {
+        like.literal(self.0.u128(..))
+    }
+
+    /// Up to `count` set bits.
+    pub fn sparse<W: Word>(&mut self, like: W, count: u32) -> W {
+        (0..self.below(count + 1)).fold(like.zero(), |word, _| {
+            word | like.single_bit(self.below(like.bit_width()))
+        })
+    }
+
+    pub fn word<W: Word>(&mut self, like: W) -> W {
+        let position = self.below(like.bit_width());
+        let word = match self.below(8) {
+            0 => self.sparse(like, 4),
+            1 => like.literal(self.below(200).into()),
+            2 => self.uniform(like).shift_right(position),
+            3 => self.uniform(like).shift_left(position),
+            4 => like
+                .low_bits(position)
+                .shift_left(self.below(like.bit_width())),
+            5 => {
+                let period = 1 + self.below(12);
+                let unit = self.uniform(like) & like.low_bits(period);
+                (0..like.bit_width()).fold(unit, |word, _| word.shift_left(period) | unit)
+            }
+            6 => self.uniform(like) & self.uniform(like) & self.uniform(like),
+            _ => self.uniform(like),
+        };
+        if self.below(4) == 0 { !word } else { word }
+    }
+
+    pub fn tnum<W: Word>(&mut self, like: W) -> Tnum<W> {
+        Tnum::masked(self.word(like), self.word(like))
+    }
+
+    /// Few enough members for the oracle.
+    pub fn sparse_tnum<W: Word>(&mut self, like: W, unknown_bits: u32) -> Tnum<W> {
+        let span = [like.bit_width(), 10][self.below(2) as usize].min(like.bit_width());
+        let near = self.sparse(DynWord::wrapping(0, width(span)), unknown_bits);
+        let shift = self.below(like.bit_width() - span + 1) * self.below(2);
+        Tnum::masked(self.word(like), like.literal(near.get()).shift_left(shift))
+    }
+
+    pub fn tnum_with_member<W: Word>(&mut self, like: W) -> (Tnum<W>, W) {
+        let member = self.word(like);
+        (Tnum::masked(member, self.word(like)), member)
+    }
 }
