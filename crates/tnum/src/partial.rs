@@ -68,6 +68,12 @@ impl<W: BitVector> Partial<W> {
         )
     }
 
+    /// Whether every bit can be something, or none can.
+    #[inline]
+    pub(crate) fn is_well_formed(self) -> W::Bool {
+        !self.exists() | (!(self.can_be_zero | self.can_be_one)).is_zero()
+    }
+
     /// Empty where some bit can be neither.
     #[inline]
     pub(crate) fn from_possible(can_be_zero: W, can_be_one: W) -> Self {
@@ -120,6 +126,12 @@ impl<W: BitVector> Choice<W> for Partial<W> {
 }
 
 impl<W: BitVector> Tnum<W> {
+    /// Whether value and mask are disjoint, which can no longer be told of a [`Partial`].
+    #[inline]
+    pub(crate) fn is_well_formed(self) -> W::Bool {
+        !self.value.intersects(self.mask)
+    }
+
     #[inline]
     pub(crate) fn only_if(self, condition: W::Bool) -> Partial<W> {
         Partial::from(self).only_if(condition)
@@ -147,5 +159,22 @@ impl<W: BitVector> Tnum<W> {
                 .and_then(|half| operator(half, negative))
         };
         half(false).join(half(true))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Partial, Tnum};
+
+    #[test]
+    fn ill_formed_results_are_noticed() {
+        let tnum = |value: u8, mask| Tnum { value, mask };
+        assert!(tnum(1, 2).is_well_formed());
+        assert!(!tnum(3, 2).is_well_formed());
+
+        let mut partial = Partial::empty(0u8);
+        assert!(partial.is_well_formed() && partial.join(tnum(1, 2)).is_well_formed());
+        partial.can_be_one = 1;
+        assert!(!partial.is_well_formed());
     }
 }

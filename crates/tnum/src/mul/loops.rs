@@ -13,10 +13,10 @@ pub trait MulLoop<W: BitVector>: Copy {
     /// The product, from the state after the last round.
     fn finish(self) -> Tnum<W>;
 
-    /// Whether the loop has a condition, and it has certainly failed. A further round would not
-    /// change the product, so terms can simply run them all.
-    fn exits_early(self) -> bool {
-        false
+    /// Whether the loop has a condition, and it has failed. A further round would not change
+    /// the product, so terms can simply run them all.
+    fn is_done(self) -> W::Bool {
+        W::Bool::from_bool(false)
     }
 
     /// The whole multiplication.
@@ -24,7 +24,7 @@ pub trait MulLoop<W: BitVector>: Copy {
         let (p, q) = p.paired(q);
         let mut state = Self::init(p, q);
         for i in 0..p.width() {
-            if state.exits_early() {
+            if state.is_done().decided() == Some(true) {
                 break;
             }
             state = state.step(i);
@@ -84,7 +84,7 @@ impl<W: BitVector> MulLoop<W> for OurMul<W> {
         Self(OurMulSimplified { p, q, acc_v, acc_m })
     }
 
-    fn exits_early(self) -> bool {
+    fn is_done(self) -> W::Bool {
         is_spent(self.0.p)
     }
 
@@ -161,7 +161,7 @@ impl<W: BitVector> MulLoop<W> for Union<W> {
         Self { p, q, acc }
     }
 
-    fn exits_early(self) -> bool {
+    fn is_done(self) -> W::Bool {
         is_spent(self.p)
     }
 
@@ -210,8 +210,8 @@ fn advanced<W: BitVector>(p: Tnum<W>, q: Tnum<W>) -> (Tnum<W>, Tnum<W>) {
     )
 }
 
-fn is_spent<W: BitVector>(p: Tnum<W>) -> bool {
-    p.greatest().is_zero().decided() == Some(true)
+fn is_spent<W: BitVector>(p: Tnum<W>) -> W::Bool {
+    p.greatest().is_zero()
 }
 
 fn zero<W: BitVector>(like: Tnum<W>) -> Tnum<W> {

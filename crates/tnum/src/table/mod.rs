@@ -122,9 +122,19 @@ macro_rules! operators {
 
             /// The abstract function on any word, terms included.
             pub fn plain<W: BitVector>(self, operands: &[Tnum<W>]) -> Partial<W> {
+                self.plain_with_check(operands).0
+            }
+
+            /// [`plain`](Self::plain), and whether the operator's own result was well formed.
+            #[inline(always)]
+            pub fn plain_with_check<W: BitVector>(
+                self,
+                operands: &[Tnum<W>],
+            ) -> (Partial<W>, W::Bool) {
                 match (self, operands) {
                     $((Self::$variant, &[$($operand),+]) => {
-                        operators!(@first $($core,)? $($twin,)? $public).into()
+                        let result = operators!(@first $($core,)? $($twin,)? $public);
+                        (result.into(), result.is_well_formed())
                     })+
                     _ => panic!("{self} takes {} operands", self.arity()),
                 }
