@@ -1,0 +1,137 @@
+//! Blocks, `if` and loops.
+
+use lang_c::ast::{BlockItem, ForInitializer, ForStatement, IfStatement, Statement};
+use lang_c::span::Node;
+
+use super::expressions::Syntax;
+use super::{Lowerer, Result};
+use crate::program::{Instruction, Label};
+
+/// What the three kinds of loop have in common.
+#[derive(Default)]
+struct LoopParts<'a> {
+    test_before: Option<&'a Syntax>,
+    step: Option<&'a Syntax>,
+    test_after: Option<&'a Syntax>,
+}
+
+impl Lowerer<'_> {
+    pub(super) fn block_items(&mut self, items: &[Node<BlockItem>]) -> Result<()> {
+        items.iter().try_for_each(|item| match &item.node {
+            BlockItem::Declaration(declaration) => self.declaration(declaration),
+            BlockItem::Statement(statement) => self.statement(statement),
+            BlockItem::StaticAssert(_) => Ok(()),
+        })
+    }
+
+    pub(super) fn statement(&mut self, syntax: &Node<Statement>) -> Result<()> {
+        self.move_to(syntax.span);
+        self.nested(|this| match &syntax.node {
+            Statement::Compound(items) => this.in_scope(|this| this.block_items(items)),
+            Statement::Expression(expression) => {
+                expression.iter().try_for_each(|inner| this.effects(inner))
+            }
+            Statement::If(inner) => this.in_scope(|this| this.if_statement(&inner.node)),
+            Statement::For(inner) => this.in_scope(|this| this.for_loop(&inner.node)),
+            Statement::While(Node { node, .. }) => {
+                let test_before = Some(&*node.expression);
+                this.any_loop(
+                    &node.statement,
+                    LoopParts {
+                        test_before,
+                        ..LoopParts::default()
+                    },
+                )
+            }
+            Statement::DoWhile(Node { node, .. }) => {
+                let test_after = Some(&*node.expression);
+                this.any_loop(
+                    &node.statement,
+                    LoopParts {
+                        test_after,
+                        ..LoopParts::default()
+                    },
+                )
+            }
+            Statement::Switch(inner) => this.in_scope(|this| this.switch(&inner.node)),
+            Statement::Labeled(inner) => {
+                this.label(&inner.node.label.node)?;
+                this.statement(&inner.node.statement)
+            }
+            Statement::Goto(label) => this.goto(&label.node.name),
+            Statement::Break => this.break_statement(),
+            Statement::Continue => this.continue_statement(),
+            Statement::Return(value) => this.return_statement(value.as_deref()),
+            Statement::Asm(_) => this.not_modelled("assembly"),
+        })
+    }
+
+    /// The body of an `if` or a loop is a block, with or without braces.
+    pub(super) fn substatement(&mut self, syntax: &Node<Statement>) -> Result<()> {
+        match syntax.node {
+            Statement::Compound(_) => self.statement(syntax),
+            _ => self.in_scope(|this| this.statement(syntax)),
+        }
+    }
+
+    fn jump_unless(&mut self, condition: &Syntax, label: Label) -> Result<()> {
+        let is_false = self.condition(condition)?.complement();
+        self.emit(Instruction::JumpIf(is_false.expression, label));
+        Ok(())
+    }
+
+    fn if_statement(&mut self, syntax: &IfStatement) -> Result<()> {
+        let (otherwise, end) = (self.new_label(), self.new_label());
+        self.jump_unless(&syntax.condition, otherwise)?;
+        self.substatement(&syntax.then_statement)?;
+        self.code
+            .extend([Instruction::Jump(end), Instruction::Label(otherwise)]);
+        if let Some(statement) = &syntax.else_statement {
+            self.substatement(statement)?;
+        }
+        self.emit(Instruction::Label(end));
+        Ok(())
+    }
+
+    fn for_loop(&mut self, syntax: &ForStatement) -> Result<()> {
+        match &syntax.initializer.node {
+            ForInitializer::Declaration(declaration) => self.declaration(declaration)?,
+            ForInitializer::Expression(expression) => self.effects(expression)?,
+            ForInitializer::Empty | ForInitializer::StaticAssert(_) => {}
+        }
+        let parts = LoopParts {
+            test_before: syntax.condition.as_deref(),
+            step: syntax.step.as_deref(),
+            test_after: None,
+        };
+        self.any_loop(&syntax.statement, parts)
+    }
+
+    fn any_loop(&mut self, body: &Node<Statement>, parts: LoopParts) -> Result<()> {
+        let location = self.here.clone();
+        let [head, next, end] = [(); 3].map(|()| self.new_label());
+        self.in_scope(|this| {
+            this.code
+                .extend([Instruction::EnterLoop(head), Instruction::Label(head)]);
+            parts
+                .test_before
+                .into_iter()
+                .try_for_each(|test| this.jump_unless(test, end))?;
+            let first_slot = this.slots.len();
+            this.in_loop(next, end, |this| this.substatement(body))?;
+            this.emit(Instruction::Label(next));
+            this.forget(first_slot..this.slots.len());
+            parts
+                .step
+                .into_iter()
+                .try_for_each(|step| this.effects(step))?;
+            parts
+                .test_after
+                .into_iter()
+                .try_for_each(|test| this.jump_unless(test, end))?;
+            this.code
+                .extend([Instruction::Repeat(head, location), Instruction::Label(end)]);
+            Ok(())
+        })
+    }
+}

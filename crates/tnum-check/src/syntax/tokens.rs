@@ -1,0 +1,220 @@
+//! Cuts preprocessed text into the pieces that the top level of a file is made of.
+//!
+//! The parser is given one piece at a time, so that what it cannot read costs only that piece.
+
+use std::sync::Arc;
+
+use crate::error::{Location, Unsupported};
+
+/// Stands between `?` and `:` where GNU C lets the middle operand be left out.
+pub(crate) const OMITTED_OPERAND: &str = "__tnum_omitted";
+
+/// Attributes that cannot change what a function computes.
+const HARMLESS_ATTRIBUTES: &str = "access aligned always_inline artificial cold const deprecated \
+    fallthrough flatten format gnu_inline hot leaf maybe_unused no_instrument_function noclone \
+    noinline nonnull noreturn nothrow pure unused used visibility warn_unused_result";
+
+/// A word, a literal, or one character of punctuation.
+#[derive(Clone)]
+pub(super) struct Token<'a> {
+    pub(super) text: &'a str,
+    /// Whether white space came before it.
+    pub(super) is_spaced: bool,
+    pub(super) location: Location,
+}
+
+/// A declaration or a function's definition.
+#[derive(Default)]
+pub(super) struct Piece<'a> {
+    pub(super) tokens: Vec<Token<'a>>,
+    pub(super) has_body: bool,
+    /// An attribute or assembly, which may give the piece another meaning than it seems to have.
+    pub(super) obstacle: Option<Unsupported>,
+}
+
+pub(super) fn pieces(text: &str) -> Vec<Piece<'_>> {
+    let tokens = tokenize(text);
+    let (mut pieces, mut piece) = (Vec::new(), Piece::default());
+    let (mut rest, mut depth, mut has_initializer) = (&tokens[..], 0usize, false);
+    while let [token, after @ ..] = rest {
+        rest = after;
+        let previous = piece.tokens.last().map(|token| token.text);
+        match token.text {
+            "__attribute__" | "__attribute" => {
+                rest = piece.skip_attributes(rest);
+                continue;
+            }
+            "asm" | "__asm" | "__asm__" => piece.obstruct(token, "assembly".to_owned()),
+            "=" if depth == 0 => has_initializer = true,
+            "{" | "(" | "[" => {
+                let opens_body = token.text == "{" && matches!(previous, None | Some(")"));
+                piece.has_body |= depth == 0 && opens_body && !has_initializer;
+                depth += 1;
+            }
+            "}" | ")" | "]" => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        piece.push(token.clone());
+        if depth == 0 && (token.text == ";" || piece.has_body) {
+            pieces.push(std::mem::take(&mut piece));
+            has_initializer = false;
+        }
+    }
+    pieces
+}
+
+impl<'a> Piece<'a> {
+    /// Adds a token, and respells the GNU forms that the parser lacks.
+    fn push(&mut self, mut token: Token<'a>) {
+        let previous = self.tokens.last().map_or("", |token| token.text);
+        match (previous, token.text) {
+            ("unsigned", "__int128") | ("__int128_t", "unsigned") => {
+                self.tokens.pop();
+                token.text = "__uint128_t";
+            }
+            ("signed" | "__signed__", "__int128") => {
+                self.tokens.pop();
+                token.text = "__int128_t";
+            }
+            (_, "__int128") => token.text = "__int128_t",
+            ("?", ":") => self.tokens.push(Token {
+                text: OMITTED_OPERAND,
+                ..token.clone()
+            }),
+            _ => {}
+        }
+
+        // What stood between two words may be gone.
+        let follows_word =
+            (self.tokens.last()).is_some_and(|last| last.text.ends_with(is_word_character));
+        token.is_spaced |= follows_word && token.text.starts_with(is_word_character);
+        self.tokens.push(token);
+    }
+
+    /// Passes `((name, name(arguments), ...))`.
+    fn skip_attributes<'t>(&mut self, mut rest: &'t [Token<'a>]) -> &'t [Token<'a>] {
+        let mut depth = 0;
+        while let [token, after @ ..] = rest {
+            rest = after;
+            match token.text {
+                "(" => depth += 1,
+                ")" if depth <= 1 => break,
+                ")" => depth -= 1,
+                name if depth == 2 && name != "," => {
+                    let name = name.trim_matches('_');
+                    if !HARMLESS_ATTRIBUTES.split(' ').any(|known| known == name) {
+                        self.obstruct(token, format!("the attribute `{name}`"));
+                    }
+                }
+                _ => {}
+            }
+        }
+        rest
+    }
+
+    fn obstruct(&mut self, token: &Token, construct: String) {
+        self.obstacle.get_or_insert_with(|| Unsupported {
+            location: token.location.clone(),
+            reason: format!("{construct} is not modelled"),
+        });
+    }
+
+    /// The word before the first parenthesis, which is a function's name in all but odd cases.
+    pub(super) fn likely_function(&self) -> Option<&Token<'a>> {
+        let parenthesis = self.tokens.iter().position(|token| token.text == "(")?;
+        self.tokens[..parenthesis].last()
+    }
+
+    /// How deep its brackets go.
+    pub(super) fn nesting(&self) -> usize {
+        let depths = self.tokens.iter().scan(0usize, |depth, token| {
+            match token.text {
+                "{" | "(" | "[" => *depth += 1,
+                "}" | ")" | "]" => *depth = depth.saturating_sub(1),
+                _ => {}
+            }
+            Some(*depth)
+        });
+        depths.max().unwrap_or(0)
+    }
+}
+
+fn is_word_character(c: char) -> bool {
+    c.is_ascii_alphanumeric() || c == '_' || c == '$' || !c.is_ascii()
+}
+
+fn tokenize(text: &str) -> Vec<Token<'_>> {
+    let mut tokens = Vec::new();
+    let mut location = Location::default();
+    for line in text.lines() {
+        if let Some(marker) = line_marker(line) {
+            location = marker;
+            continue;
+        }
+        let mut rest = if line.trim_start().starts_with('#') {
+            ""
+        } else {
+            line
+        };
+        while let trimmed = rest.trim_ascii_start()
+            && let Some(first) = trimmed.chars().next()
+        {
+            let length = match first {
+                '"' | '\'' => literal_length(trimmed, first),
+                _ if is_word_character(first) => {
+                    (trimmed.find(|c| !is_word_character(c))).unwrap_or(trimmed.len())
+                }
+                _ => 1,
+            };
+            tokens.push(Token {
+                text: &trimmed[..length],
+                is_spaced: trimmed.len() < rest.len() || rest.len() == line.len(),
+                location: location.clone(),
+            });
+            rest = &trimmed[length..];
+        }
+        location.line = location.line.saturating_add(1);
+    }
+    tokens
+}
+
+/// The length of the literal that `text` starts with, quotes included.
+fn literal_length(text: &str, quote: char) -> usize {
+    let mut is_escaped = false;
+    for (index, c) in text.char_indices().skip(1) {
+        if c == quote && !is_escaped {
+            return index + 1;
+        }
+        is_escaped = c == '\\' && !is_escaped;
+    }
+    text.len()
+}
+
+/// Reads `# 12 "name" flags`.
+fn line_marker(line: &str) -> Option<Location> {
+    let (number, rest) = line.strip_prefix("# ")?.split_once(' ')?;
+    let name = rest[..literal_length(rest, '"')].strip_prefix('"')?;
+    Some(Location {
+        file: unescaped(name.strip_suffix('"')?),
+        line: number.parse().ok()?,
+    })
+}
+
+fn unescaped(literal: &str) -> Arc<str> {
+    let (mut bytes, mut rest) = (Vec::new(), literal.as_bytes());
+    loop {
+        let (byte, after) = match rest {
+            [
+                b'\\',
+                a @ b'0'..=b'3',
+                b @ b'0'..=b'7',
+                c @ b'0'..=b'7',
+                after @ ..,
+            ] => ((a - b'0') << 6 | (b - b'0') << 3 | (c - b'0'), after),
+            [b'\\', byte, after @ ..] | [byte, after @ ..] => (*byte, after),
+            [] => return String::from_utf8_lossy(&bytes).into(),
+        };
+        bytes.push(byte);
+        rest = after;
+    }
+}
