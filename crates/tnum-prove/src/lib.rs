@@ -20,8 +20,13 @@
 //! });
 //! ```
 
+mod proof;
 mod solve;
 mod term;
 
+pub use proof::{
+    Claim, Counterexample, Error, Example, Fault, Job, Method, Observation, Options, Outcome,
+    Property, Row, observations, prove,
+};
 pub use solve::{Answer, Solver, SolverError, smt_script};
 pub use term::{Model, Term};

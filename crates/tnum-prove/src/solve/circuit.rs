@@ -117,7 +117,31 @@ impl Circuit {
             [Bit::TRUE, b] => b,
             _ if a == b => a,
             _ if a == !b => Bit::FALSE,
-            [a, b] => self.shared(Gate::And(a, b)),
+            [a, b] => (self.absorbed(a, b)).unwrap_or_else(|| self.shared(Gate::And(a, b))),
+        }
+    }
+
+    /// `older & newer`, where a look one gate into `newer` settles it. Tnums are full of these,
+    /// as in `value & mask` where `value` is `x & !mask`.
+    fn absorbed(&self, older: Bit, newer: Bit) -> Option<Bit> {
+        let Gate::And(x, y) = self.gates[newer.gate()] else {
+            return None;
+        };
+        let (known, other) = match self.gates[older.gate()] {
+            Gate::And(u, v) if !older.is_negated() => (u, v),
+            _ => (older, older),
+        };
+        let is_implied = |bit| [older, known, other].contains(&bit);
+        if is_implied(!x) || is_implied(!y) {
+            Some(if newer.is_negated() {
+                older
+            } else {
+                Bit::FALSE
+            })
+        } else if !newer.is_negated() && (x == older || y == older) {
+            Some(newer)
+        } else {
+            None
         }
     }
 

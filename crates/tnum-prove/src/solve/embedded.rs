@@ -16,13 +16,13 @@ impl cadical::Callbacks for Deadline {
     }
 }
 
-/// A solver that keeps its gates and what it has learnt from one query to the next.
+/// One query's gates and solver. Its methods give `None` where time or room runs out.
 pub(super) struct Embedded {
     circuit: Circuit,
     bits: FxHashMap<Term, Vec<Bit>>,
     bit_count: usize,
     variables: Vec<Term>,
-    /// Each gate's variable in the solver, or 0 while no query has needed it.
+    /// Each gate's variable in the solver, or 0 while no goal has needed it.
     numbers: Vec<i32>,
     last_number: i32,
     sat: cadical::Solver<Deadline>,
@@ -30,8 +30,10 @@ pub(super) struct Embedded {
 }
 
 impl Embedded {
-    pub(super) fn new(deadline: Deadline) -> Self {
-        let mut sat = cadical::Solver::new();
+    pub(super) fn new(goal_count: usize, deadline: Deadline) -> Self {
+        // Preprocessing does not pay over many short calls.
+        let config = if goal_count > 1 { "plain" } else { "default" };
+        let mut sat = cadical::Solver::with_config(config).unwrap_or_default();
         sat.set_callbacks(Some(deadline));
         Self {
             circuit: Circuit::new(),
@@ -45,24 +47,31 @@ impl Embedded {
         }
     }
 
-    /// Adds `assertions` for good, and solves.
-    pub(super) fn solve(&mut self, assertions: &[Term]) -> Answer {
-        let Some(literals) = self.literals(assertions) else {
-            return Answer::Unknown;
-        };
-        for literal in literals {
+    /// Looks for a model of `facts` in which some goal fails.
+    ///
+    /// The goals are tried in order, and each that holds becomes a fact for the rest. The solver
+    /// sees a gate only once a goal needs it, so the low bits of a sum are settled on their own.
+    pub(super) fn refute(mut self, facts: &[Term], goals: &[Term]) -> Option<Answer> {
+        self.blast(&[facts, goals].concat())?;
+        for &fact in facts {
+            let literal = self.encode(fact)?;
             self.sat.add_clause([literal]);
         }
-        match self.sat.solve() {
-            Some(true) => Answer::Sat(self.model()),
-            Some(false) => Answer::Unsat,
-            None => Answer::Unknown,
+        for &goal in goals {
+            let literal = self.encode(goal)?;
+            if self.deadline.has_passed() {
+                return None;
+            }
+            if self.sat.solve_with([-literal])? {
+                return Some(Answer::Sat(self.model()));
+            }
+            self.sat.add_clause([literal]);
         }
+        Some(Answer::Unsat)
     }
 
-    /// A literal for each condition, or `None` where time or room runs out.
-    fn literals(&mut self, conditions: &[Term]) -> Option<Vec<i32>> {
-        for term in Term::operands_first(conditions, |term| self.bits.contains_key(&term)) {
+    fn blast(&mut self, conditions: &[Term]) -> Option<()> {
+        for term in Term::operands_first(conditions, |_| false) {
             let is_full = self.circuit.gates.len() > MAX_GATES || self.bit_count > MAX_BITS;
             if is_full || self.deadline.has_passed() {
                 return None;
@@ -74,24 +83,24 @@ impl Embedded {
                 self.variables.push(term);
             }
         }
-        let outputs: Vec<_> = conditions.iter().map(|term| self.bits[term][0]).collect();
-        self.encode(&outputs)?;
-        let literals = outputs.iter().map(|&bit| literal(&self.numbers, bit));
-        Some(literals.collect())
+        self.numbers.resize(self.circuit.gates.len(), 0);
+        Some(())
     }
 
-    /// Gives the solver the gates that `outputs` depend on, and no others.
-    fn encode(&mut self, outputs: &[Bit]) -> Option<()> {
-        let gates = &self.circuit.gates;
-        self.numbers.resize(gates.len(), 0);
-        let mut needed = vec![false; gates.len()];
-        let mut pending = outputs.to_vec();
+    /// Gives the solver the gates that `condition` depends on, and returns its literal.
+    fn encode(&mut self, condition: Term) -> Option<i32> {
+        const QUEUED: i32 = -1;
+        let (gates, output) = (&self.circuit.gates, self.bits[&condition][0]);
+        let (mut needed, mut pending) = (Vec::new(), vec![output]);
         while let Some(bit) = pending.pop() {
-            if self.numbers[bit.gate()] == 0 && !std::mem::replace(&mut needed[bit.gate()], true) {
+            if self.numbers[bit.gate()] == 0 {
+                self.numbers[bit.gate()] = QUEUED;
+                needed.push(bit.gate());
                 pending.extend(gates[bit.gate()].inputs());
             }
         }
-        for index in (0..gates.len()).filter(|&index| needed[index]) {
+        needed.sort_unstable();
+        for index in needed {
             if self.last_number % 1024 == 0 && self.deadline.has_passed() {
                 return None;
             }
@@ -101,7 +110,7 @@ impl Embedded {
                 (self.sat).add_clause(clause.iter().map(|&bit| literal(&self.numbers, bit)));
             });
         }
-        Some(())
+        Some(literal(&self.numbers, output))
     }
 
     fn model(&self) -> Model {

@@ -13,6 +13,7 @@ use std::{fmt, io};
 pub use smt::smt_script;
 
 use crate::term::{Model, Term};
+use embedded::Embedded;
 
 /// What decides a query.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -83,11 +84,22 @@ impl Solver {
     ///
     /// `limit` covers encoding the query as well as solving it.
     pub fn solve(self, assertions: &[Term], limit: Duration) -> Result<Answer, SolverError> {
-        assert!(assertions.iter().all(|term| term.width() == 1));
-        let deadline = Deadline::after(limit);
+        self.refute(assertions, &[false.into()], Deadline::after(limit))
+    }
+
+    /// Asks whether `facts` can hold while one of `goals` fails.
+    pub(crate) fn refute(
+        self,
+        facts: &[Term],
+        goals: &[Term],
+        deadline: Deadline,
+    ) -> Result<Answer, SolverError> {
+        assert!(facts.iter().chain(goals).all(|term| term.width() == 1));
+        let assertions = refutation(facts, goals);
         let answer = match self {
-            Self::Cadical => embedded::Embedded::new(deadline).solve(assertions),
-            Self::Z3 | Self::Cvc5 => external::solve(self, assertions, deadline)?,
+            Self::Cadical => (Embedded::new(goals.len(), deadline).refute(facts, goals))
+                .unwrap_or(Answer::Unknown),
+            Self::Z3 | Self::Cvc5 => external::solve(self, &assertions, deadline)?,
         };
         match &answer {
             Answer::Sat(model) if !assertions.iter().all(|&term| model.holds(term)) => {
@@ -96,6 +108,11 @@ impl Solver {
             _ => Ok(answer),
         }
     }
+}
+
+/// The assertions that `facts` hold and one of `goals` fails.
+pub(crate) fn refutation(facts: &[Term], goals: &[Term]) -> Vec<Term> {
+    [facts, &[!Term::all(goals.iter().copied())]].concat()
 }
 
 impl fmt::Display for Solver {

@@ -6,11 +6,16 @@
 
 use std::cell::RefCell;
 use std::marker::PhantomData;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
 use super::{Node, Term};
+use crate::solve::Deadline;
+
+/// What [`within_budget`] allows: under a gigabyte.
+const MAX_TERMS: usize = 3_000_000;
 
 #[derive(Default)]
 struct Store {
@@ -20,6 +25,8 @@ struct Store {
     name_indices: FxHashMap<Rc<str>, u32>,
     scope: u32,
     scopes_opened: u32,
+    /// Set while [`within_budget`] runs.
+    deadline: Option<Deadline>,
 }
 
 thread_local! {
@@ -33,6 +40,12 @@ fn next_index<T>(items: &[T]) -> u32 {
 pub(super) fn intern(node: Node, width: u32) -> Term {
     assert!((1..=128).contains(&width), "a term of {width} bits");
     STORE.with_borrow_mut(|store| {
+        if let Some(deadline) = store.deadline
+            && store.entries.len().is_multiple_of(4096)
+            && (store.entries.len() > MAX_TERMS || deadline.has_passed())
+        {
+            resume_unwind(Box::new(OverBudget));
+        }
         *store.terms.entry((node, width as u8)).or_insert_with(|| {
             let term = Term {
                 index: next_index(&store.entries),
@@ -74,6 +87,23 @@ pub(crate) fn variable_name(index: u32) -> Rc<str> {
 
 pub(super) fn size() -> usize {
     STORE.with_borrow(|store| store.entries.len())
+}
+
+struct OverBudget;
+
+/// Runs `build`, unless its terms take too much time or room.
+///
+/// An operator has no way to return early, and at 128 bits some would make 10^8 terms, so it is
+/// stopped by unwinding.
+pub(crate) fn within_budget<T>(deadline: Deadline, build: impl FnOnce() -> T) -> Option<T> {
+    let outer = STORE.with_borrow_mut(|store| store.deadline.replace(deadline));
+    let built = catch_unwind(AssertUnwindSafe(build));
+    STORE.with_borrow_mut(|store| store.deadline = outer);
+    match built {
+        Ok(value) => Some(value),
+        Err(cause) if cause.is::<OverBudget>() => None,
+        Err(cause) => resume_unwind(cause),
+    }
 }
 
 /// Frees, when dropped, whatever was stored since it was opened.

@@ -73,6 +73,11 @@ impl BitVector for Term {
     fn shift_right_signed(self, count: u32) -> Self {
         self.unbounded_ashr(self.count(count))
     }
+    // As in the provided method, the count wraps at a power of two. Its two xors cost a solver
+    // three times as long.
+    fn shift_right_signed_by(self, count: Self) -> Self {
+        self.unbounded_ashr(count & count.low_bits(self.width().next_power_of_two().ilog2()))
+    }
     fn equals(self, rhs: Self) -> Self {
         self.binary(Binary::Equal, rhs)
     }

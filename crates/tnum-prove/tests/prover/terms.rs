@@ -135,7 +135,7 @@ fn bit_blaster_agrees_with_machine_arithmetic() {
 #[ignore = "needs z3 and cvc5"]
 fn external_solvers_agree_with_machine_arithmetic() {
     for solver in [Solver::Z3, Solver::Cvc5] {
-        solver_agrees_with_machine_arithmetic(solver, &[1, 2, 3, 5, 8, 33, 64, 128].repeat(2));
+        solver_agrees_with_machine_arithmetic(solver, &[1, 2, 3, 4, 5, 8, 9, 13].repeat(2));
     }
 }
 

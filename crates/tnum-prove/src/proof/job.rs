@@ -1,0 +1,145 @@
+//! Which proofs to try for an operator, and at which widths.
+
+use std::time::Instant;
+
+use tnum::Width;
+use tnum::internal::{Claim as Promise, Op};
+
+use super::attempt::Attempt;
+use super::operator::Operator;
+use super::{Claim, Error, Method, Options, Property, Row, exhaustive};
+use crate::{Solver, Term};
+
+/// The width at which the paper proves multiplication. Past it, the direct query soon takes hours.
+const DIRECT_MUL_WIDTH: u32 = 8;
+
+/// The proofs of one operator at one width, which no other job depends on.
+#[derive(Clone, Copy, Debug)]
+pub struct Job {
+    op: Op,
+    width: Width,
+    /// How to prove soundness, which optimality needs too.
+    soundness: Method,
+    properties: &'static [Property],
+}
+
+impl Job {
+    /// The jobs that prove the claims of `ops`, in the order of their rows.
+    pub fn plan(ops: &[Op], options: &Options) -> Vec<Self> {
+        use Property::{Optimal, Sound};
+        let mut jobs = Vec::new();
+        for &op in ops {
+            let (sound, optimal) = options
+                .width
+                .map_or(default_widths(op), |w| (w.get(), w.get()));
+            let mut add = |bits, soundness, properties| {
+                let width = Width::new(bits).expect("a width from the table or the options");
+                jobs.push(Self {
+                    op,
+                    width,
+                    soundness,
+                    properties,
+                });
+            };
+            if op.induction().is_some() {
+                let direct = options.width.map_or(DIRECT_MUL_WIDTH, Width::get);
+                if options.direct_only || direct <= DIRECT_MUL_WIDTH {
+                    add(direct, Method::Direct, &[Sound]);
+                }
+                if !options.direct_only {
+                    add(sound, Method::Induction, &[Sound]);
+                }
+            } else if enumerates(op, options) {
+                let width = options.width.map_or(exhaustive::DEFAULT_WIDTH, Width::get);
+                match op.claim() {
+                    Promise::Sound => add(width, Method::Exhaustive, &[Sound]),
+                    Promise::Optimal => add(width, Method::Exhaustive, &[Sound, Optimal]),
+                }
+            } else if options.direct_only || op.claim() == Promise::Sound {
+                add(sound, Method::Direct, &[Sound]);
+            } else if sound == optimal {
+                add(sound, Method::Direct, &[Sound, Optimal]);
+            } else {
+                add(sound, Method::Direct, &[Sound]);
+                add(optimal, Method::Direct, &[Optimal]);
+            }
+        }
+        jobs
+    }
+
+    /// The operator.
+    pub fn op(self) -> Op {
+        self.op
+    }
+
+    /// What the job's rows will be about.
+    pub fn claims(self) -> impl Iterator<Item = Claim> {
+        self.properties.iter().map(move |&property| Claim {
+            op: self.op,
+            property,
+            width: self.width,
+            method: self.method(property),
+        })
+    }
+
+    fn method(self, property: Property) -> Method {
+        match (property, self.soundness, self.op.witnesses()) {
+            (Property::Sound, method, _) | (_, method @ Method::Exhaustive, _) => method,
+            (Property::Optimal, _, Some(_)) => Method::Witnesses,
+            (Property::Optimal, _, None) => Method::Splitting,
+        }
+    }
+
+    /// Runs the proofs.
+    pub fn run(self, options: &Options) -> Result<Vec<Row>, Error> {
+        let Self { op, width, .. } = self;
+        let begin = || (Instant::now(), Attempt::new(op, op.name(), width, options));
+        let (mut start, mut attempt) = begin();
+        let soundness = Term::scope(|| attempt.soundness(self.soundness))?;
+        let mut rows = Vec::new();
+        for claim in self.claims() {
+            let (method, outcome) = match claim.property {
+                Property::Sound => (self.soundness, soundness.clone()),
+                Property::Optimal => Term::scope(|| attempt.optimality(claim.method, &soundness))?,
+            };
+            let time = start.elapsed();
+            rows.push(Row {
+                claim: Claim { method, ..claim },
+                outcome,
+                time,
+            });
+            (start, attempt) = begin();
+        }
+        Ok(rows)
+    }
+}
+
+/// Whoever names a solver or asks for its queries gets a solver's proof.
+fn enumerates(op: Op, options: &Options) -> bool {
+    let wants_queries =
+        options.direct_only || options.solver != Solver::Cadical || options.emit_smt.is_some();
+    let is_narrow = options
+        .width
+        .is_none_or(|width| width.get() <= exhaustive::MAX_WIDTH);
+    exhaustive::suits(op) && is_narrow && !wants_queries
+}
+
+/// The widths for soundness and for optimality: as wide as lets the whole table take a minute.
+fn default_widths(op: Op) -> (u32, u32) {
+    match op {
+        _ if exhaustive::suits(op) => (4, 4),
+        Op::Mul => (7, 6),
+        Op::BackMul => (6, 6),
+        Op::Square | Op::KernMul => (8, 8),
+        Op::BackAdd | Op::BackSubLhs | Op::BackSubRhs => (8, 4),
+        Op::ShlNuw | Op::ShlNsw | Op::ShlNuwNsw | Op::LshrExact | Op::AshrExact => (16, 8),
+        Op::BackShl | Op::BackLshr | Op::BackAshr => (16, 8),
+        Op::Sext => (16, 16),
+        Op::Popcount => (32, 16),
+        Op::Zext => (32, 32),
+        Op::AddNuwNsw | Op::SubNuwNsw => (64, 8),
+        Op::SaddSat | Op::SsubSat | Op::AddNsw | Op::SubNsw => (64, 16),
+        Op::Abdu | Op::Abds | Op::CheckedShl | Op::CheckedLshr | Op::CheckedAshr => (64, 32),
+        _ => (64, 64),
+    }
+}

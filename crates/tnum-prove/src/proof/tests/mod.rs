@@ -1,0 +1,213 @@
+//! Planted faults, each of which the prover must find.
+
+mod broken;
+
+use std::time::Duration;
+
+use tnum::internal::{Op, oracle};
+use tnum::{DynWord, Tnum, Width};
+
+use super::attempt::Attempt;
+use super::operator::Operator;
+use super::{Counterexample, Fault, Method, Options, Outcome, replay};
+use crate::solve::Deadline;
+use crate::{Solver, Term};
+use broken::Broken;
+
+fn attempt<T, O: Operator>(operator: O, width: u32, run: impl FnOnce(Attempt<O>) -> T) -> T {
+    let (options, width) = (Options::default(), Width::new(width).unwrap());
+    Term::scope(|| run(Attempt::new(operator, "test", width, &options)))
+}
+
+fn soundness(operator: impl Operator, width: u32, method: Method) -> Outcome {
+    attempt(operator, width, |attempt| attempt.soundness(method)).unwrap()
+}
+
+fn optimality(operator: impl Operator, width: u32, method: Method) -> (Method, Outcome) {
+    attempt(operator, width, |attempt| {
+        let soundness = attempt.soundness(Method::Direct).unwrap();
+        attempt.optimality(method, &soundness).unwrap()
+    })
+}
+
+fn refuted(outcome: Outcome) -> Counterexample {
+    match outcome {
+        Outcome::Refuted(example) => example,
+        other => panic!("{other:?}"),
+    }
+}
+
+/// Checks an example of unsoundness by the definition.
+fn confirm_unsound(operator: Broken, outcome: Outcome) -> Counterexample {
+    let example = refuted(outcome);
+    let Fault::Unsound { members, concrete } = &example.fault else {
+        panic!("{operator:?}: {example:?}");
+    };
+    let mut pairs = example.operands.iter().zip(members);
+    assert!(pairs.all(|(operand, &member)| operand.contains(member)));
+    assert_eq!(operator.original().concrete(members), (*concrete, true));
+    assert_eq!(operator.shipped(&example.operands), example.result);
+    assert!(!example.result.is_some_and(|tnum| tnum.contains(*concrete)));
+    example
+}
+
+/// Checks an example of imprecision against the oracle.
+fn confirm_imprecise(op: Op, outcome: Outcome) -> Counterexample {
+    let example = refuted(outcome);
+    let Fault::Imprecise { better } = example.fault else {
+        panic!("{op}: {example:?}");
+    };
+    let within = |a: Option<Tnum<DynWord>>, b: Option<_>| {
+        a.is_none_or(|a| b.is_some_and(|b| a.is_subset(b)))
+    };
+    assert!(within(oracle::best(op, &example.operands), better));
+    assert!(within(better, example.result) && better != example.result);
+    example
+}
+
+#[test]
+fn unsound_operators_are_refuted() {
+    for (operator, width) in [
+        (Broken::AddWithoutCarries, 64),
+        (Broken::SubAsAdd, 64),
+        (Broken::AndOfMasks, 64),
+        (Broken::OrTakesUnknownAsOne, 64),
+        (Broken::XorIgnoresRightMask, 64),
+        (Broken::AshrFillsMaskWithZeros, 32),
+        (Broken::ShlByLeastCount, 64),
+        (Broken::MulWithoutCrossTerms, 8),
+        (Broken::UdivOfLeastMembers, 8),
+    ] {
+        let example = confirm_unsound(operator, soundness(operator, width, Method::Direct));
+        assert!(example.bit.is_some(), "{operator:?}");
+    }
+}
+
+#[test]
+fn a_fault_at_bit_63_is_found_only_at_64_bits() {
+    let operator = Broken::AddKnowsBit63;
+    assert_eq!(soundness(operator, 63, Method::Direct), Outcome::Proved);
+    let example = confirm_unsound(operator, soundness(operator, 64, Method::Direct));
+    assert_eq!(example.bit, Some(63));
+}
+
+#[test]
+fn a_fault_on_one_operand_in_2_to_the_64_is_found() {
+    let operator = Broken::XorWrongOnce;
+    let example = confirm_unsound(operator, soundness(operator, 64, Method::Direct));
+    assert_eq!(example.operands[0].value().get(), broken::RARE);
+}
+
+#[test]
+fn a_wrongly_empty_result_is_refuted() {
+    let operator = Broken::AddNuwEmptyTooSoon;
+    let example = confirm_unsound(operator, soundness(operator, 64, Method::Direct));
+    assert_eq!((example.result, example.bit), (None, None));
+}
+
+#[test]
+fn an_ill_formed_result_is_refuted() {
+    let example = refuted(soundness(
+        Broken::AddLeavesValueUnmasked,
+        64,
+        Method::Direct,
+    ));
+    assert_eq!(example.fault, Fault::IllFormed);
+}
+
+#[test]
+fn broken_loops_are_refuted_under_induction() {
+    for operator in [
+        Broken::LoopWithoutJoin,
+        Broken::LoopSkipsRound40,
+        Broken::LoopExitsEarly,
+    ] {
+        confirm_unsound(operator, soundness(operator, 64, Method::Induction));
+    }
+    let below_the_fault = soundness(Broken::LoopSkipsRound40, 40, Method::Induction);
+    assert_eq!(below_the_fault, Outcome::Proved);
+}
+
+#[test]
+fn a_failed_induction_alone_refutes_nothing() {
+    let outcome = soundness(Broken::LoopWithWeakInvariant, 4, Method::Induction);
+    assert!(matches!(outcome, Outcome::Unknown(reason) if reason.contains("`exit`")));
+}
+
+#[test]
+fn sound_operators_wrongly_claimed_optimal_are_refuted() {
+    for (operator, bit) in [
+        (Broken::AddForgetsBit63, Some(63)),
+        (Broken::AndForgetsWhenUnknown, Some(0)),
+        (Broken::AddNuwNeverEmpty, None),
+    ] {
+        assert_eq!(soundness(operator, 64, Method::Direct), Outcome::Proved);
+        let (_, outcome) = optimality(operator, 64, Method::Witnesses);
+        assert_eq!(confirm_imprecise(operator.original(), outcome).bit, bit);
+    }
+    for op in Op::PUBLISHED {
+        for method in [Method::Splitting, Method::Exhaustive] {
+            confirm_imprecise(op, optimality(op, 4, method).1);
+        }
+    }
+}
+
+#[test]
+fn an_unsound_operator_is_not_optimal() {
+    let operator = Broken::AddWithoutCarries;
+    confirm_unsound(operator, optimality(operator, 8, Method::Witnesses).1);
+}
+
+#[test]
+fn witnesses_that_fall_short_give_way_to_splitting() {
+    let result = optimality(Broken::AddWithFewWitnesses, 8, Method::Witnesses);
+    assert_eq!(result, (Method::Splitting, Outcome::Proved));
+}
+
+#[test]
+fn enumeration_refutes_too() {
+    for operator in [Broken::UdivOfLeastMembers, Broken::AddNuwEmptyTooSoon] {
+        confirm_unsound(operator, soundness(operator, 4, Method::Exhaustive));
+    }
+}
+
+#[test]
+fn a_twin_that_differs_from_the_shipped_code_proves_nothing() {
+    let outcome = soundness(Broken::ShipsAnotherFunction, 64, Method::Direct);
+    assert!(matches!(outcome, Outcome::Unknown(reason) if reason.contains("disagree")));
+}
+
+#[test]
+#[ignore = "needs z3 and cvc5"]
+fn external_solvers_refute() {
+    for solver in [Solver::Z3, Solver::Cvc5] {
+        let options = Options {
+            solver,
+            ..Options::default()
+        };
+        let attempt = Attempt::new(
+            Broken::AddKnowsBit63,
+            "test",
+            Width::new(64).unwrap(),
+            &options,
+        );
+        confirm_unsound(
+            Broken::AddKnowsBit63,
+            attempt.soundness(Method::Direct).unwrap(),
+        );
+    }
+}
+
+#[test]
+fn terms_agree_with_native_execution() {
+    let deadline = Deadline::after(Duration::MAX);
+    for &op in Op::ALL {
+        // The others' terms grow with the square of the width, or faster.
+        let is_large = op.has_twin() || super::exhaustive::suits(op) || op.arity() == 3;
+        let widths: &[_] = if is_large { &[1, 5, 8] } else { &[1, 5, 8, 64] };
+        for width in widths.iter().map(|&bits| Width::new(bits).unwrap()) {
+            let found = Term::scope(|| replay::spot_check(op, width, 40, deadline));
+            assert_eq!(found.map(|input| input.operands), None, "{op}");
+        }
+    }
+}
