@@ -1,8 +1,272 @@
 //! `tnum prove`.
 
-#[derive(clap::Args)]
-pub struct Args {}
+mod json;
+mod text;
 
-pub fn run(_args: Args) -> anyhow::Result<crate::output::Status> {
-    anyhow::bail!("`tnum prove` is not implemented")
+use std::collections::BTreeMap;
+use std::io::Write;
+use std::num::NonZero;
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::mpsc;
+use std::time::{Duration, Instant};
+use std::{fs, thread};
+
+use anyhow::{Context, Result};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use tnum::Width;
+use tnum::internal::Op;
+use tnum_prove::{Job, Options, Outcome, Row, Solver};
+
+use crate::output::{self, Status};
+
+/// Prove the operators sound and optimal
+///
+/// Runs the library's own code on symbolic words, and has a solver look for operands that break
+/// each claim. Exits with 1 if a claim is refuted, and with 3 if one stays undecided.
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  tnum prove
+  tnum prove add union_mul --width 32
+  tnum prove our_mul --direct --width 6 --solver z3")]
+pub struct Args {
+    /// The operators to prove [default: all]
+    #[arg(value_name = "OP", value_parser = operator)]
+    ops: Vec<Op>,
+
+    /// The width in bits, from 1 to 128 [default: each operator's own, as --list shows]
+    #[arg(short, long, value_name = "W", value_parser = width)]
+    width: Option<Width>,
+
+    /// The time limit of each row
+    #[arg(long, value_name = "SECONDS", default_value = "120", value_parser = seconds)]
+    timeout: Duration,
+
+    /// The solver: cadical is built in, and the others must be on the PATH
+    #[arg(long, value_name = "NAME", default_value = "cadical", value_parser = solver())]
+    solver: Solver,
+
+    /// Also write each query to this folder, as SMT-LIB 2
+    #[arg(long, value_name = "DIR")]
+    emit_smt: Option<PathBuf>,
+
+    /// Prove only soundness, and only by one query over the whole operator
+    #[arg(long)]
+    direct: bool,
+
+    /// How many proofs to run at once [default: one for each core]
+    #[arg(short, long, value_name = "N")]
+    jobs: Option<NonZero<usize>>,
+
+    /// Show what would be proved, and stop
+    #[arg(long)]
+    list: bool,
+
+    /// Only find examples of the integers' laws that tnums do not obey
+    #[arg(long, conflicts_with_all = ["ops", "width", "emit_smt", "direct", "list"])]
+    observations: bool,
+
+    /// Print one JSON object a line
+    #[arg(long)]
+    json: bool,
 }
+
+fn operator(name: &str) -> Result<Op, String> {
+    Op::from_name(name).ok_or_else(|| {
+        let distance = |op: &&Op| strsim::damerau_levenshtein(&name.to_lowercase(), op.name());
+        let nearest = Op::ALL.iter().min_by_key(distance);
+        match nearest.filter(|op| distance(op) <= 2) {
+            Some(op) => format!("no such operator; did you mean `{op}`?"),
+            None => "no such operator; `tnum prove --list` names them all".to_owned(),
+        }
+    })
+}
+
+fn width(text: &str) -> Result<Width, &'static str> {
+    (text.parse().ok().and_then(Width::new)).ok_or("a width is a whole number from 1 to 128")
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let limit = (text.parse().ok()).and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    (limit.filter(|limit| !limit.is_zero())).ok_or("a time limit is a number of seconds above 0")
+}
+
+fn solver() -> impl TypedValueParser<Value = Solver> {
+    PossibleValuesParser::new(Solver::ALL.map(Solver::name)).try_map(|name| {
+        let found = Solver::ALL.into_iter().find(|solver| solver.name() == name);
+        found.ok_or("no such solver")
+    })
+}
+
+pub fn run(args: Args) -> Result<Status> {
+    let options = Options {
+        width: args.width,
+        direct_only: args.direct,
+        timeout: args.timeout,
+        solver: args.solver,
+        emit_smt: args.emit_smt.clone(),
+    };
+    let mut out = output::stdout();
+    let status = if args.observations {
+        observe(&mut out, &options, args.json)?
+    } else if args.list {
+        list(&mut out, &args.plan(&options), args.json)?
+    } else {
+        prove(&mut out, &args, &options)?
+    };
+    out.flush()?;
+    Ok(status)
+}
+
+impl Args {
+    fn plan(&self, options: &Options) -> Vec<Job> {
+        let mut ops = Vec::new();
+        for &op in if self.ops.is_empty() {
+            Op::ALL
+        } else {
+            &self.ops
+        } {
+            if !ops.contains(&op) {
+                ops.push(op);
+            }
+        }
+        Job::plan(&ops, options)
+    }
+}
+
+fn list(out: &mut impl Write, jobs: &[Job], json: bool) -> Result<Status> {
+    if !json {
+        text::write_heading(out, false)?;
+    }
+    for claim in jobs.iter().flat_map(|job| job.claims()) {
+        if json {
+            output::write_json(out, &json::Claim::from(claim))?;
+        } else {
+            text::write_claim(out, claim)?;
+        }
+    }
+    Ok(Status::Done)
+}
+
+fn observe(out: &mut impl Write, options: &Options, json: bool) -> Result<Status> {
+    let mut status = Status::Done;
+    for observation in tnum_prove::observations(options)? {
+        if json {
+            output::write_json(out, &json::Observation::from(&observation))?;
+        } else {
+            text::write_observation(out, &observation)?;
+        }
+        if observation.example.is_none() {
+            status = Status::Undecided;
+        }
+    }
+    Ok(status)
+}
+
+fn prove(out: &mut impl Write, args: &Args, options: &Options) -> Result<Status> {
+    if let Some(folder) = &options.emit_smt {
+        fs::create_dir_all(folder).with_context(|| format!("cannot make the folder {folder:?}"))?;
+    }
+    let (start, mut tally) = (Instant::now(), Tally::default());
+    let threads = args.jobs.or(thread::available_parallelism().ok());
+    in_parallel(
+        &args.plan(options),
+        options,
+        threads.map_or(1, NonZero::get),
+        |row| {
+            if args.json {
+                output::write_json(out, &json::Row::from(row))?;
+            } else {
+                if tally == Tally::default() {
+                    text::write_heading(out, true)?;
+                }
+                text::write_row(out, row)?;
+            }
+            tally.count(row);
+            Ok(out.flush()?)
+        },
+    )?;
+    let mut status = tally.status();
+    if !args.json {
+        if args.ops.is_empty() && !args.direct {
+            writeln!(out)?;
+            if observe(out, options, false)? != Status::Done && status == Status::Done {
+                status = Status::Undecided;
+            }
+        }
+        text::write_summary(out, &tally, start.elapsed())?;
+    }
+    Ok(status)
+}
+
+/// Runs the jobs, and reports their rows in order as they become known.
+fn in_parallel(
+    jobs: &[Job],
+    options: &Options,
+    threads: usize,
+    mut report: impl FnMut(&Row) -> Result<()>,
+) -> Result<()> {
+    let progress = output::progress(jobs.len() as u64);
+    progress.enable_steady_tick(Duration::from_millis(200));
+    let next = AtomicUsize::new(0);
+    let result = thread::scope(|scope| {
+        let (sender, receiver) = mpsc::channel();
+        for _ in 0..threads.min(jobs.len()) {
+            let (sender, next) = (sender.clone(), &next);
+            scope.spawn(move || {
+                // Sending fails once the reporter has stopped on an error.
+                while let index = next.fetch_add(1, Ordering::Relaxed)
+                    && let Some(job) = jobs.get(index)
+                    && sender.send((index, job.run(options))).is_ok()
+                {}
+            });
+        }
+        drop(sender);
+        let mut finished = BTreeMap::new();
+        for (index, job) in jobs.iter().enumerate() {
+            progress.set_message(job.op().name());
+            let rows = loop {
+                if let Some(rows) = finished.remove(&index) {
+                    break rows;
+                }
+                let (done, rows) = receiver.recv()?;
+                finished.insert(done, rows?);
+                progress.inc(1);
+            };
+            progress.suspend(|| rows.iter().try_for_each(&mut report))?;
+        }
+        Ok(())
+    });
+    progress.finish_and_clear();
+    result
+}
+
+#[derive(Default, PartialEq)]
+struct Tally {
+    proved: usize,
+    refuted: usize,
+    unknown: usize,
+    has_twins: bool,
+}
+
+impl Tally {
+    fn count(&mut self, row: &Row) {
+        self.has_twins |= row.claim.is_about_twin();
+        match row.outcome {
+            Outcome::Proved => self.proved += 1,
+            Outcome::Refuted(_) => self.refuted += 1,
+            Outcome::Unknown(_) => self.unknown += 1,
+        }
+    }
+
+    fn status(&self) -> Status {
+        match (self.refuted, self.unknown) {
+            (0, 0) => Status::Done,
+            (0, _) => Status::Undecided,
+            _ => Status::Refuted,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests;
