@@ -1,8 +1,8 @@
 //! Runs an installed SMT solver on a script.
 
-use std::fs;
-use std::io::{self, ErrorKind};
-use std::process::{Command, ExitStatus, Stdio};
+use std::fs::File;
+use std::io::{self, ErrorKind, Read, Seek, Write};
+use std::process::{Command, ExitStatus};
 
 use wait_timeout::ChildExt;
 
@@ -53,17 +53,23 @@ struct Run {
     errors: String,
 }
 
-/// `None` where time runs out. Files stand in for pipes, which could fill and block.
+/// `None` where time runs out.
+///
+/// Files stand in for pipes, which could fill and block. They have no names, and the solver has
+/// a time limit of its own, so that nothing stays behind for long if this process is killed.
 fn run(solver: Solver, script: &str, deadline: Deadline) -> Result<Option<Run>, SolverError> {
     let failed = |cause: io::Error| SolverError::Io { solver, cause };
-    let folder = tempfile::tempdir().map_err(failed)?;
-    let [query, output, errors] = ["query.smt2", "out", "err"].map(|name| folder.path().join(name));
-    fs::write(&query, script).map_err(failed)?;
+    let file = || tempfile::tempfile().map_err(failed);
+    let (mut query, output, errors) = (file()?, file()?, file()?);
+    (query
+        .write_all(script.as_bytes())
+        .and_then(|()| query.rewind()))
+    .map_err(failed)?;
     let mut child = Command::new(solver.name())
-        .arg(&query)
-        .stdin(Stdio::null())
-        .stdout(fs::File::create(&output).map_err(failed)?)
-        .stderr(fs::File::create(&errors).map_err(failed)?)
+        .args(arguments(solver, deadline))
+        .stdin(query)
+        .stdout(output.try_clone().map_err(failed)?)
+        .stderr(errors.try_clone().map_err(failed)?)
         .spawn()
         .map_err(|cause| match cause.kind() {
             ErrorKind::NotFound => SolverError::Missing(solver),
@@ -74,12 +80,34 @@ fn run(solver: Solver, script: &str, deadline: Deadline) -> Result<Option<Run>, 
         child.kill().and_then(|()| child.wait()).map_err(failed)?;
         return waited.map(|_| None).map_err(failed);
     };
-    let read = |path| fs::read(path).map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
     Ok(Some(Run {
         status,
         output: read(output).map_err(failed)?,
         errors: read(errors).map_err(failed)?,
     }))
+}
+
+/// To read SMT-LIB 2 from standard input, and to give up a little after the deadline.
+fn arguments(solver: Solver, deadline: Deadline) -> Vec<String> {
+    let seconds = deadline.remaining().as_secs() + 10;
+    let (flags, limit): (&[_], _) = match solver {
+        Solver::Z3 => (&["-in"], format!("-T:{seconds}")),
+        // By default cvc5 takes minutes to prove a 9-bit addition optimal.
+        _ => (
+            &["--lang=smt2", "--bitblast=eager"],
+            format!("--tlimit={seconds}000"),
+        ),
+    };
+    // z3 counts milliseconds in 32 bits.
+    let limit = (seconds < u64::from(u32::MAX) / 1000).then_some(limit);
+    flags.iter().map(ToString::to_string).chain(limit).collect()
+}
+
+fn read(mut file: File) -> io::Result<String> {
+    let mut bytes = Vec::new();
+    file.rewind()?;
+    file.read_to_end(&mut bytes)?;
+    Ok(String::from_utf8_lossy(&bytes).into_owned())
 }
 
 /// Reads `((x #b01) (y #x2f) (z (_ bv7 9)))`, in the order that was asked for.
