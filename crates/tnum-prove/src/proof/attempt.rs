@@ -6,10 +6,11 @@ use std::path::Path;
 
 use tnum::Width;
 
+use super::exhaustive::{self, Stop};
 use super::obligation::{self, Obligation};
 use super::operator::Operator;
 use super::replay::{self, Input};
-use super::{Error, Method, Options, Outcome, Property, exhaustive, witnesses};
+use super::{Error, Method, Options, Outcome, Property, witnesses};
 use crate::solve::{Deadline, refutation};
 use crate::term::within_budget;
 use crate::{Answer, Solver, smt_script};
@@ -44,6 +45,7 @@ impl<'a, O: Operator> Attempt<'a, O> {
         }
     }
 
+    /// By induction where `method` says so, and otherwise directly.
     pub(super) fn soundness(&self, method: Method) -> Result<Outcome, Error> {
         let Self {
             operator,
@@ -51,13 +53,11 @@ impl<'a, O: Operator> Attempt<'a, O> {
             deadline,
             ..
         } = *self;
-        if method == Method::Exhaustive {
-            return Ok(self.enumerate(Property::Sound));
-        }
         let direct = || vec![obligation::soundness(operator, width)];
         let verdict = match operator.induction() {
             Some(induction) if method == Method::Induction => {
-                self.discharge(Property::Sound, || induction(width))?
+                let plain = |operands: &[_]| operator.plain(operands).0;
+                self.discharge(Property::Sound, || induction(width, &plain))?
             }
             _ => self.discharge(Property::Sound, direct)?,
         };
@@ -80,17 +80,7 @@ impl<'a, O: Operator> Attempt<'a, O> {
     }
 
     /// Also gives the method that decided. `soundness` is the outcome at the same width.
-    pub(super) fn optimality(
-        &self,
-        method: Method,
-        soundness: &Outcome,
-    ) -> Result<(Method, Outcome), Error> {
-        if method == Method::Exhaustive {
-            return Ok(match soundness {
-                Outcome::Proved => (method, self.enumerate(Property::Optimal)),
-                _ => (method, soundness.clone()),
-            });
-        }
+    pub(super) fn optimality(&self, soundness: &Outcome) -> Result<(Method, Outcome), Error> {
         let Self {
             operator, width, ..
         } = *self;
@@ -116,11 +106,15 @@ impl<'a, O: Operator> Attempt<'a, O> {
         }
     }
 
-    fn enumerate(&self, property: Property) -> Outcome {
-        match exhaustive::counterexample(self.operator, property, self.width, self.deadline) {
-            Ok(found) => found.map_or(Outcome::Proved, Outcome::Refuted),
-            Err(exhaustive::OutOfTime) => self.gave_up(),
-        }
+    /// Soundness and optimality, with no solver.
+    pub(super) fn enumerate(&self) -> [Outcome; 2] {
+        let both = match exhaustive::sweep(self.operator, self.width, self.deadline) {
+            Ok(Some(imprecise)) => return [Outcome::Proved, Outcome::Refuted(imprecise)],
+            Ok(None) => Outcome::Proved,
+            Err(Stop::Unsound(example)) => Outcome::Refuted(*example),
+            Err(Stop::OutOfTime) => self.gave_up(),
+        };
+        [both.clone(), both]
     }
 
     fn spot_check(&self) -> Outcome {

@@ -1,9 +1,9 @@
-//! Proof by running the shipped code on every pair of operands.
+//! Proof by running the shipped code and the oracle on all operands.
 //!
 //! Division and the high half of a product unroll to circuits so large that this reaches wider
 //! words than a solver does, and sooner.
 
-use tnum::internal::{Op, Partial};
+use tnum::internal::Partial;
 use tnum::{DynWord, Tnum, Width};
 
 use super::obligation::excess;
@@ -12,86 +12,92 @@ use super::replay::Input;
 use super::{Counterexample, Fault, Property};
 use crate::solve::Deadline;
 
-/// The default width, with half a million pairs, and the greatest, with 43 million.
-pub(super) const DEFAULT_WIDTH: u32 = 6;
-pub(super) const MAX_WIDTH: u32 = 8;
-
-pub(super) fn suits(op: Op) -> bool {
-    matches!(
-        op,
-        Op::Mulhu
-            | Op::Mulhs
-            | Op::Udiv
-            | Op::Urem
-            | Op::Sdiv
-            | Op::Srem
-            | Op::CheckedUdiv
-            | Op::CheckedUrem
-            | Op::CheckedSdiv
-            | Op::CheckedSrem
-            | Op::UdivExact
-            | Op::SdivExact
-    )
+/// Why a sweep did not reach its end.
+pub(super) enum Stop {
+    Unsound(Box<Counterexample>),
+    OutOfTime,
 }
 
-pub(super) struct OutOfTime;
-
-/// The first pair that breaks the claim. For optimality, the operator must be sound.
-pub(super) fn counterexample(
+/// Shows the operator sound, and gives the first operands on which it is not optimal.
+pub(super) fn sweep(
     operator: impl Operator,
-    property: Property,
     width: Width,
     deadline: Deadline,
-) -> Result<Option<Counterexample>, OutOfTime> {
-    let tnums: Vec<_> = Tnum::unknown_with_width(width).subsets().collect();
-    for &a in &tnums {
+) -> Result<Option<Counterexample>, Stop> {
+    let tnums = |_| Tnum::unknown_with_width(width).subsets();
+    let mut imprecise = None;
+    let mut compare = |operands: &[Tnum<DynWord>]| {
         if deadline.has_passed() {
-            return Err(OutOfTime);
+            return Some(Stop::OutOfTime);
         }
-        let found = tnums.iter().find_map(|&b| match property {
-            Property::Sound => unsoundness(operator, [a, b]),
-            Property::Optimal => imprecision(operator, [a, b]),
-        });
-        if found.is_some() {
-            return Ok(found);
+        let (result, best) = (operator.shipped(operands), operator.best(operands));
+        if !covers(result, best) {
+            return Some(Stop::Unsound(unsoundness(operator, operands).into()));
         }
-    }
-    Ok(None)
+        if imprecise.is_none() && result != best {
+            imprecise = result.map(|result| imprecision(operands, result, best));
+        }
+        None
+    };
+    let arity = operator.operands().len();
+    let stop = find_in_tuples(arity, &tnums, &mut Vec::new(), &mut compare);
+    stop.map_or(Ok(imprecise), Err)
 }
 
-fn unsoundness(operator: impl Operator, operands: [Tnum<DynWord>; 2]) -> Option<Counterexample> {
-    let (result, best) = (operator.shipped(&operands), operator.best(&operands));
-    let is_sound = match result {
+/// Extends `prefix` to `length` in every way that each place's `choices` allow, until `test` finds
+/// something.
+fn find_in_tuples<T, Choices: Iterator<Item = T>, Found>(
+    length: usize,
+    choices: &impl Fn(usize) -> Choices,
+    prefix: &mut Vec<T>,
+    test: &mut impl FnMut(&[T]) -> Option<Found>,
+) -> Option<Found> {
+    if prefix.len() == length {
+        return test(prefix);
+    }
+    choices(prefix.len()).find_map(|choice| {
+        prefix.push(choice);
+        let found = find_in_tuples(length, choices, prefix, test);
+        prefix.pop();
+        found
+    })
+}
+
+/// Whether `result` is well formed, and holds all of `best`.
+fn covers(result: Option<Tnum<DynWord>>, best: Option<Tnum<DynWord>>) -> bool {
+    match result {
         Some(tnum) => Tnum::new(tnum.value(), tnum.mask())
             .is_some_and(|tnum| best.is_none_or(|best| best.is_subset(tnum))),
         None => best.is_none(),
-    };
-    if is_sound {
-        return None;
     }
-    let [a, b] = operands;
-    let mut pairs = a
-        .members()
-        .flat_map(|x| b.members().map(move |y| vec![x, y]));
-    let missed = pairs.find_map(|members| {
-        let operands = operands.to_vec();
-        Input { operands, members }.replay(operator, Property::Sound)
-    });
-    Some(missed.unwrap_or(Counterexample {
-        operands: operands.to_vec(),
-        result,
-        fault: Fault::IllFormed,
-        bit: None,
-    }))
 }
 
-fn imprecision(operator: impl Operator, operands: [Tnum<DynWord>; 2]) -> Option<Counterexample> {
-    let (result, better) = (operator.shipped(&operands)?, operator.best(&operands));
+/// For operands whose result fails [`covers`].
+fn unsoundness(operator: impl Operator, operands: &[Tnum<DynWord>]) -> Counterexample {
+    let members = |index: usize| operands[index].members();
+    let mut replay = |members: &[DynWord]| {
+        let (operands, members) = (operands.to_vec(), members.to_vec());
+        Input { operands, members }.replay(operator, Property::Sound)
+    };
+    let missed = find_in_tuples(operands.len(), &members, &mut Vec::new(), &mut replay);
+    missed.unwrap_or_else(|| Counterexample {
+        operands: operands.to_vec(),
+        result: operator.shipped(operands),
+        fault: Fault::IllFormed,
+        bit: None,
+    })
+}
+
+fn imprecision(
+    operands: &[Tnum<DynWord>],
+    result: Tnum<DynWord>,
+    better: Option<Tnum<DynWord>>,
+) -> Counterexample {
     let loose_bits = |best| excess(result.into(), Partial::from(best)).get();
-    (Some(result) != better).then(|| Counterexample {
+    Counterexample {
         operands: operands.to_vec(),
         result: Some(result),
         fault: Fault::Imprecise { better },
         bit: better.map(|best| loose_bits(best).trailing_zeros()),
-    })
+    }
 }

@@ -5,14 +5,16 @@
 //! the product in the result. No query holds more than a few additions.
 
 use tnum::internal::loops::{Bitwise, MulLoop, OurMul, OurMulSimplified, Union};
-use tnum::internal::{BitVector, Op};
+use tnum::internal::{BitVector, Op, Partial};
 use tnum::{Tnum, Width};
 
-use super::obligation::{Obligation, Symbols, each_bit_clear};
+use super::obligation::{Obligation, Symbols, each_bit_clear, excess};
 use crate::Term;
 
-/// Gives the obligations for a width.
-pub(super) type Induction = fn(Width) -> Vec<Obligation>;
+/// Gives the obligations for a width, and for the operator that is to be proved.
+pub(super) type Induction = fn(Width, Plain) -> Vec<Obligation>;
+
+type Plain<'a> = &'a dyn Fn(&[Tnum<Term>]) -> Partial<Term>;
 
 pub(super) fn of(op: Op) -> Option<Induction> {
     Some(match op {
@@ -76,7 +78,7 @@ fn all_zero(words: Vec<Term>) -> Vec<Term> {
     words.into_iter().flat_map(each_bit_clear).collect()
 }
 
-pub(super) fn obligations<L: Invariant>(width: Width) -> Vec<Obligation> {
+pub(super) fn obligations<L: Invariant>(width: Width, operator: Plain) -> Vec<Obligation> {
     let word = |name: &str| Term::variable(name, width.get());
     let state = L::arbitrary(|name| Symbols::new(&[name], width).operands[0]);
     let [x, y, sum, known, unknown] = ["x", "y", "sum", "known", "unknown"].map(word);
@@ -93,7 +95,7 @@ pub(super) fn obligations<L: Invariant>(width: Width) -> Vec<Obligation> {
         ..Obligation::new(name, goals)
     };
 
-    let mut obligations = ends::<L>(width);
+    let mut obligations = ends::<L>(width, operator);
     for index in 0..width.get() {
         let next = state.step(index);
         let mut goals = all_zero(next.invariant(state.concrete_round(concrete, index)));
@@ -116,8 +118,9 @@ pub(super) fn obligations<L: Invariant>(width: Width) -> Vec<Obligation> {
     obligations
 }
 
-/// The invariant holds at the start, and the long multiplication ends with the product.
-fn ends<L: Invariant>(width: Width) -> Vec<Obligation> {
+/// The invariant holds at the start, the long multiplication ends with the product, and the
+/// operator returns what the loop ends with.
+fn ends<L: Invariant>(width: Width, operator: Plain) -> Vec<Obligation> {
     let input = Symbols::new(&["a", "b"], width);
     let (x, y) = (input.members[0], input.members[1]);
     let [sum, known, unknown] = [x.zero(); 3];
@@ -137,11 +140,16 @@ fn ends<L: Invariant>(width: Width) -> Vec<Obligation> {
         vec![concrete.sum ^ x.wrapping_mul(y)],
         state.at_end(concrete),
     ];
-    let product = Obligation {
+    let lost = excess(state.finish().into(), operator(&input.operands));
+    let structural = |name, words| Obligation {
         is_structural: true,
-        ..Obligation::new("product", all_zero(differences.concat()))
+        ..Obligation::new(name, all_zero(words))
     };
-    vec![base, product]
+    vec![
+        base,
+        structural("product", differences.concat()),
+        structural("loop", vec![lost]),
+    ]
 }
 
 impl<const NAIVE: bool> Invariant for Bitwise<Term, NAIVE> {

@@ -7,11 +7,9 @@ use tnum::internal::{Claim as Promise, Op};
 
 use super::attempt::Attempt;
 use super::operator::Operator;
-use super::{Claim, Error, Method, Options, Property, Row, exhaustive};
+use super::reach::{DIRECT_MUL_WIDTH, ENUMERATED_TRITS, MAX_ENUMERATED_TRITS, Reach};
+use super::{Claim, Error, Method, Options, Property, Row};
 use crate::{Solver, Term};
-
-/// The width at which the paper proves multiplication. Past it, the direct query soon takes hours.
-const DIRECT_MUL_WIDTH: u32 = 8;
 
 /// The proofs of one operator at one width, which no other job depends on.
 #[derive(Clone, Copy, Debug)]
@@ -29,9 +27,10 @@ impl Job {
         use Property::{Optimal, Sound};
         let mut jobs = Vec::new();
         for &op in ops {
+            let reach = Reach::of(op);
             let (sound, optimal) = options
                 .width
-                .map_or(default_widths(op), |w| (w.get(), w.get()));
+                .map_or(reach.solver_widths(), |w| (w.get(), w.get()));
             let mut add = |bits, soundness, properties| {
                 let width = Width::new(bits).expect("a width from the table or the options");
                 jobs.push(Self {
@@ -49,8 +48,9 @@ impl Job {
                 if !options.direct_only {
                     add(sound, Method::Induction, &[Sound]);
                 }
-            } else if enumerates(op, options) {
-                let width = options.width.map_or(exhaustive::DEFAULT_WIDTH, Width::get);
+            } else if reach == Reach::Enumeration
+                && let Some(width) = enumerated_width(op, options)
+            {
                 match op.claim() {
                     Promise::Sound => add(width, Method::Exhaustive, &[Sound]),
                     Promise::Optimal => add(width, Method::Exhaustive, &[Sound, Optimal]),
@@ -95,12 +95,22 @@ impl Job {
         let Self { op, width, .. } = self;
         let begin = || (Instant::now(), Attempt::new(op, op.name(), width, options));
         let (mut start, mut attempt) = begin();
+        if self.soundness == Method::Exhaustive {
+            // One sweep decides both properties, so each row has its whole time.
+            let (outcomes, time) = (attempt.enumerate(), start.elapsed());
+            let row = |(claim, outcome)| Row {
+                claim,
+                outcome,
+                time,
+            };
+            return Ok(self.claims().zip(outcomes).map(row).collect());
+        }
         let soundness = Term::scope(|| attempt.soundness(self.soundness))?;
         let mut rows = Vec::new();
         for claim in self.claims() {
             let (method, outcome) = match claim.property {
                 Property::Sound => (self.soundness, soundness.clone()),
-                Property::Optimal => Term::scope(|| attempt.optimality(claim.method, &soundness))?,
+                Property::Optimal => Term::scope(|| attempt.optimality(&soundness))?,
             };
             let time = start.elapsed();
             rows.push(Row {
@@ -115,31 +125,10 @@ impl Job {
 }
 
 /// Whoever names a solver or asks for its queries gets a solver's proof.
-fn enumerates(op: Op, options: &Options) -> bool {
+fn enumerated_width(op: Op, options: &Options) -> Option<u32> {
     let wants_queries =
         options.direct_only || options.solver != Solver::Cadical || options.emit_smt.is_some();
-    let is_narrow = options
-        .width
-        .is_none_or(|width| width.get() <= exhaustive::MAX_WIDTH);
-    exhaustive::suits(op) && is_narrow && !wants_queries
-}
-
-/// The widths for soundness and for optimality: as wide as lets the whole table take a minute.
-fn default_widths(op: Op) -> (u32, u32) {
-    match op {
-        _ if exhaustive::suits(op) => (4, 4),
-        Op::Mul => (7, 6),
-        Op::BackMul => (6, 6),
-        Op::Square | Op::KernMul => (8, 8),
-        Op::BackAdd | Op::BackSubLhs | Op::BackSubRhs => (8, 4),
-        Op::ShlNuw | Op::ShlNsw | Op::ShlNuwNsw | Op::LshrExact | Op::AshrExact => (16, 8),
-        Op::BackShl | Op::BackLshr | Op::BackAshr => (16, 8),
-        Op::Sext => (16, 16),
-        Op::Popcount => (32, 16),
-        Op::Zext => (32, 32),
-        Op::AddNuwNsw | Op::SubNuwNsw => (64, 8),
-        Op::SaddSat | Op::SsubSat | Op::AddNsw | Op::SubNsw => (64, 16),
-        Op::Abdu | Op::Abds | Op::CheckedShl | Op::CheckedLshr | Op::CheckedAshr => (64, 32),
-        _ => (64, 64),
-    }
+    let arity = op.arity() as u32;
+    let width = options.width.map_or(ENUMERATED_TRITS / arity, Width::get);
+    (width * arity <= MAX_ENUMERATED_TRITS && !wants_queries).then_some(width)
 }

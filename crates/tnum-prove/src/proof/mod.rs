@@ -7,6 +7,7 @@ mod job;
 mod obligation;
 mod observations;
 mod operator;
+mod reach;
 mod replay;
 mod report;
 #[cfg(test)]

@@ -1,5 +1,7 @@
 //! Solves with the SAT solver that is linked in.
 
+use std::time::Duration;
+
 use rustc_hash::FxHashMap;
 
 use super::circuit::{Bit, Circuit};
@@ -124,6 +126,12 @@ impl Embedded {
         let variables = self.variables.iter();
         variables.map(|&v| (v, value(&self.bits[&v]))).collect()
     }
+}
+
+/// How many gates `terms` take, or a number past the limit.
+pub(crate) fn gate_count(terms: &[Term]) -> usize {
+    let mut query = Embedded::new(terms.len(), Deadline::after(Duration::MAX));
+    (query.blast(terms)).map_or(MAX_GATES + 1, |()| query.circuit.gates.len())
 }
 
 fn literal(numbers: &[i32], bit: Bit) -> i32 {

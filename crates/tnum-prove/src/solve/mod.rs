@@ -10,6 +10,7 @@ use std::process::ExitStatus;
 use std::time::{Duration, Instant};
 use std::{fmt, io};
 
+pub(crate) use embedded::gate_count;
 pub use smt::smt_script;
 
 use crate::term::{Model, Term};

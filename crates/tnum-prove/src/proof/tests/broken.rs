@@ -30,6 +30,7 @@ pub(super) enum Broken {
     LoopWithoutJoin,
     LoopSkipsRound40,
     LoopExitsEarly,
+    IsNotItsLoop,
     // Sound, and not optimal.
     AddForgetsBit63,
     AndForgetsWhenUnknown,
@@ -54,7 +55,7 @@ impl Broken {
             XorIgnoresRightMask | XorWrongOnce => Op::Xor,
             AshrFillsMaskWithZeros => Op::Ashr,
             ShlByLeastCount => Op::Shl,
-            MulWithoutCrossTerms => Op::Mul,
+            MulWithoutCrossTerms | IsNotItsLoop => Op::Mul,
             UdivOfLeastMembers => Op::Udiv,
             LoopWithoutJoin | LoopSkipsRound40 | LoopExitsEarly | LoopWithWeakInvariant => {
                 Op::UnionMul
@@ -82,7 +83,9 @@ impl Broken {
                 Tnum::masked(right.value(), right.mask() & (a >> b).mask())
             }
             ShlByLeastCount => a << Tnum::constant(bv),
-            MulWithoutCrossTerms => Tnum::masked(av.wrapping_mul(bv), am.wrapping_mul(bm)),
+            MulWithoutCrossTerms | IsNotItsLoop => {
+                Tnum::masked(av.wrapping_mul(bv), am.wrapping_mul(bm))
+            }
             UdivOfLeastMembers => Tnum::masked(av.quotient(bv), am | bm),
             LoopWithoutJoin => Loop::<W, WITHOUT_JOIN>::run(a, b),
             LoopSkipsRound40 => Loop::<W, SKIPS_ROUND>::run(a, b),
@@ -141,6 +144,7 @@ impl Operator for Broken {
             LoopSkipsRound40 => induction::obligations::<Loop<Term, SKIPS_ROUND>>,
             LoopExitsEarly => induction::obligations::<Loop<Term, EXITS_EARLY>>,
             LoopWithWeakInvariant => induction::obligations::<Loop<Term, WEAK_INVARIANT>>,
+            IsNotItsLoop => induction::obligations::<Union<Term>>,
             _ => return None,
         })
     }

@@ -9,6 +9,7 @@ use tnum::{DynWord, Tnum, Width};
 
 use super::attempt::Attempt;
 use super::operator::Operator;
+use super::reach::Reach;
 use super::{Counterexample, Fault, Method, Options, Outcome, replay};
 use crate::solve::Deadline;
 use crate::{Solver, Term};
@@ -23,11 +24,15 @@ fn soundness(operator: impl Operator, width: u32, method: Method) -> Outcome {
     attempt(operator, width, |attempt| attempt.soundness(method)).unwrap()
 }
 
-fn optimality(operator: impl Operator, width: u32, method: Method) -> (Method, Outcome) {
+fn optimality(operator: impl Operator, width: u32) -> (Method, Outcome) {
     attempt(operator, width, |attempt| {
         let soundness = attempt.soundness(Method::Direct).unwrap();
-        attempt.optimality(method, &soundness).unwrap()
+        attempt.optimality(&soundness).unwrap()
     })
+}
+
+fn enumeration(operator: impl Operator, width: u32) -> [Outcome; 2] {
+    attempt(operator, width, |attempt| attempt.enumerate())
 }
 
 fn refuted(outcome: Outcome) -> Counterexample {
@@ -129,6 +134,12 @@ fn broken_loops_are_refuted_under_induction() {
 }
 
 #[test]
+fn a_sound_loop_proves_nothing_of_another_operator() {
+    let operator = Broken::IsNotItsLoop;
+    confirm_unsound(operator, soundness(operator, 8, Method::Induction));
+}
+
+#[test]
 fn a_failed_induction_alone_refutes_nothing() {
     let outcome = soundness(Broken::LoopWithWeakInvariant, 4, Method::Induction);
     assert!(matches!(outcome, Outcome::Unknown(reason) if reason.contains("`exit`")));
@@ -142,32 +153,54 @@ fn sound_operators_wrongly_claimed_optimal_are_refuted() {
         (Broken::AddNuwNeverEmpty, None),
     ] {
         assert_eq!(soundness(operator, 64, Method::Direct), Outcome::Proved);
-        let (_, outcome) = optimality(operator, 64, Method::Witnesses);
+        let (_, outcome) = optimality(operator, 64);
         assert_eq!(confirm_imprecise(operator.original(), outcome).bit, bit);
     }
     for op in Op::PUBLISHED {
-        for method in [Method::Splitting, Method::Exhaustive] {
-            confirm_imprecise(op, optimality(op, 4, method).1);
-        }
+        confirm_imprecise(op, optimality(op, 4).1);
+        let [sound, optimal] = enumeration(op, 4);
+        assert_eq!(sound, Outcome::Proved);
+        confirm_imprecise(op, optimal);
     }
 }
 
 #[test]
 fn an_unsound_operator_is_not_optimal() {
     let operator = Broken::AddWithoutCarries;
-    confirm_unsound(operator, optimality(operator, 8, Method::Witnesses).1);
+    confirm_unsound(operator, optimality(operator, 8).1);
 }
 
 #[test]
 fn witnesses_that_fall_short_give_way_to_splitting() {
-    let result = optimality(Broken::AddWithFewWitnesses, 8, Method::Witnesses);
+    let result = optimality(Broken::AddWithFewWitnesses, 8);
     assert_eq!(result, (Method::Splitting, Outcome::Proved));
 }
 
 #[test]
 fn enumeration_refutes_too() {
     for operator in [Broken::UdivOfLeastMembers, Broken::AddNuwEmptyTooSoon] {
-        confirm_unsound(operator, soundness(operator, 4, Method::Exhaustive));
+        for outcome in enumeration(operator, 4) {
+            confirm_unsound(operator, outcome);
+        }
+    }
+}
+
+#[test]
+fn enumeration_takes_any_number_of_operands() {
+    for op in [Op::Popcount, Op::BackAdd] {
+        assert_eq!(enumeration(op, 3), [Outcome::Proved, Outcome::Proved]);
+    }
+    let [_, optimal] = enumeration(Op::BackMul, 3);
+    confirm_imprecise(Op::BackMul, optimal);
+}
+
+#[test]
+fn the_estimate_for_a_new_row_tells_sums_from_products() {
+    for op in [Op::Xor, Op::Add, Op::Shl, Op::SaddSat, Op::AssumeSlt] {
+        assert_eq!(Reach::estimated(op), Reach::Solver(64, 8), "{op}");
+    }
+    for op in [Op::Mul, Op::Mulhu, Op::Urem, Op::ShlNuw, Op::BackAdd] {
+        assert_eq!(Reach::estimated(op), Reach::Enumeration, "{op}");
     }
 }
 
@@ -203,7 +236,7 @@ fn terms_agree_with_native_execution() {
     let deadline = Deadline::after(Duration::MAX);
     for &op in Op::ALL {
         // The others' terms grow with the square of the width, or faster.
-        let is_large = op.has_twin() || super::exhaustive::suits(op) || op.arity() == 3;
+        let is_large = op.has_twin() || Reach::of(op) == Reach::Enumeration || op.arity() == 3;
         let widths: &[_] = if is_large { &[1, 5, 8] } else { &[1, 5, 8, 64] };
         for width in widths.iter().map(|&bits| Width::new(bits).unwrap()) {
             let found = Term::scope(|| replay::spot_check(op, width, 40, deadline));
