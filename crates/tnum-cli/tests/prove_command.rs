@@ -130,6 +130,8 @@ fn bad_usage_names_its_cause() {
         ("--width 0", "from 1 to 128"),
         ("--width 129", "from 1 to 128"),
         ("--timeout 0", "above 0"),
+        ("--width -1", "from 1 to 128"),
+        ("--timeout -1", "above 0"),
         ("--timeout nan", "above 0"),
         ("--solver yices", "cadical, z3, cvc5"),
         ("add --observations", "cannot be used with"),
@@ -161,6 +163,19 @@ fn queries_are_written_and_overwrite_nothing() {
     assert_eq!(fs::read_to_string(&path).unwrap(), "mine");
 }
 
+/// The second proof would run for days.
+#[test]
+fn a_closed_pipe_ends_the_proofs_under_way() {
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let output = std::process::Command::new(env!("CARGO_BIN_EXE_tnum"))
+        .args("prove add kern_mul --width 32 --timeout inf --jobs 2".split(' '))
+        .stdout(writer)
+        .output()
+        .unwrap();
+    assert!(output.status.success() && output.stderr.is_empty());
+}
+
 #[test]
 fn a_missing_solver_is_named() {
     let empty = tempfile::tempdir().unwrap();
@@ -186,7 +201,7 @@ fn a_failing_solver_proves_nothing() {
             "do not satisfy",
         ),
         ("echo unknown", 3, "the solver gave up"),
-        ("exec /bin/sleep 60", 3, "no answer in 2 s"),
+        ("exec /bin/sleep 60", 3, "no answer in 0.1 s"),
     ] {
         Command::new("sh")
             .args(["-c", install])
@@ -194,7 +209,12 @@ fn a_failing_solver_proves_nothing() {
             .arg(script)
             .assert()
             .success();
-        let mut command = prove("neg --width 8 --solver z3 --timeout 2");
+        let limit = if script.contains("sleep") {
+            "0.1"
+        } else {
+            "inf"
+        };
+        let mut command = prove(&format!("neg --width 8 --solver z3 --timeout {limit}"));
         let (out, errors) = run(command.env("PATH", folder.path()), code);
         assert!(
             format!("{out}{errors}").contains(message),
@@ -203,48 +223,48 @@ fn a_failing_solver_proves_nothing() {
     }
 }
 
-/// Each line of the page's table stands for rows of the default run.
+/// The default plan as Markdown, with a line for each set of operators that are proved alike.
+fn table_of_default_plan() -> String {
+    let plan = rows("--list", 0);
+    let mut lines: Vec<(Vec<String>, String)> = Vec::new();
+    for claims in plan.chunk_by(|a, b| a["op"] == b["op"]) {
+        let cells = ["sound", "optimal"].map(|property| {
+            let claims = claims.iter().filter(|row| row["property"] == property);
+            let proofs = claims.map(|row| {
+                let twin = if row["twin"] == true { " (twin)" } else { "" };
+                format!("{} {}{twin}", row["width"], row["method"].as_str().unwrap())
+            });
+            (proofs.reduce(|a, b| format!("{a}, {b}"))).unwrap_or("not claimed".to_owned())
+        });
+        let op = format!("`{}`", claims[0]["op"].as_str().unwrap());
+        let cells = cells.join(" | ");
+        match lines.iter_mut().find(|(_, other)| *other == cells) {
+            Some((ops, _)) => ops.push(op),
+            None => lines.push((vec![op], cells)),
+        }
+    }
+    let mut table = "| operators | sound | optimal |\n|---|---|---|".to_owned();
+    for (ops, cells) in lines {
+        table += &format!("\n| {} | {cells} |", ops.join(" "));
+    }
+    table
+}
+
 #[test]
 fn the_documented_table_is_the_default_plan() {
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../docs/prove.md");
-    let page = fs::read_to_string(path).unwrap();
-    let lines = page
-        .lines()
-        .skip_while(|line| !line.starts_with("| operators |"));
-    let mut documented = Vec::new();
-    for line in lines.skip(2).take_while(|line| !line.is_empty()) {
-        let cells: Vec<_> = line.split('|').map(str::trim).collect();
-        for op in cells[1].split(' ').map(|op| op.trim_matches('`')) {
-            for (property, cell) in [("sound", cells[2]), ("optimal", cells[3])] {
-                for proof in cell.split(", ").filter(|&proof| proof != "not claimed") {
-                    let twin = proof.ends_with(" (twin)");
-                    let proof = proof.trim_end_matches(" (twin)");
-                    documented.push(format!("{op} {property} {proof} {twin}"));
-                }
-            }
-        }
+    let page = fs::read_to_string(&path).unwrap().replace("\r\n", "\n");
+    let mut paragraphs = page.split("\n\n");
+    let documented = paragraphs.find(|text| text.starts_with("| operators |"));
+    let (documented, planned) = (documented.unwrap(), table_of_default_plan());
+    if std::env::var_os("UPDATE_DOCS").is_some() {
+        fs::write(path, page.replace(documented, &planned)).unwrap();
+    } else {
+        assert!(
+            documented == planned,
+            "docs/prove.md is out of date; UPDATE_DOCS=1 makes this test write\n\n{planned}"
+        );
     }
-    let mut planned = fields(
-        &rows("--list", 0),
-        &["op", "property", "width", "method", "twin"],
-    );
-    planned.sort();
-    documented.sort();
-    let only_in = |these: &[String], those: &[String]| -> Vec<String> {
-        these
-            .iter()
-            .filter(|row| !those.contains(row))
-            .cloned()
-            .collect()
-    };
-    let (missing, extra) = (
-        only_in(&planned, &documented),
-        only_in(&documented, &planned),
-    );
-    assert!(
-        planned == documented,
-        "docs/prove.md lacks {missing:?} and has {extra:?}"
-    );
 }
 
 #[test]

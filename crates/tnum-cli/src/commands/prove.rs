@@ -1,14 +1,12 @@
 //! `tnum prove`.
 
 mod json;
+mod parallel;
 mod text;
 
-use std::collections::BTreeMap;
 use std::io::Write;
 use std::num::NonZero;
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::mpsc;
 use std::time::{Duration, Instant};
 use std::{fs, thread};
 
@@ -36,10 +34,12 @@ pub struct Args {
 
     /// The width in bits, from 1 to 128 [default: each operator's own, as --list shows]
     #[arg(short, long, value_name = "W", value_parser = width)]
+    #[arg(allow_negative_numbers = true)]
     width: Option<Width>,
 
-    /// The time limit of each row
+    /// The time limit of each row, or `inf` for none
     #[arg(long, value_name = "SECONDS", default_value = "120", value_parser = seconds)]
+    #[arg(allow_negative_numbers = true)]
     timeout: Duration,
 
     /// The solver: cadical is built in, and the others must be on the PATH
@@ -87,8 +87,9 @@ fn width(text: &str) -> Result<Width, &'static str> {
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let limit = (text.parse().ok()).and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    (limit.filter(|limit| !limit.is_zero())).ok_or("a time limit is a number of seconds above 0")
+    let seconds = text.parse().ok().filter(|&seconds: &f64| seconds > 0.0);
+    let seconds = seconds.ok_or("a time limit is a number of seconds above 0")?;
+    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
 }
 
 fn solver() -> impl TypedValueParser<Value = Solver> {
@@ -120,12 +121,11 @@ pub fn run(args: Args) -> Result<Status> {
 
 impl Args {
     fn plan(&self, options: &Options) -> Vec<Job> {
+        if self.ops.is_empty() {
+            return Job::plan(Op::ALL, options);
+        }
         let mut ops = Vec::new();
-        for &op in if self.ops.is_empty() {
-            Op::ALL
-        } else {
-            &self.ops
-        } {
+        for &op in &self.ops {
             if !ops.contains(&op) {
                 ops.push(op);
             }
@@ -169,23 +169,19 @@ fn prove(out: &mut impl Write, args: &Args, options: &Options) -> Result<Status>
     }
     let (start, mut tally) = (Instant::now(), Tally::default());
     let threads = args.jobs.or(thread::available_parallelism().ok());
-    in_parallel(
-        &args.plan(options),
-        options,
-        threads.map_or(1, NonZero::get),
-        |row| {
-            if args.json {
-                output::write_json(out, &json::Row::from(row))?;
-            } else {
-                if tally == Tally::default() {
-                    text::write_heading(out, true)?;
-                }
-                text::write_row(out, row)?;
+    let threads = threads.map_or(1, NonZero::get);
+    parallel::run(args.plan(options), options, threads, |row| {
+        if args.json {
+            output::write_json(out, &json::Row::from(row))?;
+        } else {
+            if tally == Tally::default() {
+                text::write_heading(out, true)?;
             }
-            tally.count(row);
-            Ok(out.flush()?)
-        },
-    )?;
+            text::write_row(out, row)?;
+        }
+        tally.count(row);
+        Ok(out.flush()?)
+    })?;
     let mut status = tally.status();
     if !args.json {
         if args.ops.is_empty() && !args.direct {
@@ -197,48 +193,6 @@ fn prove(out: &mut impl Write, args: &Args, options: &Options) -> Result<Status>
         text::write_summary(out, &tally, start.elapsed())?;
     }
     Ok(status)
-}
-
-/// Runs the jobs, and reports their rows in order as they become known.
-fn in_parallel(
-    jobs: &[Job],
-    options: &Options,
-    threads: usize,
-    mut report: impl FnMut(&Row) -> Result<()>,
-) -> Result<()> {
-    let progress = output::progress(jobs.len() as u64);
-    progress.enable_steady_tick(Duration::from_millis(200));
-    let next = AtomicUsize::new(0);
-    let result = thread::scope(|scope| {
-        let (sender, receiver) = mpsc::channel();
-        for _ in 0..threads.min(jobs.len()) {
-            let (sender, next) = (sender.clone(), &next);
-            scope.spawn(move || {
-                // Sending fails once the reporter has stopped on an error.
-                while let index = next.fetch_add(1, Ordering::Relaxed)
-                    && let Some(job) = jobs.get(index)
-                    && sender.send((index, job.run(options))).is_ok()
-                {}
-            });
-        }
-        drop(sender);
-        let mut finished = BTreeMap::new();
-        for (index, job) in jobs.iter().enumerate() {
-            progress.set_message(job.op().name());
-            let rows = loop {
-                if let Some(rows) = finished.remove(&index) {
-                    break rows;
-                }
-                let (done, rows) = receiver.recv()?;
-                finished.insert(done, rows?);
-                progress.inc(1);
-            };
-            progress.suspend(|| rows.iter().try_for_each(&mut report))?;
-        }
-        Ok(())
-    });
-    progress.finish_and_clear();
-    result
 }
 
 #[derive(Default, PartialEq)]
