@@ -126,7 +126,10 @@ fn the_observations_come_with_their_narrowest_examples() {
 fn bad_usage_names_its_cause() {
     for (arguments, message) in [
         ("ad", "did you mean `add`?"),
+        ("tnum_sub", "did you mean `sub`?"),
         ("frobnicate", "--list"),
+        ("zz", "--list"),
+        ("--jobs 0", "above 0"),
         ("--width 0", "from 1 to 128"),
         ("--width 129", "from 1 to 128"),
         ("--timeout 0", "above 0"),

@@ -55,7 +55,8 @@ pub struct Args {
     direct: bool,
 
     /// How many proofs to run at once [default: one for each core]
-    #[arg(short, long, value_name = "N")]
+    #[arg(short, long, value_name = "N", value_parser = jobs)]
+    #[arg(allow_negative_numbers = true)]
     jobs: Option<NonZero<usize>>,
 
     /// Show what would be proved, and stop
@@ -73,9 +74,11 @@ pub struct Args {
 
 fn operator(name: &str) -> Result<Op, String> {
     Op::from_name(name).ok_or_else(|| {
-        let distance = |op: &&Op| strsim::damerau_levenshtein(&name.to_lowercase(), op.name());
+        let name = name.to_lowercase();
+        let name = name.trim().trim_start_matches("tnum_");
+        let distance = |op: &&Op| strsim::damerau_levenshtein(name, op.name());
         let nearest = Op::ALL.iter().min_by_key(distance);
-        match nearest.filter(|op| distance(op) <= 2) {
+        match nearest.filter(|op| distance(op) <= 2.min((name.len() + 1) / 3)) {
             Some(op) => format!("no such operator; did you mean `{op}`?"),
             None => "no such operator; `tnum prove --list` names them all".to_owned(),
         }
@@ -90,6 +93,11 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
     let seconds = text.parse().ok().filter(|&seconds: &f64| seconds > 0.0);
     let seconds = seconds.ok_or("a time limit is a number of seconds above 0")?;
     Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+}
+
+fn jobs(text: &str) -> Result<NonZero<usize>, &'static str> {
+    text.parse()
+        .or(Err("a number of jobs is a whole number above 0"))
 }
 
 fn solver() -> impl TypedValueParser<Value = Solver> {
