@@ -9,6 +9,8 @@ use crate::syntax::{Function, STAND_IN, Unit};
 use crate::{Error, Options};
 
 const MAX_NAMES_LISTED: usize = 12;
+/// The kernel's functions that are no operators.
+const FORMATTERS: [&str; 2] = ["tnum_strn", "tnum_sbin"];
 /// What the prelude makes of `main`.
 const RENAMED_MAIN: &str = "__tnum_main";
 
@@ -50,7 +52,11 @@ pub(crate) fn plan(file: &str, text: &str, options: &Options) -> Result<Vec<Job>
             _ if !is_wanted => {}
             Some(contract) => jobs.push((function, job(&unit, function, contract, &mut called))),
             None if is_own(function) => {
-                let reason = format!("{}: no operator is known by this name", function.location);
+                let reason = match FORMATTERS.contains(&&*function.name) {
+                    true => "it formats a string",
+                    false => "no operator has this name; `--as` can give it one",
+                };
+                let reason = format!("{}: {reason}", function.location);
                 jobs.push((function, skipped(function, None, reason)));
             }
             None => {}

@@ -178,6 +178,17 @@ fn overlap<W: BitVector>(a: Tnum<W>, b: Tnum<W>) -> W::Bool {
     !(a.value() ^ b.value()).intersects(!(a.mask() | b.mask()))
 }
 
+/// Whether `answer` is what [`next_member`] gives, as far as the case's member can tell.
+///
+/// A solver finds this several times easier than a comparison with that function.
+pub(super) fn is_next_member<W: BitVector>(case: &Case<W>, answer: W) -> W::Bool {
+    let (tnum, [member, bound, _]) = (case.operands()[0], case.members);
+    let greatest = tnum.value() | tnum.mask();
+    let is_member = (answer & !tnum.mask()).equals(tnum.value());
+    let passes_member = bound.less_than(member) & member.less_than(answer);
+    is_member & (bound.less_than(answer) | answer.equals(greatest)) & !passes_member
+}
+
 /// The least member above `bound`, or the greatest member where there is none.
 ///
 /// Starts from the greatest, and clears each unknown bit from the top where that stays above.
@@ -252,6 +263,24 @@ mod tests {
             }
         }
         assert!(compared > 200_000, "{compared}");
+    }
+
+    #[test]
+    fn only_the_next_member_suits_every_member() {
+        for tnum in Tnum::masked(0u64, 15).subsets() {
+            for (bound, answer) in (0..18).flat_map(|bound| (0..18).map(move |n| (bound, n))) {
+                let case = |member| Case {
+                    members: [member, bound, 0],
+                    masks: [tnum.mask(), 0, 0],
+                    choice: 0,
+                };
+                assert_eq!(
+                    tnum.members().all(|x| is_next_member(&case(x), answer)),
+                    answer == next_member(tnum, bound),
+                    "{tnum} {bound} {answer}"
+                );
+            }
+        }
     }
 
     #[test]

@@ -87,7 +87,7 @@ pub(crate) enum Returns {
     Truth {
         cautious: bool,
     },
-    /// Only the exact one is sound.
+    /// The member that `tnum_step` finds. Only the exact one is sound.
     Number,
 }
 
@@ -149,6 +149,12 @@ impl Specification {
             return Err(format!(
                 "`{contract}` needs the type ({parameters}) -> {result}, at one width"
             ));
+        }
+        // The bits above the tnum's would go unchecked.
+        if let (Returns::Number, Shape::Integer(result)) = (returns, function.result)
+            && result.bits > bits
+        {
+            return Err(format!("`{contract}` needs a result of {bits} bits"));
         }
         Ok(Self {
             source,
@@ -238,7 +244,7 @@ impl Specification {
             Returns::Truth { cautious } => {
                 is_exact() | value.equals(value.literal(cautious.into()))
             }
-            Returns::Number => is_exact(),
+            Returns::Number => kernel::is_next_member(case, value),
         }
     }
 

@@ -208,11 +208,13 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn element(&mut self, array: &Place, index: Scalar) -> Result<Place> {
-        let (Type::Array(element, length), ..=64) = (&array.kind, index.integer.bits) else {
+        let Type::Array(element, length) = &array.kind else {
             return self.not_modelled("this use of an index");
         };
         let number = |number: usize| Scalar::constant(number as u128, Integer::U64);
-        let index = self.hold(index.resized(Integer::U64))?;
+        // A negative index is a large one when read as unsigned.
+        let unsigned = Integer::unsigned(index.integer.bits.max(64));
+        let index = self.hold(index.resized(unsigned))?;
         let is_inside = self.compare(Comparison::Less, index.clone(), number(*length));
         self.require(is_inside, FaultKind::OutOfBounds);
 

@@ -77,6 +77,8 @@ pub(crate) struct Unit {
     /// Names that some declaration makes unsafe to read, whatever the others say.
     obstacles: HashMap<String, Unsupported>,
     declared: HashSet<String>,
+    /// The names of `functions`.
+    defined: HashSet<String>,
     /// Functions declared with `()` or called undeclared, whose arguments C does not convert.
     unprototyped: HashSet<String>,
     type_names: HashSet<String>,
@@ -129,7 +131,7 @@ impl Unit {
                             .nth(1)
                             .is_none_or(|t| t.text != ")")
                     {
-                        self.functions.push(Function {
+                        self.add_function(Function {
                             name: name.text.to_owned(),
                             location: name.location.clone(),
                             is_static: piece.tokens[0].text == "static",
@@ -157,6 +159,18 @@ impl Unit {
                 self.entries.insert(name, entry);
             }
         }
+    }
+
+    /// After `extern inline`, GNU C allows a second body, and a call may run either.
+    fn add_function(&mut self, function: Function) {
+        if self.defined.insert(function.name.clone()) {
+            return self.functions.push(function);
+        }
+        let obstacle = Unsupported {
+            location: function.location,
+            reason: format!("`{}` has two bodies", function.name),
+        };
+        self.obstacles.insert(function.name, obstacle);
     }
 
     fn parse_piece(
@@ -223,7 +237,7 @@ impl Unit {
                 type_specifiers(&function.specifiers)
                     .for_each(|inner| find_tags(inner, &mut found));
                 let name = declared_name(&function.declarator.node).to_owned();
-                self.functions.push(Function {
+                self.add_function(Function {
                     name: name.clone(),
                     location: origin.locate(function.declarator.span.start).clone(),
                     is_static: has_storage(&function.specifiers, StorageClassSpecifier::Static),

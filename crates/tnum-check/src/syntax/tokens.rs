@@ -164,10 +164,11 @@ fn tokenize(text: &str) -> Vec<Token<'_>> {
                 _ if is_word_character(first) => {
                     (trimmed.find(|c| !is_word_character(c))).unwrap_or(trimmed.len())
                 }
+                _ if digraph(trimmed).is_some() => 2,
                 _ => 1,
             };
             tokens.push(Token {
-                text: &trimmed[..length],
+                text: digraph(trimmed).unwrap_or(&trimmed[..length]),
                 is_spaced: trimmed.len() < rest.len() || rest.len() == line.len(),
                 location: location.clone(),
             });
@@ -176,6 +177,17 @@ fn tokenize(text: &str) -> Vec<Token<'_>> {
         location.line = location.line.saturating_add(1);
     }
     tokens
+}
+
+/// The bracket that `text` starts with in its other spelling.
+fn digraph(text: &str) -> Option<&'static str> {
+    match text.get(..2)? {
+        "<%" => Some("{"),
+        "%>" => Some("}"),
+        "<:" => Some("["),
+        ":>" => Some("]"),
+        _ => None,
+    }
 }
 
 /// The length of the literal that `text` starts with, quotes included.

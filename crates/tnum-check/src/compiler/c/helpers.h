@@ -15,6 +15,7 @@
 #define BUG() __builtin_trap()
 #define BUG_ON(condition) ((condition) ? BUG() : (void)0)
 #define BUILD_BUG_ON(condition) BUG_ON(condition)
+#define static_assert(condition, ...) _Static_assert(condition, #condition)
 #define unreachable() __builtin_unreachable()
 #define ARRAY_SIZE(array) (sizeof(array) / sizeof((array)[0]))
 
@@ -59,6 +60,7 @@
 #define max(a, b) __TNUM_PICK(a, >, b)
 #define min_t(type, a, b) min((type)(a), (type)(b))
 #define max_t(type, a, b) max((type)(a), (type)(b))
+#define clamp(word, least, greatest) min(max(word, least), greatest)
 #define swap(a, b) ({ __auto_type __first = (a); (a) = (b); (void)((b) = __first); })
 
 #define swab16(word) __builtin_bswap16(word)
@@ -92,7 +94,10 @@ static inline s64 sign_extend64(u64 bits, int sign)
 {
 	return bits >> sign & 1 ? bits | ~0ull << sign : bits & ~(~0ull << sign);
 }
-static inline s32 sign_extend32(u32 bits, int sign) { return sign_extend64(bits, sign); }
+static inline s32 sign_extend32(u32 bits, int sign)
+{
+	return bits >> sign & 1 ? bits | ~0u << sign : bits & ~(~0u << sign);
+}
 
 static inline u64 div64_u64(u64 a, u64 b) { return a / b; }
 static inline s64 div64_s64(s64 a, s64 b) { return a / b; }

@@ -4,6 +4,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 #define __TNUM_INTEGERS(bits, type)                  \
 	typedef unsigned type u##bits, __u##bits;    \
@@ -21,6 +22,8 @@ typedef long ssize_t;
 #define __always_unused
 #define __must_check
 #define __pure
+#define __force
+#define noinline
 #define __attribute_const__
 #ifndef __always_inline
 #define __always_inline inline
