@@ -1,0 +1,307 @@
+//! Reads an instruction as the kernel prints it.
+//!
+//! The opcode says what the instruction is, and the text gives its operands. The two must agree,
+//! so that a damaged line is never taken for another instruction.
+
+use super::{
+    Address, Alu, Atomic, Comparison, FRAME_POINTER, Instruction, Operand, Register, Test, Width,
+};
+
+const FROM_REGISTER: u8 = 0x08;
+
+/// The instruction that a log shows as `(opcode) text`.
+pub(crate) fn parse(opcode: u8, text: &str) -> Instruction {
+    let mut text = Cursor(text);
+    let instruction = match opcode & 7 {
+        0 => legacy_or_wide_load(opcode, &mut text),
+        1 => load(opcode, &mut text),
+        2 | 3 => store(opcode, &mut text),
+        4 => alu(opcode, Width::W32, &mut text),
+        5 => jump(opcode, Width::W64, &mut text),
+        6 => jump(opcode, Width::W32, &mut text),
+        _ => alu(opcode, Width::W64, &mut text),
+    };
+    instruction
+        .filter(|instruction| instruction.destination() != Some(FRAME_POINTER))
+        .filter(|_| text.0.trim().is_empty())
+        .unwrap_or(Instruction::Unreadable)
+}
+
+fn alu(opcode: u8, mut width: Width, text: &mut Cursor) -> Option<Instruction> {
+    const OPERATORS: [(&str, Alu, u8); 14] = [
+        ("+=", Alu::Add, 0x0),
+        ("-=", Alu::Sub, 0x1),
+        ("*=", Alu::Mul, 0x2),
+        ("/=", Alu::Udiv, 0x3),
+        ("s/=", Alu::Sdiv, 0x3),
+        ("|=", Alu::Or, 0x4),
+        ("&=", Alu::And, 0x5),
+        ("<<=", Alu::Shl, 0x6),
+        (">>=", Alu::Lshr, 0x7),
+        ("%=", Alu::Urem, 0x9),
+        ("s%=", Alu::Srem, 0x9),
+        ("^=", Alu::Xor, 0xa),
+        ("=", Alu::Move, 0xb),
+        ("s>>=", Alu::Ashr, 0xc),
+    ];
+    let dst = text.register()?;
+    let (op, src) = match opcode >> 4 {
+        0x8 => {
+            text.expect("=")?.expect("-")?;
+            (text.register()? == dst).then_some((Alu::Neg, Operand::Immediate(0)))?
+        }
+        0xd => {
+            let (name, op): (_, fn(u8) -> Alu) = match opcode {
+                0xd4 => ("le", Alu::Truncate),
+                0xdc => ("be", Alu::Swap),
+                _ => ("bswap", Alu::Swap),
+            };
+            let bits = text.expect("=")?.expect(name)?.one_of(&[16, 32, 64])?;
+            width = Width::W64;
+            (text.register()? == dst).then_some((op(bits), Operand::Immediate(0)))?
+        }
+        code => {
+            let mut candidates = OPERATORS.iter().filter(|row| row.2 == code);
+            let mut op = candidates.find(|row| text.skip(row.0))?.1;
+            if op == Alu::Move && text.skip("(s") {
+                op = Alu::MoveSigned(text.one_of(&[8, 16, 32])?);
+                text.expect(")")?;
+            }
+            (op, text.operand(opcode & FROM_REGISTER != 0)?)
+        }
+    };
+    Some(Instruction::Alu {
+        op,
+        width,
+        dst,
+        src,
+    })
+}
+
+fn jump(opcode: u8, width: Width, text: &mut Cursor) -> Option<Instruction> {
+    let (symbol, comparison) = match opcode {
+        0x05 => return text.offset_after("goto").map(Instruction::Goto),
+        0x06 => return text.offset_after("gotol").map(Instruction::Goto),
+        0xe5 => return text.offset_after("may_goto").map(Instruction::MayGoto),
+        0x95 => return text.skip("exit").then_some(Instruction::Exit),
+        0x85 => return call(text),
+        _ => match opcode >> 4 {
+            0x1 => ("==", Comparison::Eq),
+            0x2 => (">", Comparison::Ugt),
+            0x3 => (">=", Comparison::Uge),
+            0x4 => ("&", Comparison::Set),
+            0x5 => ("!=", Comparison::Ne),
+            0x6 => ("s>", Comparison::Sgt),
+            0x7 => ("s>=", Comparison::Sge),
+            0xa => ("<", Comparison::Ult),
+            0xb => ("<=", Comparison::Ule),
+            0xc => ("s<", Comparison::Slt),
+            0xd => ("s<=", Comparison::Sle),
+            _ => return None,
+        },
+    };
+    let test = Test {
+        comparison,
+        width,
+        lhs: text.expect("if")?.register()?,
+        rhs: text.expect(symbol)?.operand(opcode & FROM_REGISTER != 0)?,
+    };
+    let offset = text.offset_after("goto")?;
+    Some(Instruction::Branch { test, offset })
+}
+
+fn call(text: &mut Cursor) -> Option<Instruction> {
+    let name = text.expect("call")?.0.trim();
+    if name.starts_with("pc+") || name.starts_with("pc-") {
+        return text.offset_after("").map(Instruction::CallLocal);
+    }
+    text.0 = "";
+    let number = name.rsplit('#').next()?;
+    number.parse::<i32>().ok().map(|_| Instruction::Call)
+}
+
+fn legacy_or_wide_load(opcode: u8, text: &mut Cursor) -> Option<Instruction> {
+    let dst = text.register()?;
+    text.expect("=")?;
+    if opcode == 0x18 {
+        let value = text.number()? as u64;
+        return Some(Instruction::LoadWide { dst, value });
+    }
+    let size = text.expect("*")?.cast(opcode, "(u")?;
+    text.expect("skb[")?.0 = "";
+    Some(Instruction::LoadPacket { size })
+}
+
+fn load(opcode: u8, text: &mut Cursor) -> Option<Instruction> {
+    let signed = opcode & 0xe0 == 0x80;
+    let dst = text.register()?;
+    let cast = if signed { "(s" } else { "(u" };
+    let at = text.expect("=")?.expect("*")?.address(opcode, cast)?;
+    Some(Instruction::Load { dst, at, signed })
+}
+
+fn store(opcode: u8, text: &mut Cursor) -> Option<Instruction> {
+    if opcode & 0xe7 == 0xc3 {
+        return atomic(opcode, text);
+    }
+    let at = text.expect("*")?.address(opcode, "(u")?;
+    let src = text.expect("=")?.operand(opcode & 7 == 3)?;
+    Some(Instruction::Store { at, src })
+}
+
+fn atomic(opcode: u8, text: &mut Cursor) -> Option<Instruction> {
+    const UPDATES: [(&str, &str, Alu); 5] = [
+        ("+=", "_fetch_add", Alu::Add),
+        ("&=", "_fetch_and", Alu::And),
+        ("|=", "_fetch_or", Alu::Or),
+        ("^=", "_fetch_xor", Alu::Xor),
+        ("=", "_xchg", Alu::Move),
+    ];
+    if text.skip("lock") {
+        let at = text.expect("*")?.address(opcode, "(u")?;
+        let op = Atomic::Update(UPDATES.iter().find(|row| text.skip(row.0))?.2);
+        let src = text.register()?;
+        return Some(Instruction::Atomic { op, at, src });
+    }
+    if text.skip("store_release(") {
+        let at = text.address(opcode, "(u")?;
+        let src = text.expect(",")?.operand(true)?;
+        return text.skip(")").then_some(Instruction::Store { at, src });
+    }
+    let dst = text.register()?;
+    if text.expect("=")?.skip("load_acquire(") {
+        let (at, signed) = (text.address(opcode, "(u")?, false);
+        let load = Instruction::Load { dst, at, signed };
+        return text.skip(")").then_some(load);
+    }
+    text.expect("atomic")?.skip("64");
+    let op = match UPDATES.iter().find(|row| text.skip(row.1)) {
+        Some(row) => Atomic::FetchAndUpdate(row.2),
+        None => text
+            .skip("_cmpxchg")
+            .then_some(Atomic::CompareAndExchange)?,
+    };
+    let at = text.expect("(")?.address(opcode, "(u")?;
+    if op == Atomic::CompareAndExchange {
+        text.expect(",")?.expect("r0")?;
+    }
+    let src = text.expect(",")?.register()?;
+    (text.skip(")") && op.fetches_into(src) == Some(dst)).then_some(Instruction::Atomic {
+        op,
+        at,
+        src,
+    })
+}
+
+/// The text that is still to be read. Spaces between tokens do not matter.
+struct Cursor<'a>(&'a str);
+
+impl Cursor<'_> {
+    fn skip(&mut self, token: &str) -> bool {
+        let rest = self.0.trim_start().strip_prefix(token);
+        self.0 = rest.unwrap_or(self.0);
+        rest.is_some()
+    }
+
+    fn expect(&mut self, token: &str) -> Option<&mut Self> {
+        self.skip(token).then_some(self)
+    }
+
+    fn number(&mut self) -> Option<i128> {
+        let sign = if self.skip("-") { -1 } else { 1 };
+        self.skip("+");
+        let radix = if self.skip("0x") { 16 } else { 10 };
+        let text = self.0.trim_start();
+        let end = text.find(|c: char| !c.is_digit(radix));
+        let (digits, rest) = text.split_at(end.unwrap_or(text.len()));
+        self.0 = rest;
+        Some(sign * i128::from(u64::from_str_radix(digits, radix).ok()?))
+    }
+
+    fn one_of(&mut self, choices: &[u8]) -> Option<u8> {
+        let number = u8::try_from(self.number()?).ok()?;
+        choices.contains(&number).then_some(number)
+    }
+
+    fn register(&mut self) -> Option<Register> {
+        // Before Linux 5.1, a 32-bit operand was shown with a cast.
+        self.skip("(u32)");
+        (self.skip("r") || self.skip("w")).then_some(())?;
+        let number = Register::try_from(self.number()?).ok()?;
+        (number <= FRAME_POINTER).then_some(number)
+    }
+
+    fn operand(&mut self, from_register: bool) -> Option<Operand> {
+        if from_register {
+            return self.register().map(Operand::Register);
+        }
+        self.skip("(u32)");
+        // A branch shows its signed immediate as unsigned hexadecimal.
+        let number = self.number()?;
+        let fits = (i32::MIN.into()..=u32::MAX.into()).contains(&number);
+        fits.then_some(Operand::Immediate(number as i32))
+    }
+
+    fn offset_after(&mut self, word: &str) -> Option<i32> {
+        self.expect(word)?.expect("pc")?.number()?.try_into().ok()
+    }
+
+    /// Reads a cast such as `(u16 *)`, and gives its size in bytes.
+    fn cast(&mut self, opcode: u8, opening: &str) -> Option<u8> {
+        let size = [4, 2, 1, 8][usize::from(opcode >> 3 & 3)];
+        self.expect(opening)?.one_of(&[8 * size])?;
+        self.expect("*")?.expect(")").map(|_| size)
+    }
+
+    fn address(&mut self, opcode: u8, cast: &str) -> Option<Address> {
+        let size = self.cast(opcode, cast)?;
+        let base = self.expect("(")?.register()?;
+        let offset = self.number()?.try_into().ok()?;
+        self.skip(")").then_some(Address { base, offset, size })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn old_and_new_spellings_mean_the_same() {
+        for (first, second) in [
+            ((0x54, "(u32) r2 &= (u32) 255"), (0x54, "w2 &= 255")),
+            ((0xbc, "(u32) r2 = (u32) r1"), (0xbc, "w2 = w1")),
+            (
+                (0xdb, "r1 = load_acquire((u64 *)(r2 -8))"),
+                (0x79, "r1 = *(u64 *)(r2 -8)"),
+            ),
+            (
+                (0xd3, "store_release((u8 *)(r2 +1), r3)"),
+                (0x73, "*(u8 *)(r2 +1) = r3"),
+            ),
+            (
+                (0x65, "if r0 s> 0xffffffff goto pc+4"),
+                (0x65, "if r0 s> -1 goto pc+4"),
+            ),
+        ] {
+            assert_ne!(parse(first.0, first.1), Instruction::Unreadable);
+            assert_eq!(parse(first.0, first.1), parse(second.0, second.1));
+        }
+    }
+
+    #[test]
+    fn text_that_disagrees_with_its_opcode_is_unreadable() {
+        for (opcode, text) in [
+            (0x07, "r1 -= 4"),
+            (0x07, "r1 += r2"),
+            (0x0f, "r1 += r11"),
+            (0x07, "r10 += 8"),
+            (0x71, "r1 = *(u16 *)(r2 +0)"),
+            (0x25, "if r1 >= 0x3 goto pc+1"),
+            (0x25, "if r1 > 0x3 goto"),
+            (0xbf, "r1 = addr_space_cast(r2, 0, 1)"),
+            (0x85, "call bpf_ktime_get"),
+        ] {
+            assert_eq!(parse(opcode, text), Instruction::Unreadable, "{text}");
+        }
+    }
+}

@@ -1,0 +1,302 @@
+//! Tells a witness as a person needs it, unless it leans on something that the log hides.
+
+use rustc_hash::FxHashSet;
+
+use super::search::Example;
+use super::{Case, Goal, unknown, words};
+use crate::graph::{Input, Node, Origin};
+use crate::log::Start;
+use crate::replay::{Action, Because, Expectation, Record};
+use crate::report::{InputValue, Place, Verdict, Witness};
+
+/// The most inputs that a sentence names.
+const MOST_NAMED: usize = 4;
+
+impl Case<'_> {
+    pub(super) fn out_of_bounds(&self, goal: Goal, example: &Example) -> Verdict {
+        let graph = &self.record.graph;
+        let access = goal.access;
+        let decisive = self.inputs_of(goal, []);
+        let related = self.related_inputs(goal);
+        let branches = graph.facts().iter().filter(|fact| fact.is_branch);
+        let inputs = self.inputs_of(goal, branches.map(|fact| fact.condition.node()));
+
+        let offset = example.run.value(access.offset).cast_signed();
+        let size = example.run.value(access.size);
+        let object_size = example.run.value(goal.object_size);
+        let verb = match access.action {
+            Action::Reads => "reads",
+            Action::Writes => "writes",
+            Action::Accesses => "accesses",
+            Action::Points => "makes a pointer to",
+        };
+        let bytes = words::bytes(
+            goal.kind,
+            offset.into(),
+            i128::from(offset) + i128::from(size) - 1,
+        );
+        let effect = format!(
+            "{verb} {bytes} of {}",
+            words::object(goal.kind, Some(object_size))
+        );
+
+        // The effect already gives the size of the object.
+        let named = decisive
+            .iter()
+            .filter(|(node, _)| *node != goal.object_size);
+        let mut named: Vec<_> = named.map(|input| self.tell(input, example)).collect();
+        if named.len() > MOST_NAMED {
+            let more = named.len() - (MOST_NAMED - 1);
+            named.splice(MOST_NAMED - 1.., [format!("{more} more inputs")]);
+        }
+        let index = self.step(self.last_position()).index;
+        let summary = match named.is_empty() {
+            true => format!("instruction {index} {effect}"),
+            false => format!("with {}, instruction {index} {effect}", words::list(&named)),
+        };
+        if let Some(gap) = self.gap(goal, &related) {
+            return unknown(format!("{summary}, unless that is ruled out by {gap}"));
+        }
+        let summary = match related
+            .iter()
+            .any(|(_, input)| input.origin == Origin::Earlier)
+        {
+            true => format!("from the resumed state, {summary}"),
+            false => summary,
+        };
+        let decisive: FxHashSet<_> = decisive.iter().map(|(node, _)| *node).collect();
+        let describe = |entry @ (node, input): &(Node, Input)| InputValue {
+            summary: self.tell(entry, example),
+            register: input.register.map(|register| format!("r{register}")),
+            value: example.run.value(*node),
+            decisive: decisive.contains(node),
+            from: matches!(
+                input.origin,
+                Origin::Call | Origin::Load | Origin::WrittenByCall
+            )
+            .then(|| Place::of(self.step(input.position))),
+        };
+        Verdict::OutOfBounds(Box::new(Witness {
+            summary,
+            effect,
+            offset,
+            size: (access.action != Action::Points).then_some(size),
+            object_size,
+            inputs: inputs.iter().map(describe).collect(),
+            assumptions: self.assumptions(goal, &related, example),
+        }))
+    }
+
+    /// The inputs of the access and of some more nodes.
+    pub(super) fn inputs_of(
+        &self,
+        goal: Goal,
+        more: impl IntoIterator<Item = Node>,
+    ) -> Vec<(Node, Input)> {
+        let graph = &self.record.graph;
+        let roots: Vec<_> = more.into_iter().chain([goal.is_outside]).collect();
+        let cone = graph.cone(&roots, |_| false);
+        let inputs = graph.inputs().iter().copied();
+        inputs
+            .filter(|(node, _)| cone.binary_search(node).is_ok())
+            .collect()
+    }
+
+    /// The inputs that the access is tied to, by facts, by expectations or through memory.
+    fn related_inputs(&self, goal: Goal) -> Vec<(Node, Input)> {
+        let Record {
+            graph,
+            expectations,
+            transfers,
+            ..
+        } = &self.record;
+        let facts = graph.facts().iter().map(|fact| fact.condition.node());
+        let ties: Vec<_> = facts
+            .chain(expectations.iter().map(|e| e.condition.node()))
+            .collect();
+        let tied = graph
+            .connected(goal.is_outside, &ties)
+            .into_iter()
+            .map(|at| ties[at]);
+        let mut roots: Vec<_> = tied.chain([goal.is_outside]).collect();
+        let cone = graph.cone(&roots, |_| false);
+        let mut read_later = FxHashSet::default();
+        for transfer in transfers.iter().rev() {
+            if transfer.is_store && read_later.contains(&transfer.region) {
+                roots.extend(transfer.value);
+            } else if !transfer.is_store
+                && transfer
+                    .value
+                    .is_some_and(|v| cone.binary_search(&v).is_ok())
+            {
+                read_later.insert(transfer.region);
+            }
+        }
+        self.inputs_of(goal, roots)
+    }
+
+    /// Something that we cannot see, and that may tie down the inputs of a witness.
+    fn gap(&self, goal: Goal, related: &[(Node, Input)]) -> Option<String> {
+        let has = |origin| related.iter().any(|(_, input)| input.origin == origin);
+        let is_packet = goal.is_in_packet();
+        if has(Origin::Earlier) && self.path.start == Start::Cut {
+            let line = self.step(0).line;
+            Some(format!(
+                "the part of the path that is missing before line {line}; give the whole log"
+            ))
+        } else if has(Origin::Address) || (has(Origin::Earlier) && self.path.start == Start::Entry)
+        {
+            Some("where its pointers really point, which the log does not show".into())
+        } else {
+            let index = self
+                .step(self.record.unfollowed_check.filter(|_| is_packet)?)
+                .index;
+            Some(format!(
+                "the branch at {index}, whose operands the log does not explain"
+            ))
+        }
+    }
+
+    fn tell(&self, (node, input): &(Node, Input), example: &Example) -> String {
+        let value = words::number(example.run.value(*node));
+        let index = self.step(input.position).index;
+        let holder = input
+            .register
+            .map_or(String::new(), |register| format!("r{register} = "));
+        match input.origin {
+            Origin::Call => format!("{holder}{value} from the call at {index}"),
+            Origin::Load => format!("{holder}{value} from the load at {index}"),
+            Origin::WrittenByCall => format!("{value} written to the stack by the call at {index}"),
+            Origin::UnwrittenStack => format!("{value} in the unwritten stack that {index} reads"),
+            Origin::Argument => format!("{holder}{value} on entry"),
+            Origin::Earlier if self.is_size_of_region(*node) => format!("a length of {value}"),
+            Origin::Earlier | Origin::Address => format!("{holder}{value} at instruction {index}"),
+            Origin::PacketLength if input.position == 0 => format!("a packet length of {value}"),
+            Origin::PacketLength => format!("a packet length of {value} after the call at {index}"),
+            Origin::MetadataLength => format!("a metadata length of {value}"),
+            Origin::PacketAddress => {
+                format!("the packet at address {:#x}", example.run.value(*node))
+            }
+        }
+    }
+
+    fn is_size_of_region(&self, node: Node) -> bool {
+        // The packet and its metadata come first.
+        (self.record.regions.iter().take(2)).any(|region| region.size == Some(node))
+    }
+
+    fn assumptions(&self, goal: Goal, related: &[(Node, Input)], example: &Example) -> Vec<String> {
+        let mut assumptions = Vec::new();
+        let mut assume = |origin, one: &str, many: &str, claim: &str| {
+            let inputs = related.iter().filter(|(_, input)| input.origin == origin);
+            let inputs =
+                inputs.filter(|(_, input)| origin != Origin::PacketLength || input.position > 0);
+            let mut indices: Vec<_> = inputs
+                .map(|(_, input)| self.step(input.position).index)
+                .collect();
+            indices.sort_unstable();
+            indices.dedup();
+            let noun = if indices.len() == 1 { one } else { many };
+            let indices: Vec<_> = indices.iter().map(u32::to_string).collect();
+            if !indices.is_empty() {
+                assumptions.push(format!("the {noun} at {} {claim}", words::list(&indices)));
+            }
+        };
+        assume(
+            Origin::Call,
+            "call",
+            "calls",
+            "can return any value that the log allows",
+        );
+        assume(
+            Origin::Load,
+            "load",
+            "loads",
+            "can find any value that the log allows",
+        );
+        assume(
+            Origin::WrittenByCall,
+            "call",
+            "calls",
+            "can write any bytes",
+        );
+        assume(
+            Origin::UnwrittenStack,
+            "load",
+            "loads",
+            "can find anything in unwritten stack",
+        );
+        assume(
+            Origin::PacketLength,
+            "call",
+            "calls",
+            "can leave a packet of this length",
+        );
+        if related
+            .iter()
+            .any(|(_, input)| input.origin == Origin::Argument)
+        {
+            assumptions.push("a caller can pass any arguments".into());
+        }
+        if let Some(Expectation {
+            position,
+            because: Because::MemoryIsKept(earlier),
+            ..
+        }) = example.race
+        {
+            assumptions.push(format!(
+                "another CPU or user space changes the map value between instructions {} and {}",
+                self.step(earlier).index,
+                self.step(position).index
+            ));
+        }
+        let line = self.step(0).line;
+        match self.path.start {
+            Start::Entry => {}
+            Start::Resumed => assumptions.push(format!(
+                "any values within the resumed state before line {line} can occur together; \
+                 the log does not show for certain how they were computed"
+            )),
+            Start::Cut => assumptions.push(format!("the program can reach line {line} of the log")),
+        }
+        if goal.access.action == Action::Points {
+            assumptions.push(words::STOPPED_AT_ARITHMETIC.into());
+        }
+        assumptions
+    }
+
+    /// Why there is neither a proof nor a witness, where every witness breaks an expectation.
+    pub(super) fn doubt(&self, expectation: Expectation) -> String {
+        let step = self.step(expectation.position);
+        let index = step.index;
+        let proviso = match expectation.because {
+            Because::KernelSaysSo => format!(
+                "the kernel's state at instruction {index} (line {}) is right, but that does not \
+                 follow from the instructions in the log",
+                step.line
+            ),
+            Because::StackIsKept => format!(
+                "instruction {index} leaves the stack as it is, which the log does not show; \
+                 check the value after that"
+            ),
+            Because::PacketKeepsLength => format!(
+                "the call at {index} leaves the packet as long as expected, which the verifier \
+                 never assumes; check against the packet's end again after the call"
+            ),
+            Because::ResultHas32Bits => format!(
+                "the call at {index} returns only 32 bits, which the verifier does not assume; \
+                 clear the upper half of its result"
+            ),
+            Because::LoadIsNarrow => format!(
+                "instruction {index} loads a number and no pointer, which the log does not show"
+            ),
+            Because::AddressIsInKernel => "the packet lies at a usual kernel address".into(),
+            Because::MemoryIsKept(earlier) => format!(
+                "the load at {index} finds memory as instruction {} saw or left it, which the \
+                 verifier never assumes; load the value once, and check and use that copy",
+                self.step(earlier).index
+            ),
+        };
+        format!("the access is in bounds provided that {proviso}")
+    }
+}

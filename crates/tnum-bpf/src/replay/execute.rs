@@ -1,0 +1,378 @@
+//! Replays one instruction.
+
+use super::{Because, Halt, Machine, Source, Type, Value};
+use crate::bounds::Bounds;
+use crate::graph::{Condition, Fact, Node, Origin};
+use crate::isa::semantics::{self, Domain};
+use crate::isa::{Address, Alu, Atomic, Comparison, Instruction, Operand, Register, Test, Width};
+use crate::log::{Description, Kind, Step};
+use crate::op::{Op, Scalar, Scalars};
+
+impl<'a> Machine<'a> {
+    pub(super) fn execute(&mut self, step: &'a Step) -> Result<(), Halt> {
+        match step.instruction {
+            Instruction::Alu {
+                op,
+                width,
+                dst,
+                src,
+            } => {
+                let result = self.alu(op, width, dst, src)?;
+                self.set(dst, result);
+            }
+            Instruction::LoadWide { dst, value } => self.load_wide(dst, value)?,
+            Instruction::Load { dst, at, signed } => {
+                let mut value = self.load(at, Some(dst))?;
+                if signed {
+                    let bits = self.bits_of(value)?;
+                    value = Value::number(self.graph().sign_extend(bits, 8 * at.size));
+                }
+                self.set(dst, value);
+            }
+            Instruction::Store { at, src } => {
+                let value = self.operand(src, Self::pass_on)?;
+                self.store(at, value)?;
+            }
+            Instruction::Atomic { op, at, src } => self.atomic(op, at, src)?,
+            Instruction::LoadPacket { size } => self.receive_result(Origin::Load, 8 * size)?,
+            // Where both ways lead to one instruction, the path does not show which was taken.
+            Instruction::Branch { offset: 0, .. }
+            | Instruction::Goto(_)
+            | Instruction::MayGoto(_) => {}
+            Instruction::Branch { test, .. } => self.branch(test, step)?,
+            Instruction::CallLocal(_) if step.jumped => self.enter_frame(),
+            Instruction::Call | Instruction::CallLocal(_) => self.call()?,
+            Instruction::Exit => self.leave_frame()?,
+            Instruction::Unreadable => return Err(self.contradiction()),
+        }
+        Ok(())
+    }
+
+    pub(super) fn here(&self) -> Source {
+        Source::Step(self.position as u32)
+    }
+
+    pub(super) fn operand(
+        &mut self,
+        operand: Operand,
+        read: fn(&mut Self, Register) -> Result<Value, Halt>,
+    ) -> Result<Value, Halt> {
+        match operand {
+            Operand::Register(register) => read(self, register),
+            Operand::Immediate(value) => Ok(self.constant(i64::from(value) as u64)),
+        }
+    }
+
+    pub(super) fn alu(
+        &mut self,
+        op: Alu,
+        width: Width,
+        dst: Register,
+        src: Operand,
+    ) -> Result<Value, Halt> {
+        let rhs = self.operand(src, Self::pass_on)?;
+        let lhs = match op {
+            Alu::Move | Alu::MoveSigned(_) => rhs,
+            _ => self.pass_on(dst)?,
+        };
+        if let (Alu::Sub, Some((lhs, rhs))) = (op, self.distances(lhs, rhs)) {
+            return Ok(Value::number(semantics::alu(
+                self.graph(),
+                op,
+                width,
+                lhs,
+                rhs,
+            )));
+        }
+        match (op, width) {
+            (Alu::Move, Width::W64) => return Ok(rhs),
+            (Alu::Add | Alu::Sub, Width::W64) => {
+                if let Some(moved) = self.displace(op, lhs, rhs) {
+                    return Ok(moved);
+                }
+            }
+            _ => {}
+        }
+        if !matches!(op, Alu::Add | Alu::Sub | Alu::Move | Alu::Neg) {
+            self.hint_number(lhs);
+            self.hint_number(rhs);
+        }
+        let is_sum = matches!((op, width), (Alu::Add | Alu::Sub, Width::W64));
+        let may_be_pointer = is_sum && [lhs, rhs].iter().any(|&v| self.kind_of(v).is_none());
+        let (lhs, rhs) = (self.bits_of(lhs)?, self.bits_of(rhs)?);
+        let result = semantics::alu(self.graph(), op, width, lhs, rhs);
+        if !may_be_pointer {
+            return Ok(Value::number(result));
+        }
+        Ok(
+            match self.hint(self.here(), self.step().after.register(dst)) {
+                Some(hint) if hint.description.kind != Kind::Number => {
+                    self.new_pointer(self.input_here(Origin::Earlier, 64, Some(dst)), hint)?
+                }
+                hint => self.number_or_untold(self.here(), result, hint.is_some()),
+            },
+        )
+    }
+
+    /// Adds a number to, or takes it from, a value that is or may be a pointer.
+    fn displace(&mut self, op: Alu, lhs: Value, rhs: Value) -> Option<Value> {
+        let (base, by) = match (lhs.of, rhs.of, op) {
+            (Type::Pointer(_) | Type::Untold(..), Type::Number, _) => (lhs, rhs),
+            (Type::Number, Type::Pointer(_) | Type::Untold(..), Alu::Add) => (rhs, lhs),
+            // Two pointers cannot be added.
+            (Type::Pointer(_), Type::Untold(..), Alu::Add) => (lhs, rhs),
+            (Type::Untold(..), Type::Pointer(_), Alu::Add) => (rhs, lhs),
+            _ => return None,
+        };
+        self.hint_number(by);
+        let mut moved = |node| semantics::alu(self.graph(), op, Width::W64, node, by.node);
+        let of = match base.of {
+            Type::Untold(source, added) => Type::Untold(source, moved(added)),
+            other => other,
+        };
+        Some(Value::new(moved(base.node), of))
+    }
+
+    fn load_wide(&mut self, dst: Register, bits: u64) -> Result<(), Halt> {
+        let hint = self.hint(self.here(), self.step().after.register(dst));
+        let Some(hint) = hint.filter(|hint| hint.description.kind != Kind::Number) else {
+            let node = self.graph().constant(bits);
+            let value = self.number_or_untold(self.here(), node, hint.is_some());
+            self.set(dst, value);
+            return Ok(());
+        };
+        let mut pointer =
+            self.new_pointer(self.input_here(Origin::Address, 64, Some(dst)), hint)?;
+        // The kernel shows 0 for an address that it hides.
+        if let (Type::Pointer(region), Some(offset), Kind::MapValue, 1..) = (
+            pointer.of,
+            self.record.graph.as_constant(pointer.node),
+            hint.description.kind,
+            bits,
+        ) {
+            let first = *self
+                .globals
+                .entry(bits.wrapping_sub(offset))
+                .or_insert(region);
+            if self.region(first).size == self.region(region).size {
+                pointer.of = Type::Pointer(first);
+            }
+        }
+        self.set(dst, pointer);
+        Ok(())
+    }
+
+    /// The pointer that an access goes through, moved by the instruction's offset.
+    pub(super) fn locate(&mut self, at: Address) -> Result<Value, Halt> {
+        let (base, offset) = (self.get(at.base)?, self.constant(at.offset as u64));
+        self.displace(Alu::Add, base, offset)
+            .ok_or(self.contradiction())
+    }
+
+    /// `into` is the register that the loaded value goes to.
+    fn load(&mut self, at: Address, into: Option<Register>) -> Result<Value, Halt> {
+        let pointer = self.locate(at)?;
+        if let Some(frame) = self.frame_of(pointer) {
+            return self.load_from_stack(frame, pointer.node, at.size, into);
+        }
+        let kind = self.kind_of(pointer);
+        let origin = match (self.may_reach_stack(pointer), kind) {
+            (true, None | Some(Kind::Stack)) => Origin::Earlier,
+            _ => Origin::Load,
+        };
+        let is_told = into.is_none_or(|into| {
+            self.hint(self.here(), self.step().after.register(into))
+                .is_some()
+        });
+        // Only a context holds pointers in fields of 32 bits.
+        let may_widen = !is_told && at.size == 4 && kind.is_none_or(|kind| kind == Kind::Context);
+        let size = if may_widen { 8 } else { at.size };
+        let mut value = self.introduce_loaded(origin, self.position, size, into)?;
+        match value.of {
+            Type::Pointer(_) => return Ok(value),
+            _ if may_widen => {
+                let is_narrow = Condition::Within(value.node, Bounds::unsigned(0, u32::MAX.into()));
+                self.expect(is_narrow, self.position, Because::LoadIsNarrow);
+            }
+            _ if size < 8 => value.of = Type::Number,
+            _ => {}
+        }
+        self.note_transfer(pointer, at.size, Some(value.node), false);
+        Ok(value)
+    }
+
+    /// A value that this step loads, and that comes from the step at `position`.
+    pub(super) fn introduce_loaded(
+        &mut self,
+        origin: Origin,
+        position: usize,
+        size: u8,
+        into: Option<Register>,
+    ) -> Result<Value, Halt> {
+        let mut input = self.input_here(origin, 8 * size, into);
+        input.position = position;
+        let shown = match into {
+            Some(register) => self.step().after.register(register),
+            None => Some(Description::of_kind(Kind::Number)),
+        };
+        self.introduce(self.here(), input, shown)
+    }
+
+    fn store(&mut self, at: Address, value: Value) -> Result<(), Halt> {
+        let pointer = self.locate(at)?;
+        if let Some(frame) = self.frame_of(pointer) {
+            return self.store_to_stack(frame, pointer.node, at.size, value);
+        }
+        if self.may_reach_stack(pointer) {
+            self.disturb_stack();
+        }
+        let bits = self.bits_of(value)?;
+        self.note_transfer(pointer, at.size, Some(bits), true);
+        Ok(())
+    }
+
+    fn atomic(&mut self, op: Atomic, at: Address, src: Register) -> Result<(), Halt> {
+        let (old, operand) = (self.load(at, None)?, self.pass_on(src)?);
+        let expected = if op == Atomic::CompareAndExchange {
+            self.get(0)?
+        } else {
+            operand
+        };
+        let operands = [
+            self.bits_of(old)?,
+            self.bits_of(operand)?,
+            self.bits_of(expected)?,
+        ];
+        let new = semantics::atomic(self.graph(), op, at.size, operands);
+        self.store(at, Value::number(new))?;
+        if let Some(register) = op.fetches_into(src) {
+            self.set(register, old);
+        }
+        Ok(())
+    }
+
+    fn branch(&mut self, test: Test, step: &Step) -> Result<(), Halt> {
+        if kernel_went_the_other_way(test, step) {
+            return Err(self.contradiction());
+        }
+        let lhs = self.get(test.lhs)?;
+        let rhs = self.operand(test.rhs, |machine, register| machine.get(register))?;
+        if self.follow_null_check(test, step.jumped, lhs, rhs) {
+            return Ok(());
+        }
+        let fact = Fact {
+            condition: Condition::Is(self.compare(test, lhs, rhs)?, step.jumped),
+            position: self.position,
+            is_branch: true,
+        };
+        let halt = Halt::DeadBranch(self.position);
+        self.graph().assume(fact).map_err(|_| halt)
+    }
+
+    /// Says whether the branch tests a pointer for null. Where it is null, so are its copies.
+    fn follow_null_check(&mut self, test: Test, jumped: bool, lhs: Value, rhs: Value) -> bool {
+        let is_zero = rhs.of == Type::Number && self.record.graph.as_constant(rhs.node) == Some(0);
+        let is_equality = matches!(test.comparison, Comparison::Eq | Comparison::Ne);
+        if !(is_zero && is_equality && matches!(lhs.of, Type::Pointer(_))) {
+            return false;
+        }
+        let is_null = jumped == (test.comparison == Comparison::Eq);
+        let kernel_view = self.step().after.register(test.lhs);
+        match (is_null, self.kind_of(lhs)) {
+            (false, _) => true,
+            // The kernel explores this way for a packet too, though no address is 0.
+            (true, Some(Kind::Packet | Kind::PacketMeta | Kind::PacketEnd)) => false,
+            (true, _) => {
+                if kernel_view.is_some_and(|view| view.kind == Kind::Number) {
+                    self.make_null(lhs, rhs);
+                }
+                true
+            }
+        }
+    }
+
+    fn make_null(&mut self, pointer: Value, zero: Value) {
+        let saved = self.frames.iter_mut().flat_map(|frame| &mut frame.saved);
+        let registers = self.registers.iter_mut().chain(saved).flatten();
+        registers
+            .filter(|value| value.of == pointer.of)
+            .for_each(|value| *value = zero);
+        for frame in &self.frames {
+            if let Some(stack) = &mut self.record.regions[frame.stack.index()].stack {
+                stack.replace(pointer.of, zero);
+            }
+        }
+    }
+
+    fn compare(&mut self, test: Test, lhs: Value, rhs: Value) -> Result<Node, Halt> {
+        let distances = self.distances(lhs, rhs);
+        if let Some((lhs, rhs)) = distances
+            && self.is_near(lhs)
+            && self.is_near(rhs)
+            && test.width == Width::W64
+            && let Some(signed) = as_signed(test.comparison)
+        {
+            return Ok(semantics::compare(
+                self.graph(),
+                signed,
+                test.width,
+                lhs,
+                rhs,
+            ));
+        }
+        let may_be_in_packet = |value| {
+            let kinds = [Kind::Packet, Kind::PacketMeta, Kind::PacketEnd];
+            self.kind_of(value).is_none_or(|kind| kinds.contains(&kind))
+        };
+        if distances.is_none() && may_be_in_packet(lhs) && may_be_in_packet(rhs) {
+            self.record.unfollowed_check = Some(self.position);
+        }
+        let (lhs, rhs) = (self.bits_of(lhs)?, self.bits_of(rhs)?);
+        Ok(semantics::compare(
+            self.graph(),
+            test.comparison,
+            test.width,
+            lhs,
+            rhs,
+        ))
+    }
+
+    /// Whether `position - start` is below `count`, as 0 or 1.
+    pub(super) fn is_covered(&mut self, position: i64, start: Node, count: Node) -> Node {
+        let position = self.graph().constant(position as u64);
+        let distance = self.graph().apply(Op::Sub, position, start);
+        self.graph().apply(Op::Ult, distance, count)
+    }
+}
+
+/// The comparison of distances that orders two nearby addresses alike.
+fn as_signed(comparison: Comparison) -> Option<Comparison> {
+    use Comparison::*;
+    match comparison {
+        Eq | Ne => Some(comparison),
+        Ult | Slt => Some(Slt),
+        Ule | Sle => Some(Sle),
+        Ugt | Sgt => Some(Sgt),
+        Uge | Sge => Some(Sge),
+        Set => None,
+    }
+}
+
+/// Whether the state after a branch is that of its other side. That happens where the lines
+/// between a branch and its target have been left out.
+fn kernel_went_the_other_way(test: Test, step: &Step) -> bool {
+    let shown = |operand| match operand {
+        Operand::Immediate(value) => Some(Scalar::constant(i64::from(value) as u64)),
+        Operand::Register(register) => {
+            let description = step.after.register(register)?;
+            description
+                .scalar()
+                .filter(|_| description.kind == Kind::Number)
+        }
+    };
+    let (Some(lhs), Some(rhs)) = (shown(Operand::Register(test.lhs)), shown(test.rhs)) else {
+        return false;
+    };
+    let is_taken = semantics::compare(&mut Scalars, test.comparison, test.width, lhs, rhs);
+    !is_taken.contains(step.jumped.into())
+}

@@ -1,0 +1,131 @@
+//! Seeded random paths.
+
+use std::time::Duration;
+
+use fastrand::Rng;
+use tnum_prove::{Model, Term};
+
+use super::generate::{RandomPath, edgy};
+use crate::judge::prover::Prover;
+use crate::{Options, Verdict, explain, log, replay};
+
+#[test]
+fn every_value_is_inside_its_scalar_and_equal_to_its_term() {
+    let mut values = 0;
+    for seed in 0..2000 {
+        let mut rng = Rng::with_seed(seed);
+        let inputs = [edgy(&mut rng), edgy(&mut rng)];
+        let mut path = RandomPath::new(inputs, "scalar()");
+        (0..20).for_each(|_| path.add_random(&mut rng));
+        path.end_with(0x95, "exit");
+        values += Term::scope(|| check_values(&path, inputs));
+    }
+    assert!(values > 50_000, "{values}");
+}
+
+/// Checks each value that an instruction reads, and counts them.
+fn check_values(path: &RandomPath, inputs: [u64; 2]) -> usize {
+    let read = log::read(path.log.as_bytes()).unwrap().remove(0).path;
+    let record = replay::replay(&read, None, false).0;
+    let graph = &record.graph;
+    let mut prover = Prover::new(Duration::ZERO);
+    let mut term = |node| prover.term(graph, node).unwrap();
+    let calls = graph
+        .inputs()
+        .iter()
+        .filter(|(_, input)| input.origin == crate::graph::Origin::Call);
+    let model: Model = calls
+        .zip(inputs)
+        .map(|((node, _), value)| (term(*node), value.into()))
+        .collect();
+    let all_inputs = graph
+        .inputs()
+        .iter()
+        .map(|(node, _)| model.evaluate(term(*node)) as u64);
+    let run = graph.run(&all_inputs.collect::<Vec<_>>());
+
+    let log = &path.log;
+    assert_eq!(read.steps.len(), path.steps.len() + 1, "{log}");
+    assert!(
+        graph
+            .facts()
+            .iter()
+            .all(|fact| run.satisfies(&fact.condition)),
+        "{log}"
+    );
+    let mut count = 0;
+    for used in record.uses.iter().filter(|used| !used.is_pointer) {
+        let Some(register) = used.register else {
+            continue;
+        };
+        let value = path.registers[used.position][usize::from(register)];
+        let context = || {
+            format!(
+                "r{register} at position {} for {inputs:?} in\n{log}",
+                used.position
+            )
+        };
+        assert!(graph.known(used.node).contains(value), "{}", context());
+        assert_eq!(run.value(used.node), value, "{}", context());
+        assert_eq!(
+            model.evaluate(term(used.node)),
+            value.into(),
+            "{}",
+            context()
+        );
+        count += 1;
+    }
+    count
+}
+
+/// The inputs have 4 bits each, so running them all gives the right verdict. The object ends at
+/// the greatest index that any of them reaches, or one byte later.
+#[test]
+fn verdicts_agree_with_running_every_input() {
+    let cases = std::env::var("TNUM_RANDOM_PATHS").map_or(150, |count| count.parse().unwrap());
+    for seed in 0..cases {
+        let mut rng = Rng::with_seed(seed);
+        let mut path = RandomPath::new([rng.u64(..16), rng.u64(..16)], "scalar(umax=15)");
+        (0..rng.u8(3..12)).for_each(|_| path.add_random(&mut rng));
+        path.add(0x0f, &format!("r6 += r{}", rng.choice([0, 7, 8]).unwrap()));
+        path.add(0x57, "r6 &= 1023");
+        let index = |inputs| path.run(inputs).map(|registers| registers[6]);
+        let greatest = (0..256)
+            .filter_map(|both| index([both / 16, both % 16]))
+            .max()
+            .unwrap();
+        let (is_safe, base) = (rng.bool(), path.steps.len());
+        let size = greatest + u64::from(is_safe);
+        path.add(0x18, &format!("r9 = 0x0 ; R9=map_value(ks=4,vs={size})"));
+        path.add(0x0f, "r9 += r6");
+        path.end_with(
+            0x71,
+            "r0 = *(u8 *)(r9 +0)\nR9 max value is outside of the allowed memory range",
+        );
+        path.steps.truncate(base);
+
+        let log = &path.log;
+        match explain(log.as_bytes(), Options::default())
+            .unwrap()
+            .next()
+            .unwrap()
+            .verdict
+        {
+            Verdict::SafeOnPath(_) if is_safe => {}
+            Verdict::OutOfBounds(witness) if !is_safe => {
+                let from_call = |index| {
+                    let mut inputs = witness.inputs.iter();
+                    let input =
+                        inputs.find(|i| i.from.as_ref().is_some_and(|at| at.instruction == index));
+                    input.map_or(0, |input| input.value)
+                };
+                let reached = path
+                    .run([from_call(0), from_call(2)])
+                    .map(|registers| registers[6]);
+                assert_eq!(reached, Some(greatest), "{log}");
+                assert_eq!(witness.offset as u64, greatest, "{log}");
+            }
+            other => panic!("seed {seed}: {other:?} for\n{log}"),
+        }
+    }
+}

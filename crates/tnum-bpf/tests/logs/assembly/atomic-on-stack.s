@@ -1,0 +1,20 @@
+# verdict: out-of-bounds
+# because: the atomic addition pushes the index to 64
+	call 5
+	r6 = r0
+	call 5
+	r7 = r0
+	r9 = 0 ll
+	r6 &= 63
+	*(u64 *)(r10 - 8) = r6
+	r1 = 0
+	*(u64 *)(r10 - 16) = r1
+	r1 = 1
+	lock *(u64 *)(r10 - 8) += r1
+	r6 = *(u64 *)(r10 - 8)
+	r6 &= 127
+	r9 += r6
+	r0 = *(u8 *)(r9 + 0)
+out:
+	r0 = 0
+	exit

@@ -1,0 +1,15 @@
+# verdict: safe-on-path
+# because: the packet has not moved since it was checked
+# type: xdp
+	r6 = r1
+	r2 = *(u32 *)(r6 + 0)
+	r3 = *(u32 *)(r6 + 4)
+	r4 = r2
+	r4 += 20
+	if r4 > r3 goto out
+	call 5
+	r2 = *(u32 *)(r6 + 0)
+	r0 = *(u8 *)(r2 + 19)
+out:
+	r0 = 0
+	exit

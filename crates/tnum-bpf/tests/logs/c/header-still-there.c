@@ -1,0 +1,16 @@
+// verdict: unknown
+// because: safe only if the helper takes off no more than it is asked to
+#include "common.h"
+
+SEC("xdp")
+int parse(struct xdp_md *context)
+{
+	__u8 *data = (__u8 *)(long)context->data;
+	__u8 *end = (__u8 *)(long)context->data_end;
+	if (data + 34 > end || data[12] != 8)
+		return XDP_PASS;
+	if (bpf_xdp_adjust_head(context, 14))
+		return XDP_DROP;
+	data = (__u8 *)(long)context->data;
+	return data[9] == 6 ? XDP_DROP : XDP_PASS;
+}

@@ -1,0 +1,15 @@
+// verdict: out-of-bounds
+// because: 1560 / 15 is 104
+#include "common.h"
+
+SEC("socket")
+int filter(struct __sk_buff *skb)
+{
+	struct record *record = first_record();
+	__u32 length = skb->len;
+
+	if (!record || length > 1560)
+		return 0;
+	record->bytes[length / (15 + (skb->mark & 3))]++;
+	return 0;
+}

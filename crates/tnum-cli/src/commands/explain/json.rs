@@ -1,0 +1,58 @@
+//! An explanation as one line of JSON.
+
+use std::io::{self, Write};
+
+use serde::Serialize;
+use tnum_bpf::{Explanation, Proof, TraceRow, Verdict, Witness};
+
+use crate::output::printable;
+
+#[derive(Serialize)]
+struct Row<'a> {
+    verdict: &'static str,
+    program: Option<&'a str>,
+    instruction: Option<u32>,
+    code: Option<&'a str>,
+    line: Option<u64>,
+    source: Option<&'a str>,
+    message: Option<&'a str>,
+    #[serde(flatten)]
+    details: Option<Details<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    trace: Option<&'a [TraceRow]>,
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Details<'a> {
+    Witness { witness: &'a Witness },
+    Proof { lost_at: u32, proof: &'a Proof },
+    Reason { reason: &'a str },
+}
+
+pub fn write(out: &mut impl Write, explanation: &Explanation, with_trace: bool) -> io::Result<()> {
+    let at = explanation.at.as_ref();
+    let row = Row {
+        verdict: explanation.verdict.name(),
+        program: explanation.program.as_deref(),
+        instruction: at.map(|at| at.instruction),
+        code: at.map(|at| &at.code[..]),
+        line: at.map(|at| at.line),
+        source: at.and_then(|at| at.source.as_deref()),
+        message: explanation.message.as_deref(),
+        details: match &explanation.verdict {
+            Verdict::OutOfBounds(witness) => Some(Details::Witness { witness }),
+            Verdict::SafeOnPath(proof) => Some(Details::Proof {
+                lost_at: proof.loss.at.instruction,
+                proof,
+            }),
+            Verdict::NotBounds(reason) | Verdict::Unknown(reason) => {
+                Some(Details::Reason { reason })
+            }
+            Verdict::Accepted => None,
+        },
+        trace: with_trace.then_some(&explanation.trace),
+    };
+    // JSON escapes only the first 32 control characters, and others steer a terminal too.
+    writeln!(out, "{}", printable(&serde_json::to_string(&row)?))
+}
