@@ -50,6 +50,8 @@ impl<'a> Compiler<'a> {
         command.args(words).arg("-std=gnu11").env("LC_ALL", "C");
         // A helper that the stand-ins lack should cost only the functions that call it.
         command.args(["-w", "-Wno-implicit-function-declaration"]);
+        // Clang makes `a < b < c` an error, even under `-w`.
+        command.arg("-Wno-parentheses");
         command.env("TMPDIR", self.folder.path());
         command
     }

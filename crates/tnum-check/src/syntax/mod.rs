@@ -215,7 +215,10 @@ impl Unit {
             }
             Err(error) => {
                 let near: String = origin.text[error.offset..].chars().take(20).collect();
-                let reason = format!("the syntax at `{near}` is not modelled");
+                let reason = match near.is_empty() {
+                    true => "the syntax of this declaration is not modelled".to_owned(),
+                    false => format!("the syntax at `{near}` is not modelled"),
+                };
                 Err(refuse(origin.locate(error.offset), reason))
             }
         }

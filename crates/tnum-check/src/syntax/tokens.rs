@@ -119,10 +119,18 @@ impl<'a> Piece<'a> {
         });
     }
 
-    /// The word before the first parenthesis, which is a function's name in all but odd cases.
+    /// The name in the first `name(` or `(name)(`, for a piece that the parser cannot read.
     pub(super) fn likely_function(&self) -> Option<&Token<'a>> {
-        let parenthesis = self.tokens.iter().position(|token| token.text == "(")?;
-        self.tokens[..parenthesis].last()
+        let text = |index: usize| self.tokens.get(index).map_or("", |token| token.text);
+        let opens = |&index: &usize| {
+            let before = text(index - 1);
+            text(index) == "(" && before.trim_matches('_') != "typeof" && before != "_Atomic"
+        };
+        let index = (1..self.tokens.len()).find(opens)?;
+        match [text(index + 2), text(index + 3)] {
+            [")", "("] => self.tokens.get(index + 1),
+            _ => self.tokens.get(index - 1),
+        }
     }
 
     /// How deep its brackets go.

@@ -145,6 +145,21 @@ fn constructs_without_a_model_are_skipped() {
 }
 
 #[test]
+fn a_function_that_cannot_be_parsed_keeps_its_name() {
+    let text = "typeof(tnum) tnum_add(tnum a, tnum b) { __int128 const unsigned x; return a; }
+        tnum (tnum_sub)(tnum a, tnum b) { __int128 const unsigned x; return a; }
+        tnum tnum_neg(a) tnum a; { return a; }
+        tnum tnum_const(u64 n) { return blur(n, 0); }";
+    let rows = check(text, &options(&[]));
+    let found: Vec<_> = rows
+        .iter()
+        .map(|row| (row.op.as_deref().unwrap(), row.status))
+        .collect();
+    let skipped = ["add", "sub", "neg"].map(|op| (op, Skipped));
+    assert_eq!(found, [&skipped[..], &[("const", Proved); 2]].concat());
+}
+
+#[test]
 fn functions_past_a_limit_are_skipped() {
     let brackets = format!("{}0{};", "(".repeat(200), ")".repeat(200));
     let chain = format!("{}0;", "~".repeat(2000));
