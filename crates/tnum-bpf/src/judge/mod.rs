@@ -90,6 +90,7 @@ fn judge_path(path: &Path, complaint: Complaint, time_limit: Duration) -> Verdic
             Ok(access) => case.decide(access, complaint),
             Err(Halt::Unsupported(reason)) => Ok(Verdict::Unknown(reason)),
             Err(Halt::DeadBranch(position)) => case.dead_path(position, Method::Scalar),
+            Err(Halt::Gap(position)) => Ok(case.contradiction(position)),
             Err(Halt::Contradiction(position)) => case.dead_path_or_contradiction(position),
         }
     });
@@ -177,6 +178,11 @@ impl<'a> Case<'a> {
             return Ok(not_bounds(
                 "the kernel objects to stack that has not been written",
             ));
+        } else if saw_it_inside && self.kernel_saw_fixed_bytes(access) {
+            return Ok(unknown(
+                "by the kernel's own state the last instruction is in bounds, so the one that \
+                 it rejected may be missing",
+            ));
         }
         let about = self.record.graph.facts_about(claim);
         let facts = self.prover.facts(&self.record.graph, about);
@@ -232,6 +238,11 @@ impl<'a> Case<'a> {
             let fits = end <= i128::from(goal.low) + i128::from(object_size);
             goal.access.action != Action::Points && least >= goal.low && fits
         })
+    }
+
+    fn kernel_saw_fixed_bytes(&self, access: Access) -> bool {
+        let offset = self.kernel_offset(access).and_then(Scalar::as_constant);
+        offset.is_some() && access.size_register.is_none()
     }
 
     /// The facts allow the access to be outside. Looks for inputs that really take it there.

@@ -109,12 +109,15 @@ impl Prover {
         }
     }
 
-    /// The value of each of the graph's inputs.
+    /// The value of each of the graph's inputs. One that the solver has not met is the least that
+    /// its scalar allows.
     pub(super) fn inputs(&self, graph: &Graph, model: &Model) -> Vec<u64> {
-        let value = |node| {
+        let value = |node: &Node| {
             self.terms
                 .get(node)
-                .map_or(0, |&term| model.evaluate(term) as u64)
+                .map_or(graph.known(*node).least(), |&term| {
+                    model.evaluate(term) as u64
+                })
         };
         graph.inputs().iter().map(|(node, _)| value(node)).collect()
     }

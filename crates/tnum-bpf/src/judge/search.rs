@@ -19,6 +19,10 @@ use crate::replay::{Because, Expectation, RegionId};
 /// The time for making a witness simpler, once there is one.
 const POLISHING: Duration = Duration::from_millis(500);
 
+/// Of more facts than this, the solver starts with those about the access, and gets the others as
+/// its answers break them.
+const FEW_FACTS: usize = 1000;
+
 pub(super) enum Found {
     Inputs(Example),
     /// No inputs follow the path.
@@ -112,7 +116,12 @@ impl Case<'_> {
     /// With a `race`, shared memory may change at any time.
     fn find(&mut self, wanted: &[Condition], race: Option<Expectation>) -> Result<Found, GaveUp> {
         let graph = &self.record.graph;
-        let mut given = self.prover.facts(graph, 0..graph.facts().len())?;
+        let mut given = match graph.facts().len() {
+            count @ ..=FEW_FACTS => self.prover.facts(graph, 0..count)?,
+            _ => self
+                .prover
+                .facts(graph, graph.facts_about(wanted[0].node()))?,
+        };
         for condition in wanted {
             given.push(self.prover.condition(graph, condition)?);
         }
@@ -130,11 +139,22 @@ impl Case<'_> {
             if self.is_witness(&example, wanted) {
                 return Ok(Found::Inputs(example));
             }
+            let graph = &self.record.graph;
+            let unmet = (0..graph.facts().len())
+                .filter(|&fact| !example.run.satisfies(&graph.facts()[fact].condition));
+            let unmet = self.prover.facts(graph, unmet)?;
+            if !unmet.is_empty() {
+                given.extend(unmet);
+                continue;
+            }
             let expectations = self.record.expectations.iter().copied();
             let mut broken: Vec<_> = expectations
                 .filter(|e| !example.run.satisfies(&e.condition))
                 .collect();
             for surprise in self.surprises(&example) {
+                if self.prover.remaining().is_zero() {
+                    return Err(GaveUp::Time);
+                }
                 broken.push(self.memory_is_kept(surprise));
             }
             if broken.is_empty() {
@@ -226,6 +246,9 @@ impl Case<'_> {
     /// Moves each input towards 0 for as long as the example stays a witness.
     fn shrink(&self, example: &mut Example, wanted: &[Condition]) {
         for (index, (_, input)) in self.record.graph.inputs().iter().enumerate() {
+            if self.prover.remaining().is_zero() {
+                return;
+            }
             let masks = [0, 0xff, 0xffff, 0xffff_ffff, u64::MAX >> 1];
             for mask in masks {
                 self.try_input(example, index, example.inputs[index] & mask, wanted);

@@ -35,6 +35,8 @@ pub(super) enum Line<'a> {
     BeforeNewFrame,
     /// The verifier starts on a function, from its first instruction.
     Function(&'a str),
+    /// The verifier steps over the call above, whose function it checks on its own.
+    GlobalCall,
     /// The verifier's closing statistics. The last line has the count of instructions.
     Statistics(Option<u64>),
     /// Dots where someone left lines out.
@@ -96,7 +98,7 @@ fn is_unmistakable(line: &Line) -> bool {
     use Line::*;
     matches!(
         line,
-        State(Some(_), _) | Resume { .. } | Statistics(_) | Function(_)
+        State(Some(_), _) | Resume { .. } | Statistics(_) | Function(_) | GlobalCall
     ) || *line == Remark
 }
 
@@ -157,10 +159,26 @@ fn split_instruction(body: &str) -> (&str, &str) {
 }
 
 fn verifier_line(line: &str) -> Option<Line<'_>> {
-    const BEFORE_OTHER_STATE: &str = "mark_precise:|last_idx |regs=|caller:|returning from callee";
-    const REMARKS: &str = "func#|Func#|propagating |frame 0: propagating|cur state:|old state:|\
-        Live regs before|reg type unsupported for|topo_order|subprog#";
-    let opens_with = |openings: &str| openings.split('|').any(|start| line.starts_with(start));
+    const BEFORE_OTHER_STATE: &[&str] = &[
+        "mark_precise:",
+        "last_idx ",
+        "regs=",
+        "caller:",
+        "returning from callee",
+    ];
+    const REMARKS: &[&str] = &[
+        "func#",
+        "Func#",
+        "propagating ",
+        "frame 0: propagating",
+        "cur state:",
+        "old state:",
+        "Live regs before",
+        "reg type unsupported for",
+        "topo_order",
+        "subprog#",
+    ];
+    let opens_with = |openings: &[&str]| openings.iter().any(|start| line.starts_with(start));
     if let Some((label, rest)) = line.split_once(':')
         && let Ok(index) = label.rsplit(' ').next()?.parse()
         && label
@@ -181,22 +199,24 @@ fn verifier_line(line: &str) -> Option<Line<'_>> {
         Line::BeforeOtherState
     } else if let Some(rest) = line.strip_prefix("from ") {
         resume(rest)?
-    } else if opens_with("parent didn't have|parent already had") {
+    } else if opens_with(&["parent didn't have", "parent already had"]) {
         match line.ends_with("marks") {
             true => Line::AfterOtherState,
             false => Line::BeforeOtherState,
         }
-    } else if opens_with("callee:|to caller at ") {
+    } else if opens_with(&["callee:", "to caller at "]) {
         Line::BeforeNewFrame
     } else if let Some(rest) = line.strip_prefix("Validating ") {
         Line::Function(rest.split_once("() func#")?.0)
     } else if let Some(rest) = line.strip_prefix("processed ") {
         Line::Statistics(Some(rest.split_once(" insns")?.0.parse().ok()?))
-    } else if opens_with("verification time |stack depth ") {
+    } else if opens_with(&["verification time ", "stack depth "]) {
         Line::Statistics(None)
+    } else if line.starts_with("Func#") && line.contains(" is global ") {
+        Line::GlobalCall
     } else if opens_with(REMARKS) || is_liveness_note(line) {
         Line::Remark
-    } else if opens_with("...|…|[...|[…|(...|<...|<snip|[snip") {
+    } else if opens_with(&["...", "…", "[...", "[…", "(...", "<...", "<snip", "[snip"]) {
         Line::Elision
     } else {
         return None;
@@ -222,21 +242,40 @@ fn resume(text: &str) -> Option<Line<'_>> {
 
 /// Separates a loader's words from any of the kernel's that follow them.
 fn wrapper(line: &str) -> (Wrapper<'_>, &str) {
-    const FAILURES: &str = "load failed|failed to load|load program:|syscall failed|\
-        unable to load|load bpf program failed|verifier error|permission denied";
-    const INTRODUCTIONS: &str = "verifier output:|verifier log:|verifier analysis:|\
-        permission denied:|invalid argument:|argument list too long:|(os error 13):|(os error 22):";
-    const FRAMING: &str = "libbpf:|libxdp:|-- begin |-- end ";
+    const FAILURES: &[&str] = &[
+        "load failed",
+        "failed to load",
+        "load program:",
+        "syscall failed",
+        "unable to load",
+        "load bpf program failed",
+        "verifier error",
+        "permission denied",
+    ];
+    const INTRODUCTIONS: &[&str] = &[
+        "verifier output:",
+        "verifier log:",
+        "verifier analysis:",
+        "permission denied:",
+        "invalid argument:",
+        "argument list too long:",
+        "(os error 13):",
+        "(os error 22):",
+    ];
+    const FRAMING: &[&str] = &["libbpf:", "libxdp:", "-- begin ", "-- end "];
     let lower = line.to_ascii_lowercase();
-    let has = |phrases: &str| phrases.split('|').any(|phrase| lower.contains(phrase));
-    let introduced = (INTRODUCTIONS.split('|'))
+    let has = |phrases: &[&str]| phrases.iter().any(|phrase| lower.contains(phrase));
+    let introduced = INTRODUCTIONS
+        .iter()
+        .filter(|words| lower.contains(*words))
         .filter_map(|words| Some(lower.rfind(words)? + words.len()))
         .max();
     let libbpf_name = || line.split_once("prog '")?.1.split_once("': -- BEGIN");
     let cilium_name = || line.split_once(": load program")?.0.rsplit_once("program ");
+    let reports_failure = has(FAILURES);
     let wrapper = Wrapper {
-        is_present: introduced.is_some() || has(FAILURES) || has(FRAMING),
-        reports_failure: has(FAILURES),
+        is_present: introduced.is_some() || reports_failure || has(FRAMING),
+        reports_failure,
         program: (libbpf_name().map(|parts| parts.0)).or(cilium_name().map(|parts| parts.1)),
     };
     let rest = match introduced {

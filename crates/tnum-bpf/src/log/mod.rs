@@ -86,7 +86,10 @@ struct Run {
     next_state: NextState,
     /// The lines since the last instruction that may be the error message.
     text: Vec<String>,
+    /// Whether one of them is worded as the verifier's errors are.
+    has_kernel_text: bool,
     at_entry: bool,
+    steps_over_call: bool,
     has_statistics: bool,
     stopped_before_start: bool,
 }
@@ -138,6 +141,7 @@ impl Reader {
                 run.at_entry = true;
                 self.program.get_or_insert_with(|| name.to_owned());
             }
+            Line::GlobalCall => run.steps_over_call = true,
             Line::Statistics(count) => {
                 run.has_statistics = true;
                 run.stopped_before_start = count == Some(0);
@@ -155,12 +159,19 @@ impl Reader {
     fn take_instruction(&mut self, line: u64, index: u32, instruction: Instruction, text: &str) {
         let run = &self.run;
         let continues = run.search.leads_to(index);
-        if run.has_complaint() || (!continues && run.search.len() > 0 && run.has_kernel_text()) {
+        if run.has_complaint() || (!continues && run.search.len() > 0 && run.has_kernel_text) {
             let (states, source) = (take(&mut self.run.states), self.run.source.take());
             self.close();
             (self.run.states, self.run.source) = (states, source);
         }
         let run = &mut self.run;
+        let skips_callee = |last: &mut Step| {
+            matches!(last.instruction, Instruction::CallLocal(_))
+                && last.instruction.target(last.index) != Some(index)
+        };
+        if !take(&mut run.steps_over_call) && run.search.last_mut().is_some_and(skips_callee) {
+            run.search.interrupt();
+        }
         let continues = run.search.leads_to(index);
         let last_index = run.search.last_mut().map(|step| step.index);
         let belongs = |label: &Option<u32>| {
@@ -180,7 +191,7 @@ impl Reader {
         };
         run.search.push(step, &state, take(&mut run.at_entry));
         run.states.clear();
-        run.text.clear();
+        run.forget_text();
         run.next_state = NextState::OfLastStep;
     }
 
@@ -247,11 +258,12 @@ impl Reader {
 
 impl Run {
     fn has_complaint(&self) -> bool {
-        self.text.iter().any(|line| complaint(line).is_some())
+        self.has_kernel_text && self.text.iter().any(|line| complaint(line).is_some())
     }
 
-    fn has_kernel_text(&self) -> bool {
-        self.text.iter().any(|line| message::is_from_kernel(line))
+    fn forget_text(&mut self) {
+        self.text.clear();
+        self.has_kernel_text = false;
     }
 
     fn take_text(&mut self, text: &str) {
@@ -259,10 +271,11 @@ impl Run {
         let second = text.find(": R").filter(|_| message::is_from_kernel(text));
         let (first, second) = text.split_at(second.unwrap_or(text.len()));
         for line in [first, second.trim_start_matches(": ")] {
-            if self.text.len() == 2 * MAX_MESSAGE_LINES && !self.has_kernel_text() {
+            if self.text.len() == 2 * MAX_MESSAGE_LINES && !self.has_kernel_text {
                 self.text.remove(0);
             }
             if self.text.len() < 2 * MAX_MESSAGE_LINES && !line.is_empty() {
+                self.has_kernel_text |= message::is_from_kernel(line);
                 self.text.push(line.to_owned());
             }
         }
@@ -306,7 +319,7 @@ impl Run {
 
     fn resume(&mut self, from: u32, to: u32, speculative: bool, state: &str) {
         self.states.clear();
-        self.text.clear();
+        self.forget_text();
         if state == "safe" {
             // Which round of a loop this settles is not known, so its fork stays open.
             self.search.end_path();

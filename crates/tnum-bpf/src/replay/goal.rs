@@ -53,7 +53,8 @@ fn mismatch<T>() -> Result<T, Halt> {
 
 impl Machine<'_> {
     pub(super) fn access(&mut self, complaint: Option<Complaint>) -> Result<Access, Halt> {
-        let Some(complaint) = complaint else {
+        // The kernel prints a state after an instruction only if it accepts it.
+        let Some(complaint) = complaint.filter(|_| self.step().after.is_empty()) else {
             return mismatch();
         };
         let operands = self.operands(complaint)?;

@@ -7,6 +7,7 @@
 //! Old and cut logs tell a value's type only after it has been used. So the path is replayed
 //! again with what the last replay has learnt, until nothing is new.
 
+mod branch;
 mod call;
 mod execute;
 mod goal;
@@ -67,6 +68,8 @@ struct Hint<'a> {
 pub(crate) enum Halt {
     /// The scalars show that this branch cannot go the way it does.
     DeadBranch(usize),
+    /// So do the kernel's own states, so the log must have left something out before it.
+    Gap(usize),
     /// What the kernel prints here cannot be what the instructions compute.
     Contradiction(usize),
     Unsupported(String),

@@ -122,6 +122,34 @@ fn a_function_whose_first_lines_are_missing_does_not_start_at_its_entry() {
 }
 
 #[test]
+fn missing_rounds_of_a_loop_do_not_make_a_dead_path() {
+    let lines: Vec<_> = log("open-loop-counter.6.12.level1").lines().collect();
+    let without_rounds = [&lines[..4], &lines[14..]].concat().join("\n");
+    assert_eq!(
+        crate::explain_one(&without_rounds).verdict.name(),
+        "unknown"
+    );
+}
+
+#[test]
+fn the_message_is_not_pinned_on_an_earlier_access() {
+    let lines: Vec<_> = log("map-reread.6.1.level1").lines().collect();
+    let (head, message) = (lines[..7].join("\n"), lines[11..].join("\n"));
+    for head in [&head, head.rsplit_once(';').unwrap().0] {
+        let verdict = crate::explain_one(&format!("{head}\n{message}")).verdict;
+        assert!(matches!(&verdict, Verdict::Unknown(why) if why.contains("missing")));
+    }
+}
+
+#[test]
+fn a_missing_callee_is_not_taken_for_a_global_function() {
+    let text = log("callee-has-own-stack.6.1.level1");
+    let (callee, back) = (text.find("caller:").unwrap(), text.find("\n10: (").unwrap());
+    let verdict = crate::explain_one(&[&text[..callee], &text[back..]].concat()).verdict;
+    assert_eq!(verdict.name(), "unknown");
+}
+
+#[test]
 fn a_missing_check_is_not_taken_for_a_bug() {
     let verdict = verdict_without("checked-half.6.12.level1", |line| line.starts_with("9: "));
     assert!(

@@ -150,6 +150,29 @@ fn a_size_whose_width_depends_on_the_kernel_must_fit_both() {
 }
 
 #[test]
+fn a_witness_follows_every_branch_of_a_long_path() {
+    let log = |last_check: &str| {
+        let round = "0: (85) call bpf_ktime_get_ns#5 ; R0=scalar()
+            1: (25) if r0 > 0x9 goto pc-2\n";
+        format!(
+            "{}2: (85) call bpf_ktime_get_ns#5 ; R0=scalar()
+             3: (27) r0 *= 6
+             4: (55) if r0 != {last_check} goto pc+9
+             5: (72) *(u8 *)(r10 +0) = 0
+             invalid write to stack R10 off=0 size=1",
+            round.repeat(1500)
+        )
+    };
+    let Verdict::OutOfBounds(witness) = assert_verdict("out-of-bounds", &log("0x2a")) else {
+        unreachable!()
+    };
+    let values: Vec<_> = witness.inputs.iter().map(|input| input.value).collect();
+    assert!(values[..1499].iter().all(|&value| value > 9));
+    assert!(values[1499] <= 9 && values[1500].wrapping_mul(6) == 42);
+    assert_verdict("safe-on-path", &log("0x2b"));
+}
+
+#[test]
 fn a_speculative_path_is_undecided() {
     let log = "from 3 to 4 (speculative execution): R10=fp0
         4: (79) r0 = *(u64 *)(r10 +8)
