@@ -50,7 +50,10 @@ pub(crate) fn explain(attempt: Attempt, options: Options) -> Explanation {
 
 fn judge(path: &Path, message: &str, options: Options) -> Verdict {
     let Some(complaint) = log::complaint(message) else {
-        return Verdict::NotBounds("the kernel's message is not about bounds".into());
+        return match log::is_cut_short(message) {
+            true => unknown("the kernel's message is cut short"),
+            false => Verdict::NotBounds("the kernel's message is not about bounds".into()),
+        };
     };
     if path.steps.is_empty() {
         return unknown(

@@ -84,7 +84,10 @@ pub(super) fn classify<'a>(whole: &'a str, prefix: &mut Prefix) -> (Wrapper<'a>,
     }
     let (wrapper, rest) = wrapper(line);
     // Until an instruction has shown the prefix, look past the first few words.
-    let starts = rest.match_indices(' ').map(|(at, _)| at + 1).take(8);
+    let starts = rest
+        .match_indices([' ', '\'', '"'])
+        .map(|(at, _)| at + 1)
+        .take(8);
     let kind = ([0].into_iter().chain(starts))
         .find_map(|start| match &rest[start..] {
             text if text.starts_with("; ") => Some(Line::Source(&text[2..])),

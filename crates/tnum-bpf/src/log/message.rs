@@ -56,29 +56,52 @@ pub(crate) fn complaint(message: &str) -> Option<Complaint> {
     })
 }
 
+const SIZE: [&str; 3] = [
+    "min value is negative, either use unsigned or",
+    "unbounded memory access, use 'var",
+    "invalid zero-sized read",
+];
+const POINTER: [&str; 9] = [
+    "invalid access to map value,",
+    "invalid access to map key,",
+    "invalid access to memory,",
+    "invalid access to packet,",
+    "min value is negative, either use unsigned index",
+    "unbounded memory access, make sure",
+    "unbounded indirect variable offset stack access",
+    "value is outside of",
+    "offset is outside of the packet",
+];
+const ARITHMETIC: [&str; 4] = [
+    "math between ",
+    " pointer be out of bounds",
+    " pointer offset ",
+    " goes out of range",
+];
+
+/// Whether the message breaks off where it could still become a complaint about bounds.
+pub(crate) fn is_cut_short(message: &str) -> bool {
+    const STACK: &str =
+        "invalid indirect unbounded variable-offset access read write to from stack";
+    let words: Vec<_> = message.split(' ').collect();
+    let rest = words[usize::from(register_named(words[0]).is_some())..].join(" ");
+    let others = ["max value is outside of", "min value is outside of"];
+    let mut phrases = SIZE
+        .iter()
+        .chain(&POINTER)
+        .chain(&ARITHMETIC)
+        .chain(&others);
+    let is_about_stack = |word: &&str| {
+        word.starts_with(['R', '('])
+            || word.starts_with("var_off=")
+            || word.starts_with("0x")
+            || (STACK.split(' ').chain(["var_off", "off"])).any(|whole| whole.starts_with(word))
+    };
+    phrases.any(|phrase| phrase.starts_with(&rest))
+        || (words[0] == "invalid" && words.iter().all(is_about_stack))
+}
+
 fn subject(line: &str) -> Option<Subject> {
-    const SIZE: [&str; 3] = [
-        "min value is negative, either use unsigned or",
-        "unbounded memory access, use 'var",
-        "invalid zero-sized read",
-    ];
-    const POINTER: [&str; 9] = [
-        "invalid access to map value,",
-        "invalid access to map key,",
-        "invalid access to memory,",
-        "invalid access to packet,",
-        "min value is negative, either use unsigned index",
-        "unbounded memory access, make sure",
-        "unbounded indirect variable offset stack access",
-        "value is outside of",
-        "offset is outside of the packet",
-    ];
-    const ARITHMETIC: [&str; 4] = [
-        "math between ",
-        " pointer be out of bounds",
-        " pointer offset ",
-        " goes out of range",
-    ];
     let has = |phrases: &[&str]| phrases.iter().any(|phrase| line.contains(phrase));
     // A read of stack that was never written has `off -8+0` instead.
     let leaves_stack = has(&["invalid "]) && has(&[" stack "]) && has(&["off=", "unbounded"]);

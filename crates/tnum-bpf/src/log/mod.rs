@@ -11,7 +11,7 @@ use std::io::BufRead;
 use std::mem::take;
 use std::rc::Rc;
 
-pub(crate) use message::{Complaint, Subject, complaint};
+pub(crate) use message::{Complaint, Subject, complaint, is_cut_short};
 pub(crate) use path::{Path, Start, Step, kernel_view};
 pub(crate) use state::{Description, Kind, MAX_PACKET_OFFSET, State};
 pub(crate) use unwrap::MAX_LINE_BYTES;

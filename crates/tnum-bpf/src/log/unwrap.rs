@@ -42,7 +42,15 @@ fn split(
     for end in ends {
         let line = &text[start..end];
         start = end + 1;
-        if quotings > 0 && is_escaped(line) {
+        if let Some(texts) = quoted_texts(line).filter(|_| quotings > 0) {
+            for text in texts {
+                split(&unescape(text), quotings - 1, each)?;
+            }
+        } else if quotings > 0 && line.contains('#') && line.matches("#012").nth(1).is_some() {
+            // syslog writes a control character as `#` and its octal code.
+            let line = line.replace("#012", "\n").replace("#011", " ");
+            split(&line, quotings - 1, each)?;
+        } else if quotings > 0 && is_escaped(line) {
             split(&unescape(line), quotings - 1, each)?;
         } else if !line.is_empty() {
             each(plain(line).trim())?;
@@ -51,22 +59,61 @@ fn split(
     Ok(())
 }
 
+/// The messages in a JSON or logfmt record, or the strings of a JSON list.
+fn quoted_texts(line: &str) -> Option<Vec<&str>> {
+    const KEYS: [&str; 5] = ["msg", "message", "log", "err", "error"];
+    memchr::memchr(b'"', line.as_bytes())?;
+    let (mut texts, mut rest) = (Vec::new(), line.trim());
+    let is_list = rest.starts_with("[\"") || (rest.starts_with('"') && !rest.contains("\":"));
+    let mut last_string = "";
+    while let Some((before, after)) = rest.split_once('"') {
+        let mut is_escaped = false;
+        let end = after.bytes().position(|byte| {
+            let closes = byte == b'"' && !is_escaped;
+            is_escaped = byte == b'\\' && !is_escaped;
+            closes
+        })?;
+        let key = match before.strip_suffix('=') {
+            Some(words) => words.rsplit(' ').next()?,
+            None if before.trim() == ":" => last_string,
+            None => "",
+        };
+        (last_string, rest) = (&after[..end], &after[end + 1..]);
+        if is_list || KEYS.iter().any(|name| name.eq_ignore_ascii_case(key)) {
+            texts.push(last_string);
+        } else if last_string.contains("\\n") {
+            // The log may be under a key that we do not know.
+            return None;
+        }
+    }
+    (!texts.is_empty() && !line.trim_start().starts_with(';')).then_some(texts)
+}
+
 fn is_escaped(line: &str) -> bool {
     // A source line has escapes of its own.
     let is_source = || line.contains("; ") && !line.contains(": (") && !line.starts_with("{\"");
-    line.contains('\\') && (line.contains("\\n") || line.contains("\\u00")) && !is_source()
+    let has_escape = || {
+        ["\\n", "\\u00", "\\x0a", "\\x1b"]
+            .iter()
+            .any(|code| line.contains(code))
+    };
+    line.contains('\\') && has_escape() && !is_source()
 }
 
 fn unescape(text: &str) -> String {
     let mut result = String::with_capacity(text.len());
     let mut rest = text;
     while let Some((before, after)) = rest.split_once('\\') {
-        let code = || char::from_u32(u32::from_str_radix(after.get(1..5)?, 16).ok()?);
+        let code = |length| {
+            let number = u32::from_str_radix(after.get(1..length)?, 16).ok()?;
+            Some((char::from_u32(number)?, length))
+        };
         let (meant, length) = match after.chars().next() {
             Some('n' | 'r') => ('\n', 1),
             Some('t') => ('\t', 1),
             Some(quoted @ ('\\' | '"' | '\'' | '/')) => (quoted, 1),
-            Some('u') => code().map_or(('\\', 0), |meant| (meant, 5)),
+            Some('u') => code(5).unwrap_or(('\\', 0)),
+            Some('x') => code(3).unwrap_or(('\\', 0)),
             _ => ('\\', 0),
         };
         result.push_str(before);
@@ -80,11 +127,13 @@ fn unescape(text: &str) -> String {
 fn plain(line: &str) -> Cow<'_, str> {
     const ENTITIES: [(&str, &str); 4] =
         [("&gt;", ">"), ("&lt;", "<"), ("&#39;", "'"), ("&amp;", "&")];
-    let is_usual = |byte: u8| (b' '..=b'~').contains(&byte) & (byte != b'&');
+    let is_usual = |byte: u8| (b' '..=b'~').contains(&byte) & (byte != b'&') & (byte != b'^');
     if line.bytes().fold(true, |all, byte| all & is_usual(byte)) {
         return line.into();
     }
     let mut result = String::with_capacity(line.len());
+    // A pager shows the escape character as `^[`.
+    let line = line.replace("^[[", "\x1b[");
     let mut characters = line.chars().peekable();
     while let Some(character) = characters.next() {
         match character {

@@ -150,6 +150,30 @@ fn a_missing_callee_is_not_taken_for_a_global_function() {
 }
 
 #[test]
+fn a_message_cut_at_any_byte_is_not_taken_for_another() {
+    for program in [
+        "off-by-one",
+        "stack-index",
+        "packet-short",
+        "quotient",
+        "signed-check",
+    ] {
+        let text = log(&format!("{program}.6.12.level1"));
+        let whole = crate::explain_one(text);
+        let first_line = whole.message.unwrap().lines().next().unwrap().to_owned();
+        let start = text.find(&first_line).unwrap();
+        for end in start..start + first_line.len() {
+            let verdict = crate::explain_one(&text[..end]).verdict.name();
+            assert!(
+                ["unknown", whole.verdict.name()].contains(&verdict),
+                "{}",
+                &text[..end]
+            );
+        }
+    }
+}
+
+#[test]
 fn a_missing_check_is_not_taken_for_a_bug() {
     let verdict = verdict_without("checked-half.6.12.level1", |line| line.starts_with("9: "));
     assert!(

@@ -4,7 +4,8 @@ use tnum_bpf::{Explanation, Verdict};
 
 use crate::{explain_all, explain_one, log};
 
-const SAMPLES: [&str; 8] = [
+const SAMPLES: [&str; 9] = [
+    "global-function.6.12.level1",
     "off-by-one.6.12.level1",
     "checked-sum.6.1.level2",
     "taken-branch.6.12.level1",
@@ -89,6 +90,31 @@ fn escaped_newlines() {
             format!("{{\"log\":\"{line}\\n\",\"stream\":\"stderr\"}}")
         })
     });
+}
+
+#[test]
+fn structured_records() {
+    let records: [fn(&str) -> String; 4] = [
+        |line| format!("time=\"10:00\" level=warning msg={line:?} subsys=loader"),
+        |line| format!("{{\"level\": \"warn\", \"msg\": {line:?}, \"caller\": \"a.go:12\"}}"),
+        |line| format!("{{\"log\":{:?}}}", format!("msg={line:?} subsys=loader\n")),
+        |line| format!("  {line:?},"),
+    ];
+    for record in records {
+        assert_unchanged_by(|log| each_line(log, |_, line| record(line)));
+    }
+    assert_unchanged_by(|log| format!("{:?}", log.lines().collect::<Vec<_>>()));
+    assert_unchanged_by(|log| format!("msg=\"no luck\" details={log:?}"));
+}
+
+#[test]
+fn control_characters_spelled_out() {
+    let coloured =
+        |log: &str, escape| each_line(log, |_, line| format!("{escape}[31m{line}{escape}[0m"));
+    assert_unchanged_by(|log| coloured(log, "^["));
+    assert_unchanged_by(|log| coloured(log, "\\x1b").replace('\n', "\\x0a"));
+    assert_unchanged_by(|log| format!("host loader[812]: {}", log.replace('\n', "#012")));
+    assert_unchanged_by(|log| format!("b'{}'", log.replace('\n', "\\n")));
 }
 
 #[test]
