@@ -118,7 +118,7 @@ impl<W: Word> Tnum<W> {
     #[doc(alias("countMinTrailingZeros", "alignment"))]
     #[inline]
     pub fn known_trailing_zeros(self) -> u32 {
-        self.greatest().into().trailing_zeros().min(self.width())
+        self.greatest().lowest_position()
     }
 
     /// How many of the lowest bits are known to be 1.

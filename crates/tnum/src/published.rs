@@ -8,7 +8,7 @@
 //! use tnum::{Tnum, published::our_mul};
 //!
 //! let (a, seven) = (Tnum::<u8>::new(0b001, 0b110).unwrap(), Tnum::constant(7));
-//! assert_eq!(our_mul(a, seven).to_string(), "0b00xxxxx1");
+//! assert_eq!(our_mul(a, seven).to_string(), "0b0xxxxxx1");
 //! assert_eq!((a * seven).to_string(), "0b00xx0xx1");
 //! ```
 

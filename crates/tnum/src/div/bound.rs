@@ -47,9 +47,10 @@ impl<W: BitVector> Span<W> {
 }
 
 impl Quadrant {
-    /// `b` must have a member other than 0.
+    /// The magnitudes of the dividend, the divisor and the quotient. `b` must have a member other
+    /// than 0.
     #[inline(always)]
-    pub(super) fn bounds<W: BitVector>(self, a: Tnum<W>, b: Tnum<W>) -> Bounds<W> {
+    fn spans<W: BitVector>(self, a: Tnum<W>, b: Tnum<W>) -> [Span<W>; 3] {
         let dividend = Span::of(a, self.a_negative);
         let mut divisor = Span::of(b, self.b_negative);
         divisor.low = W::select(divisor.low.is_zero(), b.mask.lowest_one(), divisor.low);
@@ -57,7 +58,21 @@ impl Quadrant {
             low: dividend.low.quotient(divisor.high),
             high: dividend.high.quotient(divisor.low),
         };
+        [dividend, divisor, quotient]
+    }
 
+    /// Holds the quotients that leave no remainder, whose least is rounded up and not down.
+    pub(super) fn exact_limit<W: BitVector>(self, a: Tnum<W>, b: Tnum<W>) -> Partial<W> {
+        let [dividend, divisor, mut quotient] = self.spans(a, b);
+        let falls_short = !quotient.low.wrapping_mul(divisor.high).equals(dividend.low);
+        quotient.low = quotient.low.wrapping_add(quotient.low.one_if(falls_short));
+        self.quotient_limit(a, b, quotient)
+            .only_if(!quotient.high.less_than(quotient.low))
+    }
+
+    #[inline(always)]
+    pub(super) fn bounds<W: BitVector>(self, a: Tnum<W>, b: Tnum<W>) -> Bounds<W> {
+        let [dividend, divisor, quotient] = self.spans(a, b);
         let corner = |dividend: W, divisor: W, quotient: W| {
             let result = if self.division.remainder {
                 signed(

@@ -9,6 +9,12 @@ use super::{Quadrant, signed};
 use crate::word::BitVector;
 use crate::{Tnum, concrete};
 
+/// Choices of the unknown bits to try first: each quotient settles about half of the open bits.
+const FILLS: [u128; 6] = {
+    let [bits, pairs, nibbles] = [u128::MAX / 3, u128::MAX / 5, u128::MAX / 17];
+    [bits, pairs, nibbles, !bits, !pairs, !nibbles]
+};
+
 impl Quadrant {
     /// `divisor` must not be 0.
     pub(super) fn by_constant<W: BitVector>(self, a: Tnum<W>, divisor: W) -> Tnum<W> {
@@ -64,8 +70,11 @@ impl Quadrant {
         };
         // The quotient is monotone, so the common prefix of its extremes is known.
         let across = first ^ divide(a.greatest());
+        let changed = FILLS.into_iter().fold(across, |changed, fill| {
+            changed | (first ^ divide(a.value | (a.mask & first.literal(fill))))
+        });
         let (_, changed) = first.repeat_while(
-            (across.fill_down() ^ across, across),
+            (across.fill_down() & !changed, changed),
             |(open, _)| !open.is_zero(),
             |(open, changed)| {
                 let changed = walk(open.lowest_one(), changed);

@@ -16,22 +16,25 @@ impl Division {
         let a = a.with_bits(fewest.below_lowest_one(), false);
         let b = b.with_bits(most.only_if(most.equals(fewest)), true).tnum();
         let quotient = a.and_then(|a| {
-            let low_bits = W::branch(
-                most.equals(fewest),
-                || low_quotient(a, b, most),
-                || {
-                    Tnum::any_of(
-                        !a.greatest()
-                            .lowest_one()
-                            .quotient(most)
-                            .greater(most.one())
-                            .below_lowest_one(),
-                    )
-                },
-            );
-            self.checked(a, b).meet(low_bits)
+            let multiples = || {
+                let power = a.greatest().lowest_one().quotient(most).greater(most.one());
+                Tnum::any_of(!power.below_lowest_one())
+            };
+            let low_bits = W::branch(most.equals(fewest), || low_quotient(a, b, most), multiples);
+            self.exact_limit(a, b, low_bits)
+                .and_then(|limit| self.checked(a, b).meet(limit))
         });
         quotient.only_if(!places.is_zero())
+    }
+
+    fn exact_limit<W: BitVector>(self, a: Tnum<W>, b: Tnum<W>, low_bits: Tnum<W>) -> Partial<W> {
+        let checked = true;
+        Self { checked, ..self }.by_nonzero(
+            a,
+            b,
+            Partial::empty(a.value),
+            |quadrant, a, b, found| found.join(quadrant.exact_limit(a, b).meet(low_bits)),
+        )
     }
 }
 

@@ -46,8 +46,8 @@ impl Division {
         } else {
             Tnum::constant(a.value.zero())
         };
-        self.by_nonzero(a, b, by_zero.only_if(b.value.is_zero()))
-            .tnum()
+        let found = by_zero.only_if(b.value.is_zero());
+        self.by_nonzero(a, b, found, Quadrant::add_results).tnum()
     }
 
     /// Without the inputs that C leaves undefined.
@@ -55,11 +55,17 @@ impl Division {
     pub(crate) fn checked<W: BitVector>(self, a: Tnum<W>, b: Tnum<W>) -> Partial<W> {
         let (a, b) = a.paired(b);
         let checked = true;
-        Self { checked, ..self }.by_nonzero(a, b, Partial::empty(a.value))
+        Self { checked, ..self }.by_nonzero(a, b, Partial::empty(a.value), Quadrant::add_results)
     }
 
     /// Adds the results for the divisors other than 0 to `found`, one pair of signs at a time.
-    fn by_nonzero<W: BitVector>(self, a: Tnum<W>, b: Tnum<W>, mut found: Partial<W>) -> Partial<W> {
+    fn by_nonzero<W: BitVector>(
+        self,
+        a: Tnum<W>,
+        b: Tnum<W>,
+        mut found: Partial<W>,
+        add_results: impl Fn(Quadrant, Tnum<W>, Tnum<W>, Partial<W>) -> Partial<W>,
+    ) -> Partial<W> {
         let signs: &[bool] = if self.signed {
             &[false, true]
         } else {
@@ -79,7 +85,7 @@ impl Division {
                     a_negative,
                     b_negative,
                 };
-                let results = || quadrant.add_results(a.tnum(), b.tnum(), found);
+                let results = || add_results(quadrant, a.tnum(), b.tnum(), found);
                 let has_room = !found.tnum().mask.equals(sign_bit.ones());
                 found = W::branch(a.exists() & b.exists() & has_room, results, || found);
             }

@@ -59,5 +59,5 @@ fn plain_high<W: BitVector>(p: Tnum<Double<W>>, q: Tnum<Double<W>>) -> Tnum<W> {
 }
 
 fn tuned_high<W: Word>(p: Tnum<Double<W>>, q: Tnum<Double<W>>) -> Tnum<W> {
-    tuned_mul(p, q).map(|product| product.high)
+    tuned_mul::<_, true>(p, q).map(|product| product.high)
 }

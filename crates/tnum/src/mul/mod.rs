@@ -1,5 +1,6 @@
 //! Multiplication.
 
+mod columns;
 pub(crate) mod high;
 pub mod loops;
 pub(crate) mod plain;
@@ -20,7 +21,7 @@ impl<W: Word> Mul for Tnum<W> {
     #[inline]
     fn mul(self, rhs: Self) -> Self {
         let (p, q) = self.paired(rhs);
-        tuned_mul(p, q)
+        tuned_mul::<W, false>(p, q)
     }
 }
 

@@ -4,10 +4,11 @@
 //! show every carry that can vary. A bit of the result is known where both operands' bits are
 //! known and those two sums agree.
 
+use core::iter::Sum;
 use core::ops::{Add, Neg, Sub};
 
 use crate::word::BitVector;
-use crate::{Tnum, Trit, Word};
+use crate::{Primitive, Tnum, Trit, Word};
 
 impl<W: BitVector> Add for Tnum<W> {
     type Output = Self;
@@ -44,6 +45,49 @@ impl<W: BitVector> Neg for Tnum<W> {
     fn neg(self) -> Self {
         Self::constant(self.value.zero()) - self
     }
+}
+
+impl<W: Word> Tnum<W> {
+    /// The sum of any number of terms; `None` for none. It is optimal, which a chain of `+` is not.
+    ///
+    /// ```
+    /// use tnum::Tnum;
+    /// let (bit, three) = (Tnum::<u8>::unknown() & 1, Tnum::constant(3));
+    /// assert_eq!(format!("{:b}", bit + three + three), "xxxx");
+    /// assert_eq!(format!("{:b}", Tnum::sum_of([bit, three, three]).unwrap()), "11x");
+    /// ```
+    #[doc(alias = "reduceAdd")]
+    pub fn sum_of(terms: impl IntoIterator<Item = Self>) -> Option<Self> {
+        let mut terms = terms.into_iter();
+        let first = terms.next()?;
+        // The width is known only after the last term, and no bit of a sum depends on higher ones.
+        let mut widest = first.value;
+        let rest = terms.inspect(|term| widest = widest.widened_to(term.value));
+        let total = sum(first.cast::<u128>(), rest.map(Self::cast));
+        Some(total.cast_like(widest))
+    }
+}
+
+/// The optimal [`sum_of`](Tnum::sum_of); 0 for no terms.
+impl<W: Primitive> Sum for Tnum<W> {
+    fn sum<I: Iterator<Item = Self>>(terms: I) -> Self {
+        sum(Self::constant(W::default()), terms)
+    }
+}
+
+/// A bit that the unknown bits alone can add up to is unknown. Into any other they carry at most
+/// once, which the greatest sum shows.
+pub(crate) fn sum<W: BitVector>(
+    first: Tnum<W>,
+    rest: impl IntoIterator<Item = Tnum<W>>,
+) -> Tnum<W> {
+    let (mut least, mut span, mut reached) = (first.value, first.mask, first.mask);
+    for term in rest {
+        least = least.wrapping_add(term.value);
+        span = span.wrapping_add(term.mask);
+        reached = reached | term.mask | span;
+    }
+    Tnum::masked(least, reached | (least ^ least.wrapping_add(span)))
 }
 
 /// `a + b` plus the lowest bit of `carry`.

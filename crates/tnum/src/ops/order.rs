@@ -84,7 +84,11 @@ pub(crate) fn checked_abs<W: BitVector>(a: Tnum<W>) -> Partial<W> {
             half.into()
         }
     };
-    a.join_over_signs(magnitude)
+    W::branch(
+        a.greatest().has_sign(),
+        || a.join_over_signs(magnitude),
+        || a.into(),
+    )
 }
 
 impl<W: Word> Tnum<W> {

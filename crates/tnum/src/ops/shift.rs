@@ -21,8 +21,10 @@ pub(crate) enum Shift {
 }
 
 impl Shift {
+    /// The count is taken modulo the width.
     #[inline(always)]
     fn by_number<W: BitVector>(self, a: Tnum<W>, count: u32) -> Tnum<W> {
+        let count = count % a.width();
         a.map(|word| match self {
             Self::Left => word.shift_left(count),
             Self::Right => word.shift_right(count),
@@ -172,7 +174,7 @@ impl<W: BitVector> Shl<u32> for Tnum<W> {
     #[doc(alias = "tnum_lshift")]
     #[inline]
     fn shl(self, count: u32) -> Self {
-        Shift::Left.by_number(self, count % self.width())
+        Shift::Left.by_number(self, count)
     }
 }
 
@@ -183,7 +185,7 @@ impl<W: BitVector> Shr<u32> for Tnum<W> {
     #[doc(alias = "tnum_rshift")]
     #[inline]
     fn shr(self, count: u32) -> Self {
-        Shift::Right.by_number(self, count % self.width())
+        Shift::Right.by_number(self, count)
     }
 }
 
@@ -202,7 +204,7 @@ impl<W: BitVector> Tnum<W> {
     #[must_use]
     #[inline]
     pub fn signed_shr_by(self, count: u32) -> Self {
-        Shift::RightSigned.by_number(self, count % self.width())
+        Shift::RightSigned.by_number(self, count)
     }
 
     /// Rotates left by the count modulo the width.

@@ -7,7 +7,7 @@ use crate::div::Division;
 use crate::mul::high::{plain_mulhs, plain_mulhu};
 use crate::mul::plain::plain_mul;
 use crate::mul::square::plain_square;
-use crate::ops::add::{add_carry, sub_borrow};
+use crate::ops::add::{add_carry, sub_borrow, sum};
 use crate::ops::cast::extend_by_tnum;
 use crate::ops::no_wrap::{add_assuming, sub_assuming};
 use crate::ops::order::checked_abs;
@@ -89,6 +89,8 @@ operators! {
     AvgCeilu "avg_ceilu"(a, b) Optimal: avg_ceilu(a, b) => a.average_ceil(b);
     AvgFloors "avg_floors"(a, b) Optimal: avg_floors(a, b) => a.signed_average_floor(b);
     AvgCeils "avg_ceils"(a, b) Optimal: avg_ceils(a, b) => a.signed_average_ceil(b);
+    Sum "sum"(a, b, c) Optimal: a.wrapping_add(b).wrapping_add(c)
+        => Tnum::sum_of([a, b, c]), core: sum(a, [b, c]);
     AddCarry "add_carry"(a, b, carry) Optimal: a.wrapping_add(b).wrapping_add(carry & a.one())
         => a.carrying_add(b, carry.trit(0)).0, core: add_carry(a, b, carry);
     SubBorrow "sub_borrow"(a, b, borrow) Optimal: a.wrapping_sub(b).wrapping_sub(borrow & a.one())

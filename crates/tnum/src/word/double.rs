@@ -2,7 +2,7 @@
 
 use core::ops::{BitAnd, BitOr, BitXor, Not};
 
-use super::BitVector;
+use super::{BitVector, Number};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Double<W> {
@@ -48,6 +48,17 @@ impl<W: BitVector> Not for Double<W> {
     type Output = Self;
     fn not(self) -> Self {
         self.zip(self, |half, _| !half)
+    }
+}
+
+impl<W: Number> Number for Double<W> {
+    fn lowest_position(self) -> u32 {
+        self.low.lowest_position()
+            + if self.low.is_zero() {
+                self.high.lowest_position()
+            } else {
+                0
+            }
     }
 }
 

@@ -3,7 +3,7 @@
 use core::fmt;
 use core::ops::{BitAnd, BitOr, BitXor, Not};
 
-use super::{BitVector, Sealed, Word};
+use super::{BitVector, Number, Sealed, Word};
 
 /// A number of bits from 1 to 128.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -131,6 +131,13 @@ impl Not for DynWord {
 
 impl Sealed for DynWord {}
 impl Word for DynWord {}
+
+impl Number for DynWord {
+    #[inline]
+    fn lowest_position(self) -> u32 {
+        self.bits.trailing_zeros().min(self.width.get())
+    }
+}
 
 impl BitVector for DynWord {
     type Bool = bool;

@@ -1,12 +1,19 @@
 //! The machine integers as words.
 
-use super::{BitVector, Primitive, Sealed, Word};
+use super::{BitVector, Number, Primitive, Sealed, Word};
 
 macro_rules! primitive_word {
     ($word:ty, $signed:ty, $mul_high:expr) => {
         impl Sealed for $word {}
         impl Word for $word {}
         impl Primitive for $word {}
+
+        impl Number for $word {
+            #[inline]
+            fn lowest_position(self) -> u32 {
+                self.trailing_zeros()
+            }
+        }
 
         impl BitVector for $word {
             type Bool = bool;

@@ -1,25 +1,121 @@
-use crate::support::{each_input, meets_claim};
-use tnum::internal::{Op, oracle};
+//! Every row of the table against the oracle, on all inputs of small widths.
+
+use std::collections::HashSet;
+use std::ops::RangeInclusive;
+
+use tnum::internal::{Claim, Op, oracle};
+
+use crate::effort::choose;
+use crate::support::{Dyn, all, each_input, meets_claim, trits, width};
+
+/// Three whole operands have 14 million combinations at 5 bits.
+fn is_large(op: Op) -> bool {
+    op.arity() == 3 && !matches!(op, Op::AddCarry | Op::SubBorrow)
+}
+
+fn check_claim(op: Op, widths: RangeInclusive<u32>) {
+    for bits in widths {
+        let inputs = each_input(op, bits, |operands| {
+            let (result, best) = (op.apply(operands), oracle::best(op, operands));
+            assert!(
+                meets_claim(op.claim(), result, best),
+                "{op}{operands:?} = {result:?}, not {best:?}"
+            );
+            assert!(result.is_some() || op.is_partial());
+        });
+        assert!(inputs >= 3u64.pow(bits * op.arity().min(2) as u32));
+    }
+}
+
 #[test]
-fn quick() {
-    let mut bad = 0;
+fn every_operator_meets_its_claim_up_to_6_bits_or_with_three_operands_4() {
     for &op in Op::ALL {
-        let first = std::sync::Mutex::new(None);
-        for bits in 1..=if op.arity() == 3 { 3 } else { 4 } {
-            each_input(op, bits, |x| {
-                let (r, b) = (op.apply(x), oracle::best(op, x));
-                if !meets_claim(op.claim(), r, b) || op.plain(x).into_option() != r {
-                    first
-                        .lock()
-                        .unwrap()
-                        .get_or_insert(format!("{op} {x:?} {r:?} best {b:?}"));
-                }
+        check_claim(
+            op,
+            1..=if is_large(op) {
+                choose(4, 2)
+            } else {
+                choose(6, 3)
+            },
+        );
+    }
+}
+
+#[test]
+#[ignore = "a billion concrete results for each operator"]
+fn operators_with_three_operands_meet_their_claim_at_5_bits() {
+    for &op in Op::ALL.iter().filter(|&&op| is_large(op)) {
+        check_claim(op, 5..=5);
+    }
+}
+
+#[test]
+fn the_form_that_is_proved_equals_the_form_that_ships() {
+    for &op in Op::ALL {
+        for bits in 1..=choose(if is_large(op) { 3 } else { 5 }, 2) {
+            each_input(op, bits, |operands| {
+                assert_eq!(
+                    op.plain(operands).into_option(),
+                    op.apply(operands),
+                    "{op}{operands:?}"
+                );
             });
         }
-        if let Some(s) = first.into_inner().unwrap() {
-            println!("{s}");
-            bad += 1;
+    }
+}
+
+#[test]
+fn a_narrower_operand_is_zero_extended() {
+    let tnums: Vec<Dyn> = (1..=choose(3, 2)).flat_map(all).collect();
+    for &op in Op::ALL.iter().filter(|op| op.arity() > 1) {
+        // The table makes these from the shifts by a number, and passes one width.
+        if matches!(op, Op::BackShl | Op::BackLshr | Op::BackAshr) {
+            continue;
+        }
+        let thirds = if is_large(op) {
+            &tnums[..]
+        } else {
+            &tnums[..3]
+        };
+        for (&a, &b) in tnums.iter().flat_map(|a| tnums.iter().map(move |b| (a, b))) {
+            for &c in thirds {
+                let mixed = &[a, b, c][..op.arity()];
+                let widest = width(mixed.iter().map(|tnum| tnum.width()).max().unwrap());
+                let alike: Vec<_> = mixed.iter().map(|tnum| tnum.resize(widest)).collect();
+                let result = op.apply(mixed).map(|result| match op {
+                    Op::BackMul => result.resize(widest),
+                    _ => result,
+                });
+                assert_eq!(result, op.apply(&alike), "{op}{mixed:?}");
+            }
         }
     }
-    assert_eq!(bad, 0);
+}
+
+#[test]
+fn the_check_catches_planted_faults() {
+    let operands = [trits("0b00x1"), trits("0b0011")];
+    let best = oracle::best(Op::Mul, &operands);
+    assert_eq!(best, Some(trits("0bx0x1")));
+    let (lost_member, loose) = (Some(trits("0b00x1")), Op::OurMul.apply(&operands));
+    assert!(!meets_claim(Claim::Sound, lost_member, best));
+    assert!(!meets_claim(Claim::Sound, None, best));
+    assert!(meets_claim(Claim::Sound, loose, best) && !meets_claim(Claim::Optimal, loose, best));
+    assert!(!meets_claim(Claim::Optimal, best, None));
+}
+
+#[test]
+fn names_are_unique_and_found() {
+    let names: HashSet<_> = Op::ALL.iter().map(|op| op.to_string()).collect();
+    assert_eq!(names.len(), Op::ALL.len());
+    assert!(
+        Op::ALL
+            .iter()
+            .all(|&op| Op::from_name(op.name()) == Some(op))
+    );
+    assert_eq!(Op::from_name("div"), None);
+    assert_eq!(
+        (Op::KernMul.canonical(), Op::Udiv.canonical()),
+        (Op::Mul, Op::Udiv)
+    );
 }

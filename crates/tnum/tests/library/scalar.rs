@@ -5,7 +5,8 @@ use std::collections::{HashMap, HashSet};
 use tnum::internal::{BitVector, Op};
 use tnum::{DynWord, Relation, Scalar, Tnum, Trit, Word};
 
-use crate::support::{RELATIONS, Random, all, parallel_sum, width};
+use crate::effort::{choose, is_brief, repeats};
+use crate::support::{RELATIONS, Random, all, parallel_sum, width, words};
 
 type Binary<W> = fn(Scalar<W>, Scalar<W>) -> Scalar<W>;
 
@@ -25,10 +26,6 @@ fn binary_operators<W: Word>() -> [(Op, Binary<W>); 13] {
         (Op::Lshr, |a, b| a >> b),
         (Op::Ashr, Scalar::signed_shr),
     ]
-}
-
-fn words(bits: u32) -> impl Iterator<Item = DynWord> + Clone {
-    Tnum::unknown_with_width(width(bits)).members()
 }
 
 fn intervals(bits: u32) -> impl Iterator<Item = (DynWord, DynWord)> + Clone {
@@ -64,6 +61,17 @@ fn all_scalars(bits: u32) -> Vec<Scalar<DynWord>> {
     scalars.into_iter().collect()
 }
 
+/// All scalars, or a fixed few for a brief run.
+fn some_scalars(bits: u32) -> Vec<Scalar<DynWord>> {
+    let few = || {
+        let (mut random, like) = (Random::new(6), DynWord::wrapping(0, width(bits)));
+        (0..12)
+            .map(|_| random_scalar(&mut random, like).0)
+            .collect()
+    };
+    if is_brief() { few() } else { all_scalars(bits) }
+}
+
 fn each_pair(bits: u32, check: impl Fn(Scalar<DynWord>, Scalar<DynWord>) + Sync) {
     let scalars = all_scalars(bits);
     parallel_sum(&scalars, |&a| {
@@ -95,7 +103,7 @@ fn assert_reduced(scalar: Scalar<DynWord>) {
 
 #[test]
 fn reduction_is_exact_for_every_tnum_and_pair_of_ranges() {
-    for bits in 1..=3 {
+    for bits in 1..=choose(3, 2) {
         for tnum in all(bits) {
             for (low, high) in intervals(bits) {
                 for (signed_low, signed_high) in intervals(bits) {
@@ -107,7 +115,7 @@ fn reduction_is_exact_for_every_tnum_and_pair_of_ranges() {
                         .and_then(|scalar| scalar.signed_within(signed_low, signed_high));
                     assert_eq!(scalar.map(members).unwrap_or_default(), expected);
                     assert_eq!(scalar.is_none(), expected.is_empty());
-                    scalar.map(assert_reduced);
+                    scalar.into_iter().for_each(assert_reduced);
                 }
             }
         }
@@ -132,7 +140,7 @@ fn ranges_hold_exactly_their_numbers() {
 
 #[test]
 fn queries_agree_with_the_members() {
-    for scalar in all_scalars(4) {
+    for scalar in some_scalars(4) {
         let expected = members(scalar);
         assert_eq!(scalar.members().collect::<Vec<_>>(), expected);
         assert_eq!(
@@ -155,7 +163,7 @@ fn queries_agree_with_the_members() {
 
 #[test]
 fn join_meet_and_order_are_those_of_the_sets() {
-    each_pair(3, |a, b| {
+    each_pair(choose(3, 2), |a, b| {
         let (in_a, in_b) = (members(a), members(b));
         assert_eq!(a.is_subset(b), in_a.iter().all(|x| in_b.contains(x)));
         assert_eq!(
@@ -171,7 +179,7 @@ fn join_meet_and_order_are_those_of_the_sets() {
 #[test]
 fn binary_operators_are_sound_reduced_and_mostly_optimal() {
     let floors = [100, 100, 67, 82, 71, 97, 89, 100, 100, 100, 100, 100, 100];
-    for bits in 1..=3 {
+    for bits in 1..=choose(3, 2) {
         let scalars = all_scalars(bits);
         for ((op, operator), floor) in binary_operators().into_iter().zip(floors) {
             let is_optimal = |a: Scalar<DynWord>, b: Scalar<DynWord>| {
@@ -203,7 +211,7 @@ fn binary_operators_are_sound_reduced_and_mostly_optimal() {
 
 #[test]
 fn bitwise_bounds_are_exact_on_intervals() {
-    let ranges: Vec<_> = intervals(4)
+    let ranges: Vec<_> = intervals(choose(4, 3))
         .filter_map(|(low, high)| Scalar::range(low, high))
         .collect();
     let bitwise = binary_operators().into_iter();
@@ -219,7 +227,7 @@ fn bitwise_bounds_are_exact_on_intervals() {
 
 #[test]
 fn unary_operators_and_casts_are_sound_and_mostly_exact() {
-    for a in all_scalars(4) {
+    for a in some_scalars(4) {
         let image =
             |function: &dyn Fn(DynWord) -> DynWord| hull(a.members().map(function)).unwrap();
         assert_eq!(!a, image(&|x| !x));
@@ -264,7 +272,7 @@ fn unary_operators_and_casts_are_sound_and_mostly_exact() {
 
 #[test]
 fn branches_are_optimal_and_bit_tests_sound() {
-    each_pair(3, |a, b| {
+    each_pair(choose(3, 2), |a, b| {
         for relation in RELATIONS {
             let taken = || member_pairs(a, b).filter(|&(x, y)| relation.holds(x, y));
             let best = hull(taken().map(|(x, _)| x)).zip(hull(taken().map(|(_, y)| y)));
@@ -299,8 +307,8 @@ fn branches_are_optimal_and_bit_tests_sound() {
 #[test]
 fn meeting_the_low_bits_is_optimal() {
     for (bits, low_bits) in [(4, 1), (4, 2), (4, 3), (3, 3), (2, 3)] {
-        let lows = all_scalars(low_bits);
-        for a in all_scalars(bits) {
+        let lows = some_scalars(low_bits);
+        for a in some_scalars(bits) {
             for &low in &lows {
                 let fits = |x: &DynWord| low.contains(DynWord::wrapping(x.get(), width(low_bits)));
                 assert_eq!(
@@ -315,7 +323,7 @@ fn meeting_the_low_bits_is_optimal() {
 
 #[test]
 fn widening_covers_both_and_ends_in_the_stated_steps() {
-    for bits in 1..=3 {
+    for bits in 1..=choose(3, 2) {
         let mut scalars = all_scalars(bits);
         scalars.sort_by_key(|scalar| std::cmp::Reverse(scalar.members().count()));
         let mut longest_chain = HashMap::new();
@@ -365,7 +373,7 @@ fn random_scalar<W: Word>(random: &mut Random, like: W) -> (Scalar<W>, W) {
 
 fn random_members_stay_inside<W: Word>(like: W) {
     let mut random = Random::new(like.bit_width().into());
-    for _ in 0..4000 {
+    for _ in 0..repeats(4000) {
         let ((a, x), (b, y)) = (
             random_scalar(&mut random, like),
             random_scalar(&mut random, like),
@@ -407,9 +415,9 @@ fn random_members_stay_inside_at_8_64_and_128_bits() {
 
 #[test]
 fn mixed_widths_zero_extend() {
-    for a in all_scalars(2) {
+    for a in some_scalars(2) {
         let wide = a.resize(width(3));
-        for b in all_scalars(3) {
+        for b in some_scalars(3) {
             for (op, operator) in binary_operators() {
                 assert_eq!(operator(a, b), operator(wide, b), "{op}");
                 assert_eq!(operator(b, a), operator(b, wide), "{op}");

@@ -135,3 +135,16 @@ impl Random {
         (Tnum::masked(member, self.word(like)), member)
     }
 }
+
+pub fn t(text: &str) -> Tnum<u64> {
+    text.parse().unwrap()
+}
+
+/// As wide as the trits given.
+pub fn trits(text: &str) -> Dyn {
+    text.parse().unwrap()
+}
+
+pub fn words(bits: u32) -> impl Iterator<Item = DynWord> + Clone {
+    Tnum::unknown_with_width(width(bits)).members()
+}
