@@ -5,7 +5,7 @@ use std::io::{self, BufRead, BufReader, Cursor, Read};
 use std::path::Path;
 
 use anyhow::{Context, Result, bail};
-use encoding_rs_io::DecodeReaderBytesBuilder;
+use encoding_rs_io::DecodeReaderBytes;
 
 /// How messages refer to an input.
 pub fn name(path: &Path) -> String {
@@ -44,16 +44,17 @@ fn decode(mut source: Box<dyn Read>) -> Result<Box<dyn BufRead>> {
         }
     }
     let head = &head[..length];
-    let missing_mark: &[u8] = match head {
-        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => bail!("it is UTF-32; save it as UTF-8"),
-        [1..=0x7f, 0, 1..=0x7f, 0, ..] => &[0xff, 0xfe],
-        [0, 1..=0x7f, 0, 1..=0x7f, ..] => &[0xfe, 0xff],
-        _ => &[],
+    let utf16 = |mark: &[u8], rest| {
+        let marked = Cursor::new([mark, head].concat()).chain(rest);
+        Box::new(DecodeReaderBytes::new(marked))
     };
-    let marked = Cursor::new([missing_mark, head].concat()).chain(source);
-    let decoded = DecodeReaderBytesBuilder::new()
-        .utf8_passthru(true)
-        .strip_bom(true)
-        .build(marked);
+    let decoded: Box<dyn Read> = match head {
+        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => bail!("it is UTF-32; save it as UTF-8"),
+        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => utf16(&[], source),
+        [1..=0x7f, 0, 1..=0x7f, 0, ..] => utf16(&[0xff, 0xfe], source),
+        [0, 1..=0x7f, 0, 1..=0x7f, ..] => utf16(&[0xfe, 0xff], source),
+        // The decoder would wait for three bytes, which a first line need not have.
+        [0xef, 0xbb, 0xbf, text @ ..] | text => Box::new(Cursor::new(text.to_vec()).chain(source)),
+    };
     Ok(Box::new(BufReader::with_capacity(1 << 16, decoded)))
 }

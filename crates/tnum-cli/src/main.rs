@@ -1,7 +1,10 @@
 //! The `tnum` command.
 
 mod commands;
+mod expression;
 mod input;
+mod lines;
+mod names;
 mod output;
 
 use std::io::{self, Write};
@@ -27,7 +30,7 @@ struct Cli {
 }
 
 fn main() -> ExitCode {
-    match Cli::parse().command.run() {
+    match Cli::parse_from(commands::arguments()).command.run() {
         Ok(status) => ExitCode::from(status as u8),
         Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
         Err(error) => {

@@ -9,6 +9,8 @@ mod explain;
 mod prove;
 mod reproduce;
 
+use std::ffi::OsString;
+
 use anyhow::Result;
 use clap::Subcommand;
 
@@ -24,6 +26,15 @@ pub enum Command {
     Bench(bench::Args),
     Reproduce(reproduce::Args),
     Completions(completions::Args),
+}
+
+/// The program's arguments, ready to be parsed.
+pub fn arguments() -> Vec<OsString> {
+    let arguments = std::env::args_os();
+    match std::env::args_os().nth(1) {
+        Some(command) if command == "eval" => arguments.map(eval::shielded).collect(),
+        _ => arguments.collect(),
+    }
 }
 
 impl Command {
