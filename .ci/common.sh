@@ -34,7 +34,7 @@ kernel_tree() {
   if [[ ! -f "$into/$name/kernel/bpf/tnum.c" ]]; then
     need_packages "$name" xz-utils >&2
     mkdir -p "$into"
-    tar -xf "/usr/src/$name.tar.xz" -C "$into" "$name/kernel/bpf/tnum.c" "$name/include/linux/tnum.h"
+    tar --occurrence -xf "/usr/src/$name.tar.xz" -C "$into" "$name/kernel/bpf/tnum.c" "$name/include/linux/tnum.h"
   fi
   echo "$into/$name"
 }
