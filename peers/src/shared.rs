@@ -1,0 +1,155 @@
+//! The operators that a peer has too, called as a user would call them.
+
+use tnum::internal::Op;
+use tnum::{NoWrap, Relation, Tnum, Trit};
+
+use crate::function::{Function, Raw};
+
+/// What an operator needs of its operands.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Shape {
+    Free,
+    /// The second is a shift count.
+    Count,
+    /// The second is a constant count below the width.
+    ConstantCount,
+    /// The second is a constant from 1 to the width.
+    Bits,
+    /// The third is one trit.
+    Carry,
+    /// All three are the same.
+    Same,
+}
+
+impl Shape {
+    /// Makes any operands fit. A count keeps `count_bits` bits: a random 64-bit one would nearly
+    /// always be out of range, which leaves nothing to compute.
+    pub fn fit(self, [a, b, c]: [Tnum; 3], width: u32, count_bits: u32) -> [Tnum; 3] {
+        let number = b.greatest() % u64::from(width);
+        match self {
+            Self::Free | Self::Carry => [a, b, c],
+            Self::Count => [a, b.zero_extend(count_bits), c],
+            Self::ConstantCount => [a, number.into(), c],
+            Self::Bits => [a, (number + 1).into(), c],
+            Self::Same => [a; 3],
+        }
+    }
+}
+
+pub struct Shared {
+    pub op: Op,
+    pub shape: Shape,
+    /// Ours, at 64 bits.
+    pub function: Function,
+}
+
+impl Shared {
+    pub fn name(&self) -> String {
+        match self.shape {
+            Shape::ConstantCount => format!("{} by a constant", self.op),
+            _ => self.op.to_string(),
+        }
+    }
+}
+
+macro_rules! shared {
+    ($a:ident, $b:ident, $c:ident; $($op:ident $shape:ident: $result:expr;)+) => {
+        pub const SHARED: &[Shared] = &[$(Shared {
+            op: Op::$op,
+            shape: Shape::$shape,
+            function: {
+                extern "C" fn ours(a: Raw, b: Raw, c: Raw) -> Raw {
+                    #[allow(unused_variables)]
+                    let ($a, $b, $c) = (a.operand(), b.operand(), c.operand());
+                    $result.into()
+                }
+                ours
+            },
+        }),+];
+    };
+}
+
+shared! {
+    a, b, c;
+    Add Free: a + b;
+    Sub Free: a - b;
+    And Free: a & b;
+    Or Free: a | b;
+    Xor Free: a ^ b;
+    Mul Free: a * b;
+    Square Free: a.square();
+    Mulhu Free: a.mul_high(b);
+    Mulhs Free: a.signed_mul_high(b);
+    Shl ConstantCount: a << b.value() as u32;
+    Lshr ConstantCount: a >> b.value() as u32;
+    Ashr ConstantCount: a.signed_shr_by(b.value() as u32);
+    CheckedShl ConstantCount: a.checked_shl(b);
+    CheckedShl Count: a.checked_shl(b);
+    CheckedLshr Count: a.checked_shr(b);
+    CheckedAshr Count: a.checked_signed_shr(b);
+    ShlNuw Count: a.shl_assuming(b, NoWrap::Unsigned);
+    ShlNsw Count: a.shl_assuming(b, NoWrap::Signed);
+    ShlNuwNsw Count: a.shl_assuming(b, NoWrap::Both);
+    LshrExact Count: a.exact_shr(b);
+    AshrExact Count: a.exact_signed_shr(b);
+    CheckedUdiv Free: a.checked_div(b);
+    CheckedUrem Free: a.checked_rem(b);
+    CheckedSdiv Free: a.checked_signed_div(b);
+    CheckedSrem Free: a.checked_signed_rem(b);
+    UdivExact Free: a.exact_div(b);
+    SdivExact Free: a.exact_signed_div(b);
+    Umin Free: a.min(b);
+    Umax Free: a.max(b);
+    Smin Free: a.signed_min(b);
+    Smax Free: a.signed_max(b);
+    Abs Free: a.abs();
+    CheckedAbs Free: a.checked_abs();
+    Abdu Free: a.abs_diff(b);
+    Abds Free: a.signed_abs_diff(b);
+    UaddSat Free: a.saturating_add(b);
+    UsubSat Free: a.saturating_sub(b);
+    SaddSat Free: a.signed_saturating_add(b);
+    SsubSat Free: a.signed_saturating_sub(b);
+    AvgFlooru Free: a.average_floor(b);
+    AvgCeilu Free: a.average_ceil(b);
+    AvgFloors Free: a.signed_average_floor(b);
+    AvgCeils Free: a.signed_average_ceil(b);
+    Sum Same: Tnum::sum_of([a, b, c]);
+    AddCarry Carry: a.carrying_add(b, c.trit(0)).0;
+    SubBorrow Carry: a.borrowing_sub(b, c.trit(0)).0;
+    AddNuw Free: a.add_assuming(b, NoWrap::Unsigned);
+    AddNsw Free: a.add_assuming(b, NoWrap::Signed);
+    AddNuwNsw Free: a.add_assuming(b, NoWrap::Both);
+    SubNuw Free: a.sub_assuming(b, NoWrap::Unsigned);
+    SubNsw Free: a.sub_assuming(b, NoWrap::Signed);
+    SubNuwNsw Free: a.sub_assuming(b, NoWrap::Both);
+    Bswap Free: a.swap_bytes();
+    Bitrev Free: a.reverse_bits();
+    Blsi Free: a.isolate_lowest_one();
+    Blsmsk Free: a.mask_to_lowest_one();
+    Zext Bits: a.zero_extend(b.value() as u32);
+    Sext Bits: a.sign_extend(b.value() as u32);
+    LowHalf Free: a.low_half();
+    WithLowHalf Free: a.with_low_half(b);
+    Eq Free: compared(a, Relation::Eq, b);
+    Ne Free: compared(a, Relation::Ne, b);
+    Ult Free: compared(a, Relation::Ult, b);
+    Ule Free: compared(a, Relation::Ule, b);
+    Ugt Free: compared(a, Relation::Ugt, b);
+    Uge Free: compared(a, Relation::Uge, b);
+    Slt Free: compared(a, Relation::Slt, b);
+    Sle Free: compared(a, Relation::Sle, b);
+    Sgt Free: compared(a, Relation::Sgt, b);
+    Sge Free: compared(a, Relation::Sge, b);
+    AssumeEq Free: a.meet(b);
+    AssumeUge Free: a.assume(Relation::Uge, b).map(|(a, _)| a);
+}
+
+#[inline(always)]
+fn compared(a: Tnum, relation: Relation, b: Tnum) -> Tnum {
+    let answer = a.compare(relation, b);
+    Tnum::masked(
+        (answer == Trit::One).into(),
+        (answer == Trit::Unknown).into(),
+    )
+}
