@@ -2,9 +2,11 @@
 source .ci/common.sh
 
 need_packages shellcheck g++
-shellcheck -x .ci/run .ci/common.sh .ci/steps/*.sh
+shellcheck -x .ci/run .ci/check-install .ci/mutate .ci/common.sh .ci/steps/*.sh
 cargo fmt --all --check
 cargo clippy --locked --workspace --all-targets --all-features -- -D warnings
+cargo fmt --manifest-path peers/Cargo.toml --check
+cargo clippy --locked --manifest-path peers/Cargo.toml --target-dir target --all-targets -- -D warnings
 cargo check --locked --workspace --all-features
 cargo check --locked -p tnum
 RUSTDOCFLAGS='-D warnings' cargo doc --locked --workspace --all-features --no-deps
