@@ -1,0 +1,7 @@
+#!/usr/bin/env bash
+source .ci/common.sh
+
+need_packages coq make shellcheck
+shellcheck proofs/*.sh
+make -C proofs -j2 results all
+TNUM_COQ_RESULTS="$PWD/proofs/results" ignored_tests coq_model
