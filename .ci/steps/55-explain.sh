@@ -6,7 +6,7 @@ rustfmt --edition 2024 --check fuzz/fuzz_targets/*.rs
 shellcheck crates/tnum-bpf/tests/logs/recorder/record
 
 # These sets are other people's, and so are not in the repository.
-shared=$PWD/../shared
+shared=${TNUM_SHARED:-$PWD/../shared}
 if [[ -d $shared/bpf-conformance && -d $shared/verifier-logs/public ]]; then
   export TNUM_BPF_CONFORMANCE=$shared/bpf-conformance TNUM_PUBLIC_LOGS=$shared/verifier-logs/public
   ignored_tests recorded_logs
