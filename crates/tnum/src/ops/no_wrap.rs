@@ -70,13 +70,11 @@ impl<W: BitVector> SignedResults<W> {
     fn of_sum(a: Tnum<W>, b: Tnum<W>) -> Self {
         let (a_least, b_least) = (a.signed_least(), b.signed_least());
         let (a_greatest, b_greatest) = (a.signed_greatest(), b.signed_greatest());
-        let all_too_high = !concrete::sadd_fits(a_least, b_least) & !a_least.has_sign();
-        let all_too_low = !concrete::sadd_fits(a_greatest, b_greatest) & a_greatest.has_sign();
         let least = concrete::sadd_sat(a_least, b_least);
         let greatest = concrete::sadd_sat(a_greatest, b_greatest);
-        let fitting = (a + b).intersection(Tnum::between(least, greatest));
         Self {
-            fitting: fitting.only_if(!(all_too_high | all_too_low)),
+            // Where all sums overflow, they wrap to the other sign, so this is empty.
+            fitting: (a + b).intersection(Tnum::between(least, greatest)),
             extremes: (least, greatest),
         }
     }

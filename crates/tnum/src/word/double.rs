@@ -139,3 +139,17 @@ impl<W: BitVector> BitVector for Double<W> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{BitVector, Double};
+
+    #[test]
+    fn two_bytes_compare_like_one_word() {
+        let words = || (0..=u16::MAX).step_by(171);
+        let double = |word: u16| Double::zero_extended(0u8).literal(word.into());
+        for (a, b) in words().flat_map(|a| words().map(move |b| (a, b))) {
+            assert_eq!(double(a).less_than(double(b)), a < b);
+        }
+    }
+}
