@@ -122,7 +122,8 @@ fn plot(llvm: &Peer) -> Result<()> {
         wrapped!(bitwise_mul),
         llvm_mul(64)?,
     ];
-    let times = speed::times(&functions, Shape::Free, Workload::Uniform64);
+    // Each alone, or the branchy ones would crowd the others out of the branch predictor.
+    let times = functions.map(|mul| speed::times(&[mul], Shape::Free, Workload::Uniform64)[0]);
     functions[5] = llvm_mul(8)?;
     let shares = functions.map(precision::optimal_share);
     let rows: Vec<_> = (0..names.len())

@@ -28,6 +28,8 @@ impl Peer {
         let library = folder.path().join("linux.so");
         let mut cc = Command::new("cc");
         cc.args(["-O2", "-shared", "-fPIC", "-fvisibility=hidden"]);
+        // A function that straddles two cache lines takes a cycle more, a tenth of these calls.
+        cc.arg("-falign-functions=64");
         for include in [&here.join("stand-ins"), tree, &tree.join("include")] {
             cc.arg("-I").arg(include);
         }

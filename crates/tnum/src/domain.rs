@@ -139,7 +139,8 @@ impl<W: Word> Tnum<W> {
     /// Unknown where `mask` is set, 1 where `value` is, else 0. `None` where the two overlap.
     #[inline]
     pub fn new(value: W, mask: W) -> Option<Self> {
-        (!value.intersects(mask)).then(|| Self::masked(value, mask))
+        let (value, mask) = (value.widened_to(mask), mask.widened_to(value));
+        (!value.intersects(mask)).then_some(Self { value, mask })
     }
 
     /// The least tnum that holds all of `values`: the abstraction function. `None` for no values.
