@@ -30,9 +30,11 @@ struct Cli {
 }
 
 fn main() -> ExitCode {
-    match Cli::parse_from(commands::arguments()).command.run() {
+    let command = Cli::parse_from(commands::arguments()).command;
+    let cut_short = command.status_if_cut_short();
+    match command.run() {
         Ok(status) => ExitCode::from(status as u8),
-        Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
+        Err(error) if is_closed_pipe(&error) => ExitCode::from(cut_short as u8),
         Err(error) => {
             let heading = if error.is::<Rendered>() {
                 ""

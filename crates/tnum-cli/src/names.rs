@@ -1,4 +1,6 @@
-//! Reading operator names and widths from the command line.
+//! Reading operator names, widths and time limits from the command line.
+
+use std::time::Duration;
 
 use tnum::Width;
 use tnum::internal::Op;
@@ -9,7 +11,7 @@ pub fn suggestion<'a>(wrong: &str, names: impl Iterator<Item = &'a str>) -> Stri
     let wrong = wrong.trim_start_matches("tnum_");
     let distances = names.map(|name| (strsim::damerau_levenshtein(wrong, name), name));
     match distances.min_by_key(|&(distance, _)| distance) {
-        Some((distance, name)) if distance <= wrong.len().div_ceil(3) => {
+        Some((distance, name)) if distance <= ((wrong.len() + 1) / 3).min(2) => {
             format!("did you mean `{name}`?")
         }
         _ => "`tnum eval --help` lists them".to_owned(),
@@ -32,4 +34,13 @@ pub fn width(text: &str) -> Result<Width, &'static str> {
         .ok()
         .and_then(Width::new)
         .ok_or("a width is a number from 1 to 128")
+}
+
+/// A value parser for a time limit.
+pub fn seconds(text: &str) -> Result<Duration, &'static str> {
+    // As good as none, and a clock can still add it.
+    const A_CENTURY: f64 = 3.2e9;
+    let seconds = text.parse().ok().filter(|&seconds: &f64| seconds > 0.0);
+    let seconds = seconds.ok_or("a time limit is a number of seconds above 0")?;
+    Ok(Duration::from_secs_f64(seconds.min(A_CENTURY)))
 }

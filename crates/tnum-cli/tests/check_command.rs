@@ -168,7 +168,7 @@ fn what_is_no_c_file_is_refused() {
 fn wrong_arguments_are_explained() {
     for (arguments, message) in [
         ("--as tnum_const", "write FUNCTION=OP"),
-        ("--as tnum_const=udvi", "the nearest is `udiv`"),
+        ("--as tnum_const=udvi", "did you mean `udiv`?"),
         (
             "--as f=add",
             "t.c has no function `f`; it defines tnum_const",
@@ -176,7 +176,7 @@ fn wrong_arguments_are_explained() {
         ("--only f", "t.c has no function `f`"),
         ("--as tnum_const=add --as tnum_const=sub", "two operators"),
         ("-I absent", "-I absent: no such folder"),
-        ("--timeout 0", "a positive number of seconds"),
+        ("--timeout 0", "seconds above 0"),
         ("--width 0", "1..=64"),
     ] {
         check(CONST, &arguments.split(' ').collect::<Vec<_>>()).assert(2, message);

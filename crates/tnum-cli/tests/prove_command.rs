@@ -127,8 +127,8 @@ fn bad_usage_names_its_cause() {
     for (arguments, message) in [
         ("ad", "did you mean `add`?"),
         ("tnum_sub", "did you mean `sub`?"),
-        ("frobnicate", "--list"),
-        ("zz", "--list"),
+        ("frobnicate", "lists them"),
+        ("zz", "lists them"),
         ("--jobs 0", "above 0"),
         ("--width 0", "from 1 to 128"),
         ("--width 129", "from 1 to 128"),
@@ -176,7 +176,7 @@ fn a_closed_pipe_ends_the_proofs_under_way() {
         .stdout(writer)
         .output()
         .unwrap();
-    assert!(output.status.success() && output.stderr.is_empty());
+    assert_eq!((output.status.code(), output.stderr), (Some(3), vec![]));
 }
 
 #[test]

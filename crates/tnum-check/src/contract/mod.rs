@@ -47,7 +47,6 @@ impl Contract {
     pub fn names() -> impl Iterator<Item = &'static str> {
         let rows = Op::ALL.iter().map(|op| op.name());
         rows.chain(kernel::NAMES.map(|(name, _)| name))
-            .chain(["join", "meet"])
     }
 
     /// The contract of a function that has one of the kernel's names.

@@ -10,6 +10,7 @@ use anyhow::{Context, Result, anyhow, bail};
 use tnum_check::{Contract, MAX_SOURCE_BYTES, Options, Property, Row, Source};
 
 use crate::input;
+use crate::names;
 use crate::output::{self, Status};
 
 /// Prove a C file's tnum functions sound, or find the input that breaks one (compiles and runs the file)
@@ -53,7 +54,7 @@ pub struct Args {
     width: u32,
 
     /// The solver's time for each attempt at a proof
-    #[arg(long, value_name = "SECONDS", default_value = "20", value_parser = parse_seconds)]
+    #[arg(long, value_name = "SECONDS", default_value = "20", value_parser = names::seconds)]
     timeout: Duration,
 
     /// Let signed overflow wrap, as the kernel's build does, instead of reporting it
@@ -71,23 +72,12 @@ fn parse_mapping(text: &str) -> Result<(String, Contract), String> {
         .ok_or("write FUNCTION=OP, as in my_add=add")?;
     let (function, op) = (function.trim(), op.trim());
     let contract = Contract::from_name(op).ok_or_else(|| {
-        let nearest = Contract::names().min_by_key(|name| strsim::damerau_levenshtein(name, op));
         format!(
-            "there is no such operator; the nearest is `{}`",
-            nearest.unwrap_or_default()
+            "no operator has this name; {}",
+            names::suggestion(op, Contract::names())
         )
     })?;
     Ok((function.to_owned(), contract))
-}
-
-fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
-    let duration = text
-        .parse()
-        .ok()
-        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    duration
-        .filter(|duration| !duration.is_zero())
-        .ok_or("expected a positive number of seconds")
 }
 
 impl Args {

@@ -38,6 +38,14 @@ pub fn arguments() -> Vec<OsString> {
 }
 
 impl Command {
+    /// The status where the reader leaves early. Verdicts that were never given are no pass.
+    pub fn status_if_cut_short(&self) -> Status {
+        match self {
+            Self::Prove(_) | Self::Check(_) => Status::Undecided,
+            _ => Status::Done,
+        }
+    }
+
     pub fn run(self) -> Result<Status> {
         match self {
             Self::Eval(args) => eval::run(args),

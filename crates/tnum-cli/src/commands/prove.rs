@@ -16,6 +16,7 @@ use tnum::Width;
 use tnum::internal::Op;
 use tnum_prove::{Job, Options, Outcome, Row, Solver};
 
+use crate::names;
 use crate::output::{self, Status};
 
 /// Prove the operators sound and optimal
@@ -29,16 +30,16 @@ use crate::output::{self, Status};
   tnum prove our_mul --direct --width 6 --solver z3")]
 pub struct Args {
     /// The operators to prove [default: all]
-    #[arg(value_name = "OP", value_parser = operator)]
+    #[arg(value_name = "OP", value_parser = names::operator)]
     ops: Vec<Op>,
 
     /// The width in bits, from 1 to 128 [default: each operator's own, as --list shows]
-    #[arg(short, long, value_name = "W", value_parser = width)]
+    #[arg(short, long, value_name = "W", value_parser = names::width)]
     #[arg(allow_negative_numbers = true)]
     width: Option<Width>,
 
     /// The time limit of each row, or `inf` for none
-    #[arg(long, value_name = "SECONDS", default_value = "120", value_parser = seconds)]
+    #[arg(long, value_name = "SECONDS", default_value = "120", value_parser = names::seconds)]
     #[arg(allow_negative_numbers = true)]
     timeout: Duration,
 
@@ -70,29 +71,6 @@ pub struct Args {
     /// Print one JSON object a line
     #[arg(long)]
     json: bool,
-}
-
-fn operator(name: &str) -> Result<Op, String> {
-    Op::from_name(name).ok_or_else(|| {
-        let name = name.to_lowercase();
-        let name = name.trim().trim_start_matches("tnum_");
-        let distance = |op: &&Op| strsim::damerau_levenshtein(name, op.name());
-        let nearest = Op::ALL.iter().min_by_key(distance);
-        match nearest.filter(|op| distance(op) <= 2.min((name.len() + 1) / 3)) {
-            Some(op) => format!("no such operator; did you mean `{op}`?"),
-            None => "no such operator; `tnum prove --list` names them all".to_owned(),
-        }
-    })
-}
-
-fn width(text: &str) -> Result<Width, &'static str> {
-    (text.parse().ok().and_then(Width::new)).ok_or("a width is a whole number from 1 to 128")
-}
-
-fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let seconds = text.parse().ok().filter(|&seconds: &f64| seconds > 0.0);
-    let seconds = seconds.ok_or("a time limit is a number of seconds above 0")?;
-    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
 }
 
 fn jobs(text: &str) -> Result<NonZero<usize>, &'static str> {

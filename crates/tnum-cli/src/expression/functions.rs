@@ -9,17 +9,17 @@ use super::{Value, shortened};
 pub enum Function {
     Table(Op),
     Join,
-    Meet,
     Range,
     Extract,
 }
 
 impl Function {
     fn all() -> impl Iterator<Item = Self> {
-        let table = Op::ALL.iter().copied().map(Self::Table);
-        [Self::Join, Self::Meet, Self::Range, Self::Extract]
+        // The table's join has a third operand, and no place for an empty one.
+        let table = Op::ALL.iter().copied().filter(|&op| op != Op::Join);
+        [Self::Join, Self::Range, Self::Extract]
             .into_iter()
-            .chain(table)
+            .chain(table.map(Self::Table))
     }
 
     fn name(self) -> &'static str {
@@ -30,7 +30,6 @@ impl Function {
         match self {
             Self::Table(op) => (op.name(), op.operands()),
             Self::Join => ("join", &["a", "b"]),
-            Self::Meet => ("meet", &["a", "b"]),
             Self::Range => ("range", &["low", "high"]),
             Self::Extract => ("extract", &["a", "from", "bits"]),
         }
@@ -78,7 +77,6 @@ impl Function {
         Ok(match (self, arguments) {
             (Self::Table(op), _) => apply(op, arguments),
             (Self::Join, _) => arguments.iter().flatten().copied().reduce(Tnum::join),
-            (Self::Meet, &[Some(a), Some(b)]) => a.meet(b),
             (Self::Range, &[Some(low), Some(high)]) => Tnum::range(constant(low)?, constant(high)?),
             (Self::Extract, &[Some(a), Some(from), Some(bits)]) => {
                 Some(a.extract(position(from)?, position(bits)?))

@@ -103,7 +103,7 @@ fn reaches_every_row_of_the_table() {
     let texts = ["0b1x01x10", "0bx1", "0bxxxx1x"];
     let operands = texts.map(|text| Tnum::parse_with_width(text, Width::new(7).unwrap()).unwrap());
     let (mut input, mut expected) = (String::new(), String::new());
-    for op in Op::ALL {
+    for op in Op::ALL.iter().filter(|&&op| op != Op::Join) {
         input += &format!("{op}({})\n", texts[..op.arity()].join(", "));
         expected += &op
             .apply(&operands[..op.arity()])

@@ -53,7 +53,7 @@ impl Reach {
             AddNuwNsw | SubNuwNsw => (64, 8),
             SaddSat | SsubSat | AddNsw | SubNsw => (64, 16),
             Abdu | Abds | CheckedShl | CheckedLshr | CheckedAshr => (64, 32),
-            Shl | Lshr | Ashr | Rotl | Rotr | Clz | Ctz | Eq | Ne | Sum => (64, 64),
+            Shl | Lshr | Ashr | Rotl | Rotr | Clz | Ctz | Eq | Ne | Sum | Join | Meet => (64, 64),
             Umin | Umax | Smin | Smax | Abs | CheckedAbs => (64, 64),
             UaddSat | UsubSat | AddNuw | SubNuw | BackAnd | BackOr | BackXor => (64, 64),
             AssumeUlt | AssumeUle | AssumeUgt | AssumeUge | AssumeEq => (64, 64),

@@ -13,7 +13,7 @@ use crate::ops::no_wrap::{add_assuming, sub_assuming};
 use crate::ops::order::checked_abs;
 use crate::ops::shift::{Shift, shl_assuming};
 use crate::partial::Partial;
-use crate::word::{BitVector, Condition};
+use crate::word::{BitVector, Choice, Condition};
 use crate::{NoWrap, Relation, Tnum, Word, backward, published};
 
 operators! {
@@ -150,6 +150,10 @@ operators! {
     NoBit "no_bit"(a, b) Optimal: a.one_if(Relation::NoBit.holds(a, b))
         => compared(a, Relation::NoBit, b), core: Relation::NoBit.outcome(a, b);
 
+    // A union is no function of two members, so a third operand picks between them.
+    Join "join"(a, b, pick) Optimal: W::select(pick.has_bit(0), b, a) => picked(a, b, pick);
+    Meet "meet"(a, b) Optimal: a, if a.equals(b) => a.meet(b), core: a.intersection(b);
+
     // A backward operator is its operand, defined where the rest fits.
     AssumeEq "assume_eq"(a, b) Optimal: a, if Relation::Eq.holds(a, b)
         => left(a.assume(Relation::Eq, b)), core: Relation::Eq.narrow(a, b);
@@ -220,6 +224,12 @@ fn undoes_shl<W: BitVector>(shift_back: impl Fn(W, W) -> W, a: W, count: W) -> W
 
 fn drops_no_bit<W: BitVector>(a: W, count: W) -> W::Bool {
     in_range(count) & shl(lshr(a, count), count).equals(a)
+}
+
+fn picked<W: BitVector>(a: Tnum<W>, b: Tnum<W>, pick: Tnum<W>) -> Tnum<W> {
+    let (a, b) = a.paired(b);
+    let settled = Tnum::choose(pick.value.has_bit(0), b, a);
+    Tnum::choose(pick.mask.has_bit(0), a.join(b), settled)
 }
 
 fn compared<W: Word>(a: Tnum<W>, relation: Relation, b: Tnum<W>) -> Tnum<W> {

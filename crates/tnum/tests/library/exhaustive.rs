@@ -10,7 +10,7 @@ use crate::support::{Dyn, all, each_input, meets_claim, trits, width};
 
 /// Three whole operands have 14 million combinations at 5 bits.
 fn is_large(op: Op) -> bool {
-    op.arity() == 3 && !matches!(op, Op::AddCarry | Op::SubBorrow)
+    op.arity() == 3 && !matches!(op, Op::AddCarry | Op::SubBorrow | Op::Join)
 }
 
 fn check_claim(op: Op, widths: RangeInclusive<u32>) {

@@ -35,11 +35,11 @@ pub fn parallel_sum<T: Sync>(items: &[T], count: impl Fn(&T) -> u64 + Sync) -> u
     })
 }
 
-/// Visits all operands of the width, and returns how many there were. A carry has one bit.
+/// Visits all operands of the width, and returns how many there were. A carry or pick has one bit.
 pub fn each_input(op: Op, bits: u32, visit: impl Fn(&[Dyn]) + Sync) -> u64 {
     let tnums = all(bits);
     let thirds = match op {
-        Op::AddCarry | Op::SubBorrow if bits > 2 => all(1)
+        Op::AddCarry | Op::SubBorrow | Op::Join if bits > 2 => all(1)
             .iter()
             .map(|carry| carry.resize(width(bits)))
             .collect(),

@@ -84,6 +84,8 @@ fn by_rust(op: Op, [a, b, c]: [u8; 3]) -> Option<u8> {
         "avg_ceilu" => ((wide_sum + 1) >> 1) as u8,
         "avg_floors" => (signed_sum >> 1) as u8,
         "avg_ceils" => ((signed_sum + 1) >> 1) as u8,
+        "join" => [a, b][usize::from(c % 2)],
+        "meet" => (a == b).then_some(a)?,
         "sum" => a.wrapping_add(b).wrapping_add(c),
         "add_carry" => a.wrapping_add(b).wrapping_add(c % 2),
         "sub_borrow" => a.wrapping_sub(b).wrapping_sub(c % 2),
