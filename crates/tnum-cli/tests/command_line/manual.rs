@@ -1,0 +1,183 @@
+//! The README and the manual say what the product does.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use tnum::internal::{Claim, Op};
+
+fn root() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
+}
+
+fn files(folder: &Path) -> Vec<PathBuf> {
+    let paths = fs::read_dir(folder)
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    paths
+        .flat_map(|path| {
+            if path.is_dir() {
+                files(&path)
+            } else {
+                vec![path]
+            }
+        })
+        .collect()
+}
+
+fn read(path: &Path) -> String {
+    fs::read_to_string(path).unwrap().replace("\r\n", "\n")
+}
+
+fn pages() -> Vec<(PathBuf, String)> {
+    let mut paths = [files(&root().join("docs")), vec![root().join("README.md")]].concat();
+    let crates = fs::read_dir(root().join("crates")).unwrap();
+    paths.extend(crates.map(|entry| entry.unwrap().path().join("README.md")));
+    paths.retain(|path| path.extension() == Some("md".as_ref()));
+    paths
+        .into_iter()
+        .map(|path| (path.clone(), read(&path)))
+        .collect()
+}
+
+fn blocks<'a>(page: &'a str, language: &'a str) -> impl Iterator<Item = &'a str> {
+    let fenced = page.split("```").skip(1).step_by(2);
+    fenced.filter_map(move |block| block.strip_prefix(language)?.strip_prefix('\n'))
+}
+
+fn library_source() -> String {
+    let paths = files(&root().join("crates/tnum/src"));
+    paths.iter().map(|path| read(path)).collect()
+}
+
+fn line_matches(pattern: &str, line: &str) -> bool {
+    let Some((head, tail)) = pattern.split_once("[..]") else {
+        return pattern == line;
+    };
+    line.strip_prefix(head).is_some_and(|rest| {
+        (0..=rest.len()).any(|skip| rest.get(skip..).is_some_and(|end| line_matches(tail, end)))
+    })
+}
+
+fn lines_match(pattern: &[&str], lines: &[&str]) -> bool {
+    match (pattern, lines) {
+        (["...", rest @ ..], _) => (0..=lines.len()).any(|skip| lines_match(rest, &lines[skip..])),
+        ([first, rest @ ..], [line, others @ ..]) => {
+            line_matches(first, line) && lines_match(rest, others)
+        }
+        _ => pattern.is_empty() && lines.is_empty(),
+    }
+}
+
+#[test]
+fn a_wrong_output_does_not_match() {
+    assert!(lines_match(
+        &["a [..] c", "...", "z"],
+        &["a b c", "x", "y", "z"]
+    ));
+    assert!(!lines_match(&["a [..] c"], &["a b d"]));
+    assert!(!lines_match(&["a", "...", "z"], &["a", "z", "more"]));
+    assert!(!lines_match(&["a", "b"], &["a"]));
+}
+
+#[test]
+#[cfg(unix)]
+fn the_commands_print_what_is_shown() {
+    let (mut commands, mut wrong) = (0, Vec::new());
+    for (path, page) in pages() {
+        let sessions: String = blocks(&page, "console").collect();
+        for example in format!("\n{sessions}").split("\n$ ").skip(1) {
+            let (command, shown) = example.split_once('\n').unwrap_or((example, ""));
+            let output = std::process::Command::new("sh")
+                .arg("-c")
+                .arg(format!("tnum() {{ \"$0\" \"$@\"; }}; {command}"))
+                .arg(env!("CARGO_BIN_EXE_tnum"))
+                .env_remove("CLICOLOR_FORCE")
+                .current_dir(root())
+                .output()
+                .unwrap();
+            let printed = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
+            let [pattern, lines] = [shown, &printed].map(|text| {
+                text.trim_end()
+                    .lines()
+                    .map(str::trim_end)
+                    .collect::<Vec<_>>()
+            });
+            if !lines_match(&pattern, &lines) {
+                wrong.push(format!("{}:\n$ {command}\n{printed}", path.display()));
+            }
+            commands += 1;
+        }
+    }
+    assert!(wrong.is_empty(), "{}", wrong.join("\n"));
+    assert!(commands >= 10);
+}
+
+#[test]
+fn the_rust_examples_are_doctests() {
+    let source = library_source();
+    let comments = source.lines().filter_map(|line| {
+        let line = line.trim_start();
+        line.strip_prefix("///").or(line.strip_prefix("//!"))
+    });
+    let comments: String = comments.map(|line| format!("{}\n", line.trim())).collect();
+    let pages = pages();
+    let examples: Vec<_> = pages
+        .iter()
+        .flat_map(|(_, page)| blocks(page, "rust"))
+        .collect();
+    assert!(!examples.is_empty());
+    for example in examples {
+        assert!(comments.contains(example), "no doctest has:\n{example}");
+    }
+}
+
+#[test]
+fn the_links_lead_to_files() {
+    for (path, page) in pages() {
+        for link in page.split("](").skip(1) {
+            let target = link.split([')', '#']).next().unwrap();
+            let exists = path.parent().unwrap().join(target).exists();
+            assert!(
+                exists || target.contains("://"),
+                "{}: {target}",
+                path.display()
+            );
+        }
+    }
+}
+
+#[test]
+fn the_operator_table_has_each_operator_with_its_claim() {
+    let (page, source) = (read(&root().join("docs/operators.md")), library_source());
+    let mut listed = BTreeMap::new();
+    for row in page.lines().filter(|line| line.starts_with("| `")) {
+        let cells: Vec<_> = row.split(" | ").collect();
+        for name in cells[0].split('`').skip(1).step_by(2) {
+            assert_eq!(
+                listed.insert(name, cells[2]),
+                None,
+                "{name} is listed twice"
+            );
+            let function = match cells[1] {
+                "in `published`" => name,
+                rust => rust.trim_matches('`').trim_start_matches("backward::"),
+            };
+            let is_operator = function.contains([' ', '-', '!']);
+            let is_defined =
+                ['(', '<'].map(|next| source.contains(&format!("pub fn {function}{next}")));
+            assert!(
+                is_operator || is_defined.contains(&true),
+                "no function {function}"
+            );
+        }
+    }
+    let claim = |op: Op| match op.claim() {
+        Claim::Optimal => "optimal",
+        Claim::Sound => "sound",
+    };
+    assert_eq!(
+        listed,
+        Op::ALL.iter().map(|&op| (op.name(), claim(op))).collect()
+    );
+}
