@@ -69,25 +69,25 @@ fn long_help() -> String {
 }
 
 pub fn run(args: Args) -> Result<Status> {
-    let mut session = Session {
+    let mut calculator = Calculator {
         width: args.width,
         format: if args.json { Format::Json } else { args.format },
         out: output::stdout(),
         has_printed: false,
     };
-    let outcome = session.run(&args);
-    session.out.flush()?;
+    let outcome = calculator.run(&args);
+    calculator.out.flush()?;
     outcome.map(|()| Status::Done)
 }
 
-struct Session<Out> {
+struct Calculator<Out> {
     width: Width,
     format: Format,
     out: Out,
     has_printed: bool,
 }
 
-impl<Out: Write> Session<Out> {
+impl<Out: Write> Calculator<Out> {
     fn run(&mut self, args: &Args) -> Result<()> {
         let stdin = Path::new("-");
         for (index, text) in args.expressions.iter().enumerate() {

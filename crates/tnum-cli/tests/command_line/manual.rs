@@ -85,8 +85,8 @@ fn a_wrong_output_does_not_match() {
 fn the_commands_print_what_is_shown() {
     let (mut commands, mut wrong) = (0, Vec::new());
     for (path, page) in pages() {
-        let sessions: String = blocks(&page, "console").collect();
-        for example in format!("\n{sessions}").split("\n$ ").skip(1) {
+        let shown_runs: String = blocks(&page, "console").collect();
+        for example in format!("\n{shown_runs}").split("\n$ ").skip(1) {
             let (command, shown) = example.split_once('\n').unwrap_or((example, ""));
             let output = std::process::Command::new("sh")
                 .arg("-c")
