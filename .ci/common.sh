@@ -10,6 +10,8 @@ need_packages() {
   done
   ((${#missing[@]})) || return 0
   ((EUID == 0)) || as_root=(sudo)
+  # One install at a time, as .ci/run has one going in the background.
+  as_root=(flock /etc/apt "${as_root[@]}")
   "${as_root[@]}" apt-get update -qq
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
     apt-get install -qq -y --no-install-recommends "${missing[@]}" >/dev/null

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use tnum::internal::{Op, oracle};
+use tnum::internal::{Claim, Op, oracle};
 use tnum::{Tnum, Width};
 use tnum_experiments::compare::{Comparison, Contender, Error, Inputs, Tally};
 use tnum_experiments::precision::Precision;
@@ -96,6 +96,22 @@ fn the_exact_side_is_the_naive_oracle_for_every_arity() {
         }
         assert!(expected.second_better.count > 0, "{op}");
         assert_eq!(compare([op.name(), "exact"], bits, Inputs::All), expected);
+    }
+}
+
+/// The library's own tests stop at 4 bits for these, as the naive oracle would take minutes.
+#[test]
+#[ignore = "14 million inputs for each operator"]
+fn operators_with_three_operands_meet_their_claim_at_5_bits() {
+    for op in Op::ALL.iter().filter(|op| op.arity() == 3) {
+        let tally = compare([op.name(), "exact"], 5, Inputs::All);
+        let [too_small, too_large, incomparable] = counts(&tally);
+        assert_eq!(
+            (tally.inputs(), too_small, incomparable),
+            (3u64.pow(15), 0, 0),
+            "{op}"
+        );
+        assert_eq!(too_large == 0, op.claim() == Claim::Optimal, "{op}");
     }
 }
 

@@ -8,7 +8,7 @@ use tnum::internal::{Claim, Op, oracle};
 use crate::effort::choose;
 use crate::support::{Dyn, all, each_input, meets_claim, trits, width};
 
-/// Three whole operands have 14 million combinations at 5 bits.
+/// Three whole operands have 14 million combinations at 5 bits, which `tnum-experiments` tests.
 fn is_large(op: Op) -> bool {
     op.arity() == 3 && !matches!(op, Op::AddCarry | Op::SubBorrow | Op::Join)
 }
@@ -38,14 +38,6 @@ fn every_operator_meets_its_claim_up_to_6_bits_or_with_three_operands_4() {
                 choose(6, 3)
             },
         );
-    }
-}
-
-#[test]
-#[ignore = "a billion concrete results for each operator"]
-fn operators_with_three_operands_meet_their_claim_at_5_bits() {
-    for &op in Op::ALL.iter().filter(|&&op| is_large(op)) {
-        check_claim(op, 5..=5);
     }
 }
 

@@ -1,0 +1,8 @@
+#!/usr/bin/env bash
+source .ci/common.sh
+
+need_packages g++
+
+# The README's test command. It comes before the lints, which would leave a core idle while the
+# SAT solver builds.
+cargo test --locked --workspace
