@@ -5,7 +5,7 @@ use tnum::published::*;
 use tnum::{DynWord, Tnum, Word};
 
 use crate::effort::{bytes, choose, repeats};
-use crate::support::{Random, all, each_input, parallel_sum, width};
+use crate::support::{Random, all, each_input, parallel_sum, t, width};
 
 #[test]
 #[ignore = "four billion concrete products"]
@@ -102,6 +102,38 @@ fn is_optimal_on_sparse_operands() {
     check(0u32);
     check(0u64);
     check(0u128);
+}
+
+#[test]
+fn is_optimal_where_only_the_greatest_product_reaches_a_bit() {
+    let mut random = Random::new(10);
+    for _ in 0..repeats(20_000) {
+        let a = Tnum::masked(random.uniform(0u64), random.uniform(0u64)).zero_extend(14);
+        let factor = (1u64 << (30 + random.below(30))).div_ceil(a.greatest().max(1));
+        let b = Tnum::masked(factor, factor & random.sparse(0u64, 4));
+        assert_eq!(
+            Some(a * b),
+            oracle::best_of(a, b, u64::wrapping_mul),
+            "{a} * {b}"
+        );
+    }
+}
+
+#[test]
+fn is_optimal_where_one_step_of_a_walk_alone_shows_a_bit() {
+    let pairs = [
+        [
+            "0b000000x000000000000x000000x00000000000x000000000000x0000000x0000",
+            "0b11001x001100110011001100110x110011001100110011x01100110011001100",
+        ],
+        [
+            "0b111111110101111111111011111111111111111011111111111111x11x111xxx",
+            "0b0101111010111100000001101000101001x111010100000011001x11111001x1",
+        ],
+    ];
+    for [a, b] in pairs.map(|pair| pair.map(t)) {
+        assert_eq!(Some(a * b), oracle::best_of(a, b, u64::wrapping_mul));
+    }
 }
 
 #[test]
