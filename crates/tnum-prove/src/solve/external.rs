@@ -3,6 +3,7 @@
 use std::fs::File;
 use std::io::{self, ErrorKind, Read, Seek, Write};
 use std::process::{Command, ExitStatus};
+use std::time::Duration;
 
 use wait_timeout::ChildExt;
 
@@ -75,7 +76,8 @@ fn run(solver: Solver, script: &str, deadline: Deadline) -> Result<Option<Run>, 
             ErrorKind::NotFound => SolverError::Missing(solver),
             _ => failed(cause),
         })?;
-    let waited = child.wait_timeout(deadline.remaining());
+    // The wait is rounded down to milliseconds, and must not end before the deadline.
+    let waited = child.wait_timeout(deadline.remaining() + Duration::from_millis(1));
     let Ok(Some(status)) = waited else {
         child.kill().and_then(|()| child.wait()).map_err(failed)?;
         return waited.map(|_| None).map_err(failed);
