@@ -2,7 +2,7 @@
 source .ci/common.sh
 
 need_packages z3 cvc5
-ignored_tests prover
+ignored_tests terms
 ignored_tests prove_command
 cargo test --locked --workspace --lib -- --ignored proof::tests::
 tnum prove

@@ -1,32 +1,15 @@
-//! Solver proofs of the tnum operators, and the symbolic words that they are made with.
+//! Solver proofs of the tnum operators.
 //!
 //! This crate serves the `tnum` command and has no stable Rust API.
 //!
-//! A [`Term`] is a word of symbols. It implements the trait that the operators are written
-//! against, so running an operator on terms gives a formula for the code that ships.
-//!
-//! ```
-//! use std::time::Duration;
-//! use tnum::internal::BitVector;
-//! use tnum_prove::{Answer, Solver, Term};
-//!
-//! Term::scope(|| {
-//!     let x = Term::variable("x", 8);
-//!     let is_inverse = x.wrapping_mul(x.literal(3)).equals(x.one());
-//!     match Solver::Cadical.solve(&[is_inverse], Duration::from_secs(60)) {
-//!         Ok(Answer::Sat(model)) => assert_eq!(model.evaluate(x), 171),
-//!         other => panic!("{other:?}"),
-//!     }
-//! });
-//! ```
+//! The operators are written against a trait that [`Term`] implements, so running one on terms
+//! gives a formula for the code that ships. [`prove`] asks a solver about those formulas.
 
 mod proof;
-mod solve;
-mod term;
 
 pub use proof::{
     Claim, Counterexample, Error, Example, Fault, Job, Method, Observation, Options, Outcome,
     Property, Row, observations, prove,
 };
-pub use solve::{Answer, Solver, SolverError, smt_script};
-pub use term::{Model, Term};
+// These were released under this crate's name.
+pub use tnum_solver::{Answer, Model, Solver, SolverError, Term, smt_script};

@@ -8,7 +8,7 @@
 
 use std::collections::BTreeSet;
 
-use tnum_prove::Term;
+use tnum_solver::Term;
 
 use super::prover::GaveUp;
 use super::safe::Reach;

@@ -12,7 +12,7 @@ mod words;
 use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashMap;
-use tnum_prove::Term;
+use tnum_solver::Term;
 
 use crate::Options;
 use crate::graph::{Condition, Node};

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use rustc_hash::FxHashMap;
 use tnum::Tnum;
 use tnum::internal::BitVector;
-use tnum_prove::{Answer, Model, Solver, Term};
+use tnum_solver::{Answer, Model, Solver, Term};
 
 use crate::bounds::Bounds;
 use crate::graph::{Condition, Expression, Graph, Node};

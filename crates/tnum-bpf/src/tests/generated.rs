@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use fastrand::Rng;
-use tnum_prove::{Model, Term};
+use tnum_solver::{Model, Term};
 
 use super::generate::{RandomPath, edgy};
 use crate::judge::prover::Prover;

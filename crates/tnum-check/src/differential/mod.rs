@@ -8,7 +8,7 @@ use std::collections::HashSet;
 
 use fastrand::Rng;
 use tnum::DynWord;
-use tnum_prove::{Model, Term};
+use tnum_solver::{Model, Term};
 
 use crate::compiler::{Compiler, Ending};
 use crate::lower::{Lowered, lower};

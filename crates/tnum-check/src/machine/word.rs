@@ -2,7 +2,7 @@
 
 use tnum::internal::{BitVector, Condition};
 use tnum::{DynWord, Width};
-use tnum_prove::Term;
+use tnum_solver::Term;
 
 /// A number or a solver's term, of any width that C has.
 pub(crate) trait Word: BitVector<Bool: PartialEq> + PartialEq {

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use tnum::DynWord;
 use tnum::internal::BitVector;
-use tnum_prove::{Answer as Reply, Model, Solver, Term};
+use tnum_solver::{Answer as Reply, Model, Solver, Term};
 
 use super::{Attempt, Checker, Setback, unless_too_hard};
 use crate::contract::{Answer, Case, Operand};

@@ -11,9 +11,9 @@ use super::obligation::{self, Obligation};
 use super::operator::Operator;
 use super::replay::{self, Input};
 use super::{Error, Method, Options, Outcome, Property, witnesses};
-use crate::solve::{Deadline, refutation};
-use crate::term::within_budget;
 use crate::{Answer, Solver, smt_script};
+use tnum_solver::within_budget;
+use tnum_solver::{Deadline, refutation};
 
 /// The random inputs on which each proof's terms must agree with the shipped code.
 const SPOT_CHECKS: usize = 16;

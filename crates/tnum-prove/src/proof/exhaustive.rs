@@ -10,7 +10,7 @@ use super::obligation::excess;
 use super::operator::Operator;
 use super::replay::Input;
 use super::{Counterexample, Fault, Property};
-use crate::solve::Deadline;
+use tnum_solver::Deadline;
 
 /// Why a sweep did not reach its end.
 pub(super) enum Stop {

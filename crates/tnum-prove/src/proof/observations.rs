@@ -6,8 +6,8 @@ use tnum::{DynWord, Tnum, Width};
 
 use super::obligation::Symbols;
 use super::{Error, Options};
-use crate::solve::Deadline;
 use crate::{Answer, Term};
+use tnum_solver::Deadline;
 
 /// A law that fails, with the narrowest operands that show it.
 #[derive(Clone, Debug)]

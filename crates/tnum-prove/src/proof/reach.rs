@@ -5,7 +5,7 @@ use tnum::internal::Op;
 
 use super::obligation;
 use crate::Term;
-use crate::solve::gate_count;
+use tnum_solver::gate_count;
 
 /// The width at which the paper proves multiplication. Past it, the direct query soon takes hours.
 pub(super) const DIRECT_MUL_WIDTH: u32 = 8;

@@ -7,7 +7,7 @@ use tnum::{DynWord, Tnum, Width};
 use super::Property;
 use super::obligation::{Symbols, excess};
 use super::operator::{Operator, exact, holds, join_of_halves};
-use crate::solve::Deadline;
+use tnum_solver::Deadline;
 
 /// Operands on which an operator breaks its claim, as confirmed by running it.
 #[derive(Clone, Debug, PartialEq, Eq)]

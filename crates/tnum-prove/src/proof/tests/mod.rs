@@ -11,9 +11,9 @@ use super::attempt::Attempt;
 use super::operator::Operator;
 use super::reach::Reach;
 use super::{Counterexample, Fault, Method, Options, Outcome, replay};
-use crate::solve::Deadline;
 use crate::{Solver, Term};
 use broken::Broken;
+use tnum_solver::Deadline;
 
 fn attempt<T, O: Operator>(operator: O, width: u32, run: impl FnOnce(Attempt<O>) -> T) -> T {
     let (options, width) = (Options::default(), Width::new(width).unwrap());

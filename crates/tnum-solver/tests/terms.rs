@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use fastrand::Rng;
 use tnum::internal::BitVector;
-use tnum_prove::{Answer, Model, Solver, Term, smt_script};
+use tnum_solver::{Answer, Model, Solver, Term, smt_script};
 
 const LIMIT: Duration = Duration::from_secs(600);
 

@@ -8,7 +8,8 @@ use std::time::Duration;
 use wait_timeout::ChildExt;
 
 use super::smt::Script;
-use super::{Answer, Deadline, Solver, SolverError};
+use super::{Answer, Solver, SolverError};
+use crate::deadline::Deadline;
 use crate::term::{Model, Term};
 
 pub(super) fn solve(

@@ -13,7 +13,8 @@ use tnum::internal::BitVector;
 
 pub use model::Model;
 pub(crate) use node::{Binary, Node, all_ones};
-pub(crate) use store::{variable_name, within_budget};
+pub(crate) use store::variable_name;
+pub use store::within_budget;
 
 /// A formula for a word of 1 to 128 bits. A condition is a term of one bit.
 ///

@@ -12,7 +12,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::{Node, Term};
-use crate::solve::Deadline;
+use crate::deadline::Deadline;
 
 /// What [`within_budget`] allows: under a gigabyte.
 const MAX_TERMS: usize = 3_000_000;
@@ -95,7 +95,7 @@ struct OverBudget;
 ///
 /// An operator has no way to return early, and at 128 bits some would make 10^8 terms, so it is
 /// stopped by unwinding.
-pub(crate) fn within_budget<T>(deadline: Deadline, build: impl FnOnce() -> T) -> Option<T> {
+pub fn within_budget<T>(deadline: Deadline, build: impl FnOnce() -> T) -> Option<T> {
     let outer = STORE.with_borrow_mut(|store| store.deadline.replace(deadline));
     let built = catch_unwind(AssertUnwindSafe(build));
     STORE.with_borrow_mut(|store| store.deadline = outer);

@@ -4,8 +4,9 @@ use std::time::Duration;
 
 use rustc_hash::FxHashMap;
 
+use super::Answer;
 use super::circuit::{Bit, Circuit};
-use super::{Answer, Deadline};
+use crate::deadline::Deadline;
 use crate::term::{Model, Node, Term};
 
 /// Past this many gates or bits of terms, which take a few gigabytes, the answer is unknown.
@@ -129,7 +130,7 @@ impl Embedded {
 }
 
 /// How many gates `terms` take, or a number past the limit.
-pub(crate) fn gate_count(terms: &[Term]) -> usize {
+pub fn gate_count(terms: &[Term]) -> usize {
     let mut query = Embedded::new(terms.len(), Deadline::after(Duration::MAX));
     (query.blast(terms)).map_or(MAX_GATES + 1, |()| query.circuit.gates.len())
 }

@@ -7,12 +7,13 @@ mod external;
 mod smt;
 
 use std::process::ExitStatus;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 use std::{fmt, io};
 
-pub(crate) use embedded::gate_count;
+pub use embedded::gate_count;
 pub use smt::smt_script;
 
+use crate::deadline::Deadline;
 use crate::term::{Model, Term};
 use embedded::Embedded;
 
@@ -89,7 +90,7 @@ impl Solver {
     }
 
     /// Asks whether `facts` can hold while one of `goals` fails.
-    pub(crate) fn refute(
+    pub fn refute(
         self,
         facts: &[Term],
         goals: &[Term],
@@ -112,32 +113,12 @@ impl Solver {
 }
 
 /// The assertions that `facts` hold and one of `goals` fails.
-pub(crate) fn refutation(facts: &[Term], goals: &[Term]) -> Vec<Term> {
+pub fn refutation(facts: &[Term], goals: &[Term]) -> Vec<Term> {
     [facts, &[!Term::all(goals.iter().copied())]].concat()
 }
 
 impl fmt::Display for Solver {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.name())
-    }
-}
-
-/// When a time limit runs out.
-#[derive(Clone, Copy)]
-pub(crate) struct Deadline(Instant);
-
-impl Deadline {
-    pub(crate) fn after(limit: Duration) -> Self {
-        // A clock cannot hold every duration.
-        const YEAR: Duration = Duration::from_secs(365 * 24 * 60 * 60);
-        Self(Instant::now() + limit.min(YEAR))
-    }
-
-    pub(crate) fn remaining(self) -> Duration {
-        self.0.saturating_duration_since(Instant::now())
-    }
-
-    pub(crate) fn has_passed(self) -> bool {
-        self.remaining().is_zero()
     }
 }

@@ -1,3 +1,0 @@
-//! Tests of the terms, the solvers and the proofs.
-
-mod terms;
