@@ -44,6 +44,7 @@ mod mul;
 mod ops;
 mod partial;
 pub mod published;
+mod register;
 mod scalar;
 #[cfg(feature = "proptest")]
 pub mod strategy;
@@ -58,6 +59,7 @@ pub use domain::Tnum;
 pub use members::Members;
 pub use ops::compare::Relation;
 pub use ops::no_wrap::NoWrap;
+pub use register::Register;
 pub use scalar::Scalar;
 pub use text::{ParseError, ParseErrorKind};
 pub use trit::Trit;
