@@ -16,7 +16,9 @@
 //! ```
 
 mod bounds;
+pub mod contexts;
 mod graph;
+pub mod helpers;
 mod isa;
 mod judge;
 mod log;
