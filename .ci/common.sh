@@ -29,14 +29,17 @@ tnum() {
   "${CARGO_TARGET_DIR:-target}/debug/tnum" "$@"
 }
 
-# Prints a folder that holds kernel/bpf/tnum.c and include/linux/tnum.h of Debian's Linux $1.
+# Prints a folder with the BPF parts of Debian's Linux $1, and the headers that they include.
 # They are GPL, so they stay under target/.
 kernel_tree() {
   local name="linux-source-$1" into="$PWD/target/kernel"
-  if [[ ! -f "$into/$name/kernel/bpf/tnum.c" ]]; then
+  local parts=(Makefile kernel/bpf kernel/trace/bpf_trace.c include arch/x86/include net/core
+    net/ipv4/bpf_tcp_ca.c drivers/media/rc/bpf-lirc.c tools/lib/bpf/libbpf.c)
+  if [[ ! -f "$into/$name.unpacked" ]]; then
     need_packages "$name" xz-utils >&2
     mkdir -p "$into"
-    tar --occurrence -xf "/usr/src/$name.tar.xz" -C "$into" "$name/kernel/bpf/tnum.c" "$name/include/linux/tnum.h"
+    tar -xf "/usr/src/$name.tar.xz" -C "$into" "${parts[@]/#/$name/}" || return
+    touch "$into/$name.unpacked"
   fi
   echo "$into/$name"
 }

@@ -40,7 +40,7 @@ pub fn width(text: &str) -> Result<Width, &'static str> {
 pub fn seconds(text: &str) -> Result<Duration, &'static str> {
     // As good as none, and a clock can still add it.
     const A_CENTURY: f64 = 3.2e9;
-    let seconds = text.parse().ok().filter(|&seconds: &f64| seconds > 0.0);
-    let seconds = seconds.ok_or("a time limit is a number of seconds above 0")?;
+    let seconds = text.parse().ok().filter(|&seconds: &f64| seconds >= 0.0);
+    let seconds = seconds.ok_or("a time limit is a number of seconds, such as 10 or 0.5")?;
     Ok(Duration::from_secs_f64(seconds.min(A_CENTURY)))
 }

@@ -33,17 +33,17 @@ const FIRST_WIDTH: u32 = 5;
 
 /// Repeat the paper's evaluation, and write it as a web page and CSV files
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  tnum reproduce --out evaluation")]
+#[command(after_help = "Example:\n  tnum reproduce --quick")]
 pub struct Args {
-    /// The folder to write to; it is made if need be, and no file in it is overwritten
-    #[arg(long, value_name = "DIR")]
+    /// The folder to write to. It is created if it is missing, and no file in it is overwritten
+    #[arg(long, value_name = "DIR", default_value = "tnum-report")]
     out: PathBuf,
 
     /// Go as far as the paper: width 10 and 40 million timed pairs
     #[arg(long)]
     full: bool,
 
-    /// Only try it out: width 6, a thousand timed pairs and proofs at 4 bits
+    /// A quick trial: width 6, a thousand timed pairs and proofs at 4 bits
     #[arg(long, conflicts_with = "full")]
     quick: bool,
 }
@@ -76,11 +76,11 @@ pub fn run(args: Args) -> Result<Status> {
 /// Finds out now, and not after minutes of work, whether the files can be written.
 fn prepare(folder: &Path) -> Result<()> {
     if folder.as_os_str().is_empty() || folder.is_file() {
-        bail!("--out needs a folder, and `{}` is none", shown(folder));
+        bail!("--out needs a folder, but `{}` is not one", shown(folder));
     }
     let mut paths = report::file_names().map(|name| folder.join(name));
     if let Some(taken) = paths.find(|path| path.symlink_metadata().is_ok()) {
-        bail!("{} exists; choose another folder", shown(&taken));
+        bail!("{} exists; remove it, or choose another folder with --out", shown(&taken));
     }
     let page = folder.join(report::PAGE);
     fs::create_dir_all(folder)
