@@ -5,6 +5,7 @@
 pub mod compare;
 pub mod cycles;
 pub mod histogram;
+pub mod operands;
 pub mod precision;
 pub mod report;
 pub mod speed;

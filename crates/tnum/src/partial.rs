@@ -90,6 +90,15 @@ impl<W: BitVector> Partial<W> {
         (extra_zeros | (self.can_be_one & !other.can_be_one)).is_zero()
     }
 
+    /// Applies a function that only moves bits.
+    #[inline(always)]
+    pub(crate) fn map<V>(self, move_bits: impl Fn(W) -> V) -> Partial<V> {
+        Partial {
+            can_be_zero: move_bits(self.can_be_zero),
+            can_be_one: move_bits(self.can_be_one),
+        }
+    }
+
     /// Applies an operator to the members, if there are any.
     #[inline(always)]
     pub(crate) fn and_then<R: Into<Self>>(self, operator: impl FnOnce(Tnum<W>) -> R) -> Self {

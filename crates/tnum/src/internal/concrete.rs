@@ -163,7 +163,7 @@ pub fn clz<W: BitVector>(a: W) -> W {
 /// The number of trailing zeros; the width for 0.
 #[inline]
 pub fn ctz<W: BitVector>(a: W) -> W {
-    a.below_lowest_one().population()
+    a.lowest_index()
 }
 
 /// The lowest `bits` bits, under zeros.

@@ -2,11 +2,11 @@
 
 use super::plain::plain_mul;
 use super::tuned::tuned_mul;
+use crate::Tnum;
 use crate::partial::Partial;
-use crate::word::{BitVector, Double};
-use crate::{Tnum, Word};
+use crate::word::{AnyWord, BitVector, Double};
 
-impl<W: Word> Tnum<W> {
+impl<W: AnyWord> Tnum<W> {
     /// The high half of the unsigned product at twice the width.
     #[doc(alias = "mulhu")]
     #[must_use]
@@ -58,6 +58,6 @@ fn plain_high<W: BitVector>(p: Tnum<Double<W>>, q: Tnum<Double<W>>) -> Tnum<W> {
     plain_mul(p, q).map(|product| product.high)
 }
 
-fn tuned_high<W: Word>(p: Tnum<Double<W>>, q: Tnum<Double<W>>) -> Tnum<W> {
+fn tuned_high<W: AnyWord>(p: Tnum<Double<W>>, q: Tnum<Double<W>>) -> Tnum<W> {
     tuned_mul::<_, true>(p, q).map(|product| product.high)
 }

@@ -9,12 +9,12 @@ mod tuned;
 
 use core::ops::Mul;
 
-use crate::word::BitVector;
-use crate::{Tnum, Word};
+use crate::Tnum;
+use crate::word::{AnyWord, BitVector};
 use tuned::tuned_mul;
 
 /// The wrapping product, optimal on every input and at every width.
-impl<W: Word> Mul for Tnum<W> {
+impl<W: AnyWord> Mul for Tnum<W> {
     type Output = Self;
 
     #[doc(alias = "tnum_mul")]

@@ -1,13 +1,13 @@
 //! The square, which knows more than `a * a` because both factors are one value.
 
 use super::plain::plain_mul;
-use crate::word::BitVector;
-use crate::{Tnum, Word};
+use crate::Tnum;
+use crate::word::{AnyWord, BitVector};
 
 /// How many of the lowest unknown bits are tried in every combination.
 const ENUMERATED_BITS: usize = 3;
 
-impl<W: Word> Tnum<W> {
+impl<W: AnyWord> Tnum<W> {
     /// The wrapping square. Never less precise than `self * self`, and optimal for up to three
     /// unknown bits, but not in general.
     ///

@@ -9,4 +9,5 @@ pub(crate) mod count;
 pub(crate) mod no_wrap;
 pub(crate) mod order;
 mod overloads;
+pub(crate) mod paired;
 pub(crate) mod shift;

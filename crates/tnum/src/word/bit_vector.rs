@@ -2,7 +2,7 @@
 
 use core::ops::{BitAnd, BitOr, BitXor, Not};
 
-use super::choice::{Choice, Condition};
+use super::condition::Condition;
 
 /// A string of bits: a machine integer, a [`DynWord`](crate::DynWord) or a solver's term.
 ///
@@ -16,6 +16,10 @@ pub trait BitVector:
 {
     /// The result of a comparison.
     type Bool: Condition;
+
+    /// Whether this is a number that is often much narrower than its storage, so that operators
+    /// do well to move it to a `u64`.
+    const OFTEN_FITS_U64: bool = false;
 
     /// The number of bits, at least 1.
     fn bit_width(self) -> u32;
@@ -78,6 +82,24 @@ pub trait BitVector:
     #[inline]
     fn widened_to(self, _other: Self) -> Self {
         self
+    }
+
+    /// The lowest 64 bits. Terms are never asked: see [`OFTEN_FITS_U64`](Self::OFTEN_FITS_U64).
+    fn low_u64(self) -> u64 {
+        unreachable!("this word does not show its bits")
+    }
+
+    /// A constant that is known to fit this word's width.
+    #[inline]
+    fn fitting_literal(self, bits: u64) -> Self {
+        self.literal(bits.into())
+    }
+
+    /// The constant `pattern`, repeated every 128 bits and cut to this word's width.
+    #[inline]
+    fn repeating(self, pattern: u128) -> Self {
+        let unit = self.literal(pattern);
+        (1..self.bit_width().div_ceil(128)).fold(unit, |word, _| word.shift_left(128) | unit)
     }
 
     /// 0.
@@ -200,6 +222,12 @@ pub trait BitVector:
         !self & self.wrapping_sub(self.one())
     }
 
+    /// The position of the lowest set bit; the width for 0.
+    #[inline]
+    fn lowest_index(self) -> Self {
+        self.below_lowest_one().population()
+    }
+
     /// Ones from the highest set bit down; 0 for 0.
     #[inline]
     fn fill_down(self) -> Self {
@@ -302,4 +330,38 @@ fn barrel<W: BitVector>(word: W, count: W, shift: impl Fn(W, u32) -> W) -> W {
     (0..levels).fold(word, |word, level| {
         W::select(count.has_bit(level), shift(word, 1 << level), word)
     })
+}
+
+/// A value made of words, which the two arms of [`BitVector::branch`] can return.
+pub trait Choice<W: BitVector> {
+    /// `then` where the condition holds, else `otherwise`, word by word.
+    fn choose(condition: W::Bool, then: Self, otherwise: Self) -> Self;
+}
+
+impl<W: BitVector> Choice<W> for W {
+    #[inline]
+    fn choose(condition: W::Bool, then: Self, otherwise: Self) -> Self {
+        W::select(condition, then, otherwise)
+    }
+}
+
+impl<W: BitVector, A: Choice<W>, B: Choice<W>> Choice<W> for (A, B) {
+    #[inline]
+    fn choose(condition: W::Bool, then: Self, otherwise: Self) -> Self {
+        (
+            A::choose(condition, then.0, otherwise.0),
+            B::choose(condition, then.1, otherwise.1),
+        )
+    }
+}
+
+impl<W: BitVector, A: Choice<W>, B: Choice<W>, C: Choice<W>> Choice<W> for (A, B, C) {
+    #[inline]
+    fn choose(condition: W::Bool, then: Self, otherwise: Self) -> Self {
+        (
+            A::choose(condition, then.0, otherwise.0),
+            B::choose(condition, then.1, otherwise.1),
+            C::choose(condition, then.2, otherwise.2),
+        )
+    }
 }

@@ -1,9 +1,9 @@
 //! A word whose width is chosen at run time.
 
 use core::fmt;
-use core::ops::{BitAnd, BitOr, BitXor, Not};
 
-use super::{BitVector, Number, Sealed, Word};
+use super::kinds::{AnyWord, Sealed, Word};
+use super::run_time::run_time_word;
 
 /// A number of bits from 1 to 128.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -48,6 +48,8 @@ impl fmt::Display for Width {
 /// assert_eq!((a * two).to_string(), "0bx0x10");
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+// Aligned like a `u128`, it would take 32 bytes and not 24.
+#[repr(Rust, packed(8))]
 pub struct DynWord {
     bits: u128,
     width: Width,
@@ -68,6 +70,12 @@ impl DynWord {
         Self { bits, width }
     }
 
+    /// The low `width` bits of `value` in two's complement.
+    #[inline]
+    pub const fn wrapping_signed(value: i128, width: Width) -> Self {
+        Self::wrapping(value as u128, width)
+    }
+
     /// The value, unsigned.
     #[inline]
     pub const fn get(self) -> u128 {
@@ -77,24 +85,14 @@ impl DynWord {
     /// The value, read as two's complement.
     #[inline]
     pub const fn get_signed(self) -> i128 {
-        ((self.bits << self.spare_bits()) as i128) >> self.spare_bits()
+        let spare_bits = 128 - self.width.get();
+        ((self.bits << spare_bits) as i128) >> spare_bits
     }
 
     /// The width.
     #[inline]
     pub const fn width(self) -> Width {
         self.width
-    }
-
-    #[inline]
-    const fn spare_bits(self) -> u32 {
-        128 - self.width.get()
-    }
-
-    /// For results that cannot exceed the width.
-    #[inline]
-    fn with(self, bits: u128) -> Self {
-        Self { bits, ..self }
     }
 }
 
@@ -105,114 +103,33 @@ impl From<DynWord> for u128 {
     }
 }
 
-macro_rules! bitwise {
-    ($trait:ident, $method:ident) => {
-        impl $trait for DynWord {
-            type Output = Self;
-            #[inline]
-            fn $method(self, rhs: Self) -> Self {
-                self.widened_to(rhs).with(self.bits.$method(rhs.bits))
-            }
-        }
-    };
-}
-
-bitwise!(BitAnd, bitand);
-bitwise!(BitOr, bitor);
-bitwise!(BitXor, bitxor);
-
-impl Not for DynWord {
-    type Output = Self;
-    #[inline]
-    fn not(self) -> Self {
-        self.literal(!self.bits)
-    }
-}
-
 impl Sealed for DynWord {}
+impl AnyWord for DynWord {}
 impl Word for DynWord {}
 
-impl Number for DynWord {
-    #[inline]
-    fn lowest_position(self) -> u32 {
-        self.bits.trailing_zeros().min(self.width.get())
+run_time_word!(DynWord, u128, |width| width.get(), often_fits_u64: true);
+
+/// The value, unsigned and without the width.
+impl fmt::Display for DynWord {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(&self.get(), f)
     }
 }
 
-impl BitVector for DynWord {
-    type Bool = bool;
+impl fmt::Binary for DynWord {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Binary::fmt(&self.get(), f)
+    }
+}
 
-    #[inline]
-    fn bit_width(self) -> u32 {
-        self.width.get()
+impl fmt::LowerHex for DynWord {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::LowerHex::fmt(&self.get(), f)
     }
-    #[inline]
-    fn literal(self, bits: u128) -> Self {
-        Self::wrapping(bits, self.width)
-    }
-    #[inline]
-    fn wrapping_add(self, rhs: Self) -> Self {
-        self.literal(self.bits.wrapping_add(rhs.bits))
-    }
-    #[inline]
-    fn wrapping_sub(self, rhs: Self) -> Self {
-        self.literal(self.bits.wrapping_sub(rhs.bits))
-    }
-    #[inline]
-    fn wrapping_mul(self, rhs: Self) -> Self {
-        self.literal(self.bits.wrapping_mul(rhs.bits))
-    }
-    #[inline]
-    fn shift_left(self, count: u32) -> Self {
-        self.literal(self.bits.unbounded_shl(count))
-    }
-    #[inline]
-    fn shift_right(self, count: u32) -> Self {
-        self.with(self.bits.unbounded_shr(count))
-    }
-    #[inline]
-    fn equals(self, rhs: Self) -> bool {
-        self.bits == rhs.bits
-    }
-    #[inline]
-    fn less_than(self, rhs: Self) -> bool {
-        self.bits < rhs.bits
-    }
-    #[inline]
-    fn select(condition: bool, then: Self, otherwise: Self) -> Self {
-        if condition { then } else { otherwise }
-    }
-    #[inline]
-    fn widened_to(self, other: Self) -> Self {
-        let width = self.width.max(other.width);
-        Self { width, ..self }
-    }
-    #[inline]
-    fn fill_down(self) -> Self {
-        self.with(self.bits.fill_down())
-    }
-    #[inline]
-    fn shift_left_by(self, count: Self) -> Self {
-        self.shift_left(count.bits as u32)
-    }
-    #[inline]
-    fn shift_right_by(self, count: Self) -> Self {
-        self.shift_right(count.bits as u32)
-    }
-    #[inline]
-    fn reversed(self) -> Self {
-        self.with(self.bits.reverse_bits() >> self.spare_bits())
-    }
-    #[inline]
-    fn population(self) -> Self {
-        self.with(self.bits.population())
-    }
-    #[inline]
-    fn mul_high(self, rhs: Self) -> Self {
-        self.with((self.bits << self.spare_bits()).mul_high(rhs.bits))
-    }
-    #[inline]
-    fn quotient(self, divisor: Self) -> Self {
-        self.with(self.bits.quotient(divisor.bits))
+}
+
+impl fmt::UpperHex for DynWord {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::UpperHex::fmt(&self.get(), f)
     }
 }

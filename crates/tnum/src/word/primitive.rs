@@ -1,14 +1,29 @@
 //! The machine integers as words.
 
-use super::{BitVector, Number, Primitive, Sealed, Word};
+use super::bit_vector::BitVector;
+use super::kinds::{AnyWord, FixedWord, Number, Primitive, Sealed, Word};
 
 macro_rules! primitive_word {
     ($word:ty, $signed:ty, $mul_high:expr) => {
         impl Sealed for $word {}
+        impl AnyWord for $word {}
         impl Word for $word {}
         impl Primitive for $word {}
 
+        impl FixedWord for $word {
+            const NO_BITS: Self = 0;
+            const ALL_BITS: Self = Self::MAX;
+        }
+
         impl Number for $word {
+            #[inline]
+            fn low_u128(self) -> u128 {
+                self.into()
+            }
+            #[inline]
+            fn significant_bits(self) -> u32 {
+                Self::BITS - self.leading_zeros()
+            }
             #[inline]
             fn lowest_position(self) -> u32 {
                 self.trailing_zeros()
@@ -25,6 +40,10 @@ macro_rules! primitive_word {
             #[inline]
             fn literal(self, bits: u128) -> Self {
                 bits as Self
+            }
+            #[inline]
+            fn low_u64(self) -> u64 {
+                self as u64
             }
             #[inline]
             fn wrapping_add(self, rhs: Self) -> Self {
@@ -57,6 +76,10 @@ macro_rules! primitive_word {
             #[inline]
             fn select(condition: bool, then: Self, otherwise: Self) -> Self {
                 core::hint::select_unpredictable(condition, then, otherwise)
+            }
+            #[inline]
+            fn lowest_index(self) -> Self {
+                self.trailing_zeros() as Self
             }
             #[inline]
             fn fill_down(self) -> Self {

@@ -1,0 +1,25 @@
+//! Truth values that may be symbolic.
+
+use core::ops::{BitAnd, BitOr, BitXor, Not};
+
+/// A truth value: `bool`, or a solver's formula.
+pub trait Condition:
+    Copy + BitAnd<Output = Self> + BitOr<Output = Self> + BitXor<Output = Self> + Not<Output = Self>
+{
+    /// The constant condition.
+    fn from_bool(value: bool) -> Self;
+    /// The value, where it is known without a solver.
+    fn decided(self) -> Option<bool>;
+}
+
+impl Condition for bool {
+    #[inline(always)]
+    fn from_bool(value: bool) -> Self {
+        value
+    }
+
+    #[inline(always)]
+    fn decided(self) -> Option<bool> {
+        Some(self)
+    }
+}
