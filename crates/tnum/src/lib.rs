@@ -27,6 +27,7 @@
 //!
 //! | feature | adds |
 //! |---|---|
+//! | `ruint` | `Tnum` over `ruint::Uint`, for 256 bits or any other size |
 //! | `serde` | `Serialize` and `Deserialize` for `Tnum`, as the string that `Display` prints |
 //! | `proptest` | `Arbitrary` for `Tnum`, and the `strategy` module |
 
@@ -63,4 +64,4 @@ pub use register::Register;
 pub use scalar::Scalar;
 pub use text::{ParseError, ParseErrorKind};
 pub use trit::Trit;
-pub use word::{DynWord, Primitive, Width, Word};
+pub use word::{AnyWord, DynWord, FixedWord, Primitive, Width, Word};

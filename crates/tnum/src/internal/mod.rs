@@ -7,4 +7,6 @@ pub use crate::mul::loops;
 pub use crate::mul::plain::plain_mul;
 pub use crate::partial::Partial;
 pub use crate::table::{Claim, Op};
+#[cfg(feature = "ruint")]
+pub use crate::word::WideWord;
 pub use crate::word::{BitVector, Choice, Condition};

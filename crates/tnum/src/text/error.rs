@@ -5,8 +5,8 @@ use core::fmt;
 /// Why a text is no tnum, and where.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ParseError {
-    pub(super) kind: ParseErrorKind,
-    pub(super) offset: usize,
+    pub(crate) kind: ParseErrorKind,
+    pub(crate) offset: usize,
 }
 
 /// The cause of a [`ParseError`].
@@ -29,6 +29,10 @@ pub enum ParseErrorKind {
     Overlap,
     /// The text does not show a width, and none was given.
     NoWidth,
+    /// A range of a `Scalar` or `Register` is not written as `low..=high`.
+    MalformedRange,
+    /// The known bits and the ranges have no number in common.
+    NoMembers,
 }
 
 impl ParseError {
@@ -56,6 +60,10 @@ impl fmt::Display for ParseErrorKind {
                 "the value overlaps its mask; write 0 in the value where the mask has 1"
             }
             Self::NoWidth => "the width is not shown; write 0b and every trit",
+            Self::MalformedRange => {
+                "write a range as 0..=9, or as `signed -4..=4`, with commas between ranges"
+            }
+            Self::NoMembers => "no number has these bits and lies in all these ranges",
         })
     }
 }

@@ -6,4 +6,6 @@ mod print;
 #[cfg(feature = "serde")]
 mod serde;
 
+#[cfg(feature = "serde")]
+pub(crate) use self::serde::TextVisitor;
 pub use error::{ParseError, ParseErrorKind};

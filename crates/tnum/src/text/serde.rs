@@ -24,13 +24,13 @@ where
     }
 }
 
-struct TextVisitor<T>(PhantomData<T>);
+pub(crate) struct TextVisitor<T>(pub(crate) PhantomData<T>);
 
 impl<T: FromStr<Err = ParseError>> de::Visitor<'_> for TextVisitor<T> {
     type Value = T;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("a tnum such as \"0b01x0\"")
+        f.write_str("a string such as \"0b01x0\"")
     }
 
     fn visit_str<E: de::Error>(self, text: &str) -> Result<T, E> {

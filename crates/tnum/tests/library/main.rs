@@ -11,8 +11,6 @@ mod multiplication;
 mod paper;
 mod plain_word;
 mod queries;
-mod scalar;
-mod scalar_examples;
 mod support;
 mod text;
 mod words;
