@@ -80,7 +80,10 @@ fn prepare(folder: &Path) -> Result<()> {
     }
     let mut paths = report::file_names().map(|name| folder.join(name));
     if let Some(taken) = paths.find(|path| path.symlink_metadata().is_ok()) {
-        bail!("{} exists; remove it, or choose another folder with --out", shown(&taken));
+        bail!(
+            "{} exists; remove it, or choose another folder with --out",
+            shown(&taken)
+        );
     }
     let page = folder.join(report::PAGE);
     fs::create_dir_all(folder)

@@ -5,15 +5,13 @@ use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 
 use tnum::Width;
+use tnum_solver::{Answer, Deadline, Solver, refutation, smt_script, within_budget};
 
 use super::exhaustive::{self, Stop};
-use super::obligation::{self, Obligation};
+use super::input::Input;
+use super::obligation::Obligation;
 use super::operator::Operator;
-use super::replay::{self, Input};
-use super::{Error, Method, Options, Outcome, Property, witnesses};
-use crate::{Answer, Solver, smt_script};
-use tnum_solver::within_budget;
-use tnum_solver::{Deadline, refutation};
+use super::{Error, Method, Options, Outcome, Property, replay, statements};
 
 /// The random inputs on which each proof's terms must agree with the shipped code.
 const SPOT_CHECKS: usize = 16;
@@ -53,7 +51,7 @@ impl<'a, O: Operator> Attempt<'a, O> {
             deadline,
             ..
         } = *self;
-        let direct = || vec![obligation::soundness(operator, width)];
+        let direct = || vec![statements::soundness(operator, width)];
         let verdict = match operator.induction() {
             Some(induction) if method == Method::Induction => {
                 let plain = |operands: &[_]| operator.plain(operands).0;
@@ -96,11 +94,11 @@ impl<'a, O: Operator> Attempt<'a, O> {
         // Witnesses that fall short refute nothing, so splitting then decides.
         if let Some(choose) = operator.witnesses()
             && let Verdict::Decided(outcome) =
-                attempt(&|| vec![witnesses::obligation(operator, width, choose)])?
+                attempt(&|| vec![statements::witnessed(operator, width, choose)])?
         {
             return Ok((Method::Witnesses, outcome));
         }
-        match attempt(&|| obligation::splitting(operator, width))? {
+        match attempt(&|| statements::splitting(operator, width))? {
             Verdict::Decided(outcome) => Ok((Method::Splitting, outcome)),
             Verdict::Inconclusive(name) => unreachable!("`{name}` has an input to replay"),
         }

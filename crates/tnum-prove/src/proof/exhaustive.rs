@@ -5,12 +5,12 @@
 
 use tnum::internal::Partial;
 use tnum::{DynWord, Tnum, Width};
-
-use super::obligation::excess;
-use super::operator::Operator;
-use super::replay::Input;
-use super::{Counterexample, Fault, Property};
 use tnum_solver::Deadline;
+
+use super::input::Input;
+use super::operator::Operator;
+use super::sets::excess;
+use super::{Counterexample, Fault, Property};
 
 /// Why a sweep did not reach its end.
 pub(super) enum Stop {

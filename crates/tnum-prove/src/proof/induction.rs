@@ -7,9 +7,11 @@
 use tnum::internal::loops::{Bitwise, MulLoop, OurMul, OurMulSimplified, Union};
 use tnum::internal::{BitVector, Op, Partial};
 use tnum::{Tnum, Width};
+use tnum_solver::Term;
 
-use super::obligation::{Obligation, Symbols, each_bit_clear, excess};
-use crate::Term;
+use super::input::Symbols;
+use super::obligation::{Obligation, each_bit_clear};
+use super::sets::excess;
 
 /// Gives the obligations for a width, and for the operator that is to be proved.
 pub(super) type Induction = fn(Width, Plain) -> Vec<Obligation>;

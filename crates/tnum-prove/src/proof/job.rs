@@ -4,12 +4,12 @@ use std::time::Instant;
 
 use tnum::Width;
 use tnum::internal::{Claim as Promise, Op};
+use tnum_solver::{Solver, Term};
 
 use super::attempt::Attempt;
 use super::operator::Operator;
 use super::reach::{DIRECT_MUL_WIDTH, ENUMERATED_TRITS, MAX_ENUMERATED_TRITS, Reach};
 use super::{Claim, Error, Method, Options, Property, Row};
-use crate::{Solver, Term};
 
 /// The proofs of one operator at one width, which no other job depends on.
 #[derive(Clone, Copy, Debug)]

@@ -3,11 +3,10 @@
 use tnum::internal::BitVector;
 use tnum::published::{kern_mul, our_mul};
 use tnum::{DynWord, Tnum, Width};
+use tnum_solver::{Answer, Deadline, Term};
 
-use super::obligation::Symbols;
+use super::input::Symbols;
 use super::{Error, Options};
-use crate::{Answer, Term};
-use tnum_solver::Deadline;
 
 /// A law that fails, with the narrowest operands that show it.
 #[derive(Clone, Debug)]

@@ -2,10 +2,9 @@
 
 use tnum::Width;
 use tnum::internal::Op;
+use tnum_solver::{Term, gate_count};
 
-use super::obligation;
-use crate::Term;
-use tnum_solver::gate_count;
+use super::statements;
 
 /// The width at which the paper proves multiplication. Past it, the direct query soon takes hours.
 pub(super) const DIRECT_MUL_WIDTH: u32 = 8;
@@ -72,7 +71,7 @@ impl Reach {
         const SMALL_CIRCUIT: usize = 2000;
         let gates = |bits| {
             let width = Width::new(bits).expect("a small width");
-            Term::scope(|| gate_count(&obligation::soundness(op, width).goals))
+            Term::scope(|| gate_count(&statements::soundness(op, width).goals))
         };
         if gates(8) < SMALL_CIRCUIT.min(3 * gates(4)) {
             Self::Solver(64, 8)

@@ -3,12 +3,9 @@
 //! A witness only says what to put in each operand's unknown bits, so it is a member whatever it
 //! says. Badly chosen witnesses can make a proof fail, but never make a wrong one pass.
 
+use tnum::Tnum;
 use tnum::internal::{BitVector, Op};
-use tnum::{Tnum, Width};
-
-use super::obligation::{Obligation, Symbols};
-use super::operator::{Operator, possible_bits};
-use crate::Term;
+use tnum_solver::Term;
 
 /// Given the operands and a bit of the result, the ways to fill the operands' unknown bits.
 pub(super) type Witnesses = fn(&[Tnum<Term>], u32) -> Vec<Vec<Term>>;
@@ -74,25 +71,4 @@ fn in_signed_order(mut fills: Vec<Vec<Term>>) -> Vec<Vec<Term>> {
         *fill = *fill ^ fill.sign_bit();
     }
     fills
-}
-
-/// Each value that a bit of the result allows is given by one of that bit's witnesses.
-pub(super) fn obligation(operator: impl Operator, width: Width, choose: Witnesses) -> Obligation {
-    let operands = Symbols::new(operator.operands(), width).operands;
-    let (result, _) = operator.plain(&operands);
-    let [can_be_zero, can_be_one] = possible_bits(result);
-    let mut goals = Vec::new();
-    for bit in 0..width.get() {
-        let (mut gives_zero, mut gives_one) = (Term::from(false), Term::from(false));
-        for fills in choose(&operands, bit) {
-            let member = |(tnum, fill): (&Tnum<Term>, Term)| tnum.value() | (tnum.mask() & fill);
-            let members: Vec<_> = operands.iter().zip(fills).map(member).collect();
-            let (concrete, is_defined) = operator.concrete(&members);
-            gives_zero = gives_zero | (is_defined & !concrete.bit(bit));
-            gives_one = gives_one | (is_defined & concrete.bit(bit));
-        }
-        goals.push(can_be_zero.bit(bit).implies(gives_zero));
-        goals.push(can_be_one.bit(bit).implies(gives_one));
-    }
-    Obligation::new("witnesses", goals)
 }

@@ -3,8 +3,8 @@
 use tnum::internal::loops::{MulLoop, Union};
 use tnum::internal::{BitVector, Condition, Op, Partial};
 use tnum::{DynWord, Tnum};
+use tnum_solver::Term;
 
-use crate::Term;
 use crate::proof::induction::{self, Concrete, Induction, Invariant};
 use crate::proof::operator::Operator;
 use crate::proof::witnesses::{self, Witnesses};

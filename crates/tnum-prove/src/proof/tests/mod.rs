@@ -6,14 +6,13 @@ use std::time::Duration;
 
 use tnum::internal::{Op, oracle};
 use tnum::{DynWord, Tnum, Width};
+use tnum_solver::{Deadline, Solver, Term};
 
 use super::attempt::Attempt;
 use super::operator::Operator;
 use super::reach::Reach;
 use super::{Counterexample, Fault, Method, Options, Outcome, replay};
-use crate::{Solver, Term};
 use broken::Broken;
-use tnum_solver::Deadline;
 
 fn attempt<T, O: Operator>(operator: O, width: u32, run: impl FnOnce(Attempt<O>) -> T) -> T {
     let (options, width) = (Options::default(), Width::new(width).unwrap());
