@@ -10,7 +10,15 @@ use crate::source::{self, between, words};
 /// Has the C compiler check some claims about the kernel's header, and gives its complaints.
 fn complaints(claims: &[String]) -> String {
     let mut compiler = Command::new("cc")
-        .args(["-fsyntax-only", "-w", "-xc", "-", "-include", "stddef.h", "-include"])
+        .args([
+            "-fsyntax-only",
+            "-w",
+            "-xc",
+            "-",
+            "-include",
+            "stddef.h",
+            "-include",
+        ])
         .arg(source::path("include/uapi/linux/bpf.h"))
         .stdin(Stdio::piped())
         .stderr(Stdio::piped())
@@ -26,12 +34,19 @@ fn complaints(claims: &[String]) -> String {
 }
 
 fn claim(layout: &Layout, field: &Field) -> String {
-    let (structure, Field { name, offset, size, .. }) = (layout.name, field);
+    let (
+        structure,
+        Field {
+            name, offset, size, ..
+        },
+    ) = (layout.name, field);
     let size = match *name {
         // These take in the padding or the array elements that follow.
         "dst_port" | "args[1]" => None,
         "remote_port" if structure == "bpf_sk_lookup" => None,
-        _ => Some(format!(" && sizeof ((struct {structure} *)0)->{name} == {size}")),
+        _ => Some(format!(
+            " && sizeof ((struct {structure} *)0)->{name} == {size}"
+        )),
     };
     let size = size.unwrap_or_default();
     format!("offsetof(struct {structure}, {name}) == {offset}{size}")
@@ -41,7 +56,11 @@ fn claim(layout: &Layout, field: &Field) -> String {
 #[ignore = "needs the source of Linux 6.12"]
 fn layouts_are_the_headers() {
     let header = source::read("include/uapi/linux/bpf.h");
-    let views = [&contexts::TCP_SOCKET, &contexts::XDP_SOCKET, &contexts::FLOW_KEYS];
+    let views = [
+        &contexts::TCP_SOCKET,
+        &contexts::XDP_SOCKET,
+        &contexts::FLOW_KEYS,
+    ];
     let layouts = (ProgramType::all().filter_map(ProgramType::context)).chain(views);
     let mut claims = Vec::new();
     for layout in layouts.filter(|layout| header.contains(&format!("struct {} {{", layout.name))) {
@@ -53,7 +72,10 @@ fn layouts_are_the_headers() {
         let name = program_type.name().to_uppercase();
         claims.push(format!("BPF_PROG_TYPE_{name} == {}", program_type as u32));
     }
-    claims.push(format!("__MAX_BPF_PROG_TYPE == {}", ProgramType::all().count() + 1));
+    claims.push(format!(
+        "__MAX_BPF_PROG_TYPE == {}",
+        ProgramType::all().count() + 1
+    ));
     assert!(claims.len() > 400, "only {} claims", claims.len());
     assert_eq!(complaints(&claims), "");
 }
@@ -102,9 +124,19 @@ fn a_part_of_a_field_has_its_own_range() {
     assert_eq!(context.load(protocol + 2, 2), Some(Number { max: 0 }));
     assert_eq!(context.load(cb + 8, 8), Some(Number { max: u64::MAX }));
     assert_eq!(context.load(data, 4), Some(PacketStart));
-    for (offset, size) in [(data, 2), (cb + 16, 8), (cb + 1, 2), (-4, 4), (192, 1), (0, 0)] {
+    for (offset, size) in [
+        (data, 2),
+        (cb + 16, 8),
+        (cb + 1, 2),
+        (-4, 4),
+        (192, 1),
+        (0, 0),
+    ] {
         assert_eq!(context.load(offset, size), None, "{size} at {offset}");
     }
     assert!(context.may_store(cb, 4) && !context.may_store(data, 4));
-    assert_eq!(ProgramType::SocketFilter.context().unwrap().load(data, 4), None);
+    assert_eq!(
+        ProgramType::SocketFilter.context().unwrap().load(data, 4),
+        None
+    );
 }

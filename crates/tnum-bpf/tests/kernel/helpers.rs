@@ -38,8 +38,10 @@ static PROTOTYPES: LazyLock<HashMap<&str, Prototype>> = LazyLock::new(|| {
     let definitions = between(&CODE, "struct bpf_func_proto ", ";").into_iter();
     let definitions = definitions.filter_map(|text| {
         let (name, members) = text.split_once("= {")?;
-        let members = (members.split(',').filter_map(|member| member.split_once('=')))
-            .map(|(member, value)| (member.trim().trim_start_matches('.'), value.trim()));
+        let members = (members
+            .split(',')
+            .filter_map(|member| member.split_once('=')))
+        .map(|(member, value)| (member.trim().trim_start_matches('.'), value.trim()));
         Some((name.trim(), members.collect()))
     });
     definitions.collect()
@@ -51,7 +53,10 @@ fn prototypes_of(helper: &Helper) -> Vec<&'static Prototype> {
     let cases = (cases.iter()).flat_map(|rest| rest.split("case BPF_FUNC").next());
     let cases = cases.flat_map(|case| case.split("default:").next());
     let names: BTreeSet<&str> = cases.flat_map(words).chain([usual.as_str()]).collect();
-    names.iter().filter_map(|name| PROTOTYPES.get(name)).collect()
+    names
+        .iter()
+        .filter_map(|name| PROTOTYPES.get(*name))
+        .collect()
 }
 
 /// The width of a parameter of the function behind a prototype.
@@ -100,7 +105,8 @@ fn argument_fits(argument: Option<Argument>, prototype: &Prototype, register: u8
         Argument::Size(size) => {
             has("CONST_SIZE")
                 && size.may_be_zero == has("OR_ZERO")
-                && (size.width == Width::Varies || Some(size.width) == width_of(prototype, register))
+                && (size.width == Width::Varies
+                    || Some(size.width) == width_of(prototype, register))
         }
         Argument::Object {
             kind: object,
@@ -191,7 +197,10 @@ fn names_and_numbers_are_the_kernels() {
     assert_eq!(ours.collect::<Vec<_>>(), rows[1..]);
     for helper in helpers::all() {
         assert_eq!(helpers::by_number(helper.number), Some(helper));
-        assert_eq!(helpers::by_name(&format!("bpf_{}", helper.name)), Some(helper));
+        assert_eq!(
+            helpers::by_name(&format!("bpf_{}", helper.name)),
+            Some(helper)
+        );
     }
 }
 

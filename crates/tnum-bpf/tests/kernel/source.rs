@@ -4,7 +4,8 @@ use std::path::PathBuf;
 use std::{env, fs};
 
 pub fn path(file: &str) -> PathBuf {
-    PathBuf::from(env::var_os("TNUM_LINUX_SOURCE").expect("TNUM_LINUX_SOURCE is not set")).join(file)
+    PathBuf::from(env::var_os("TNUM_LINUX_SOURCE").expect("TNUM_LINUX_SOURCE is not set"))
+        .join(file)
 }
 
 /// A file, without its block comments.

@@ -124,7 +124,8 @@ impl Generator {
         let uses_packet = !self.has_overwrites && self.one_in(20) && self.spend(5);
         for register in 6..=8 {
             self.input(register);
-            self.out.store(8, 10, SLOTS + 8 * i16::from(register - 6), register);
+            self.out
+                .store(8, 10, SLOTS + 8 * i16::from(register - 6), register);
         }
         self.out.load_wide(9, MAP_VALUE, 0);
         self.has_access = uses_packet;
@@ -185,7 +186,10 @@ impl Generator {
         ]);
         let (opcode, operand) = match (operation, self.operand()) {
             (NEG, _) => (class | NEG, Constant(0)),
-            (SWAP, _) => (ALU32 | SWAP | FROM_REGISTER, Constant(self.pick(&[16, 32, 64]))),
+            (SWAP, _) => (
+                ALU32 | SWAP | FROM_REGISTER,
+                Constant(self.pick(&[16, 32, 64])),
+            ),
             (DIV | MOD, Constant(0)) => (class | operation, Constant(3)),
             (LSH | RSH | ARSH, Constant(_)) if class == ALU && self.one_in(4) => {
                 (class | operation, Constant(self.pick(&[31, 32, 60, 63])))
@@ -263,7 +267,9 @@ impl Generator {
     /// A helper writes over a slot, and perhaps over the first byte of the next.
     fn overwrite(&mut self) {
         let (_, offset, _) = self.slot();
-        let size = self.pick(&[1, 4, 8, 9]).min(i32::from(POINTER_SLOT - offset));
+        let size = self
+            .pick(&[1, 4, 8, 9])
+            .min(i32::from(POINTER_SLOT - offset));
         self.out.stack_address(1, offset);
         self.out.set(2, size);
         self.out.set(3, 0);
@@ -358,7 +364,8 @@ impl Generator {
         self.out.stack_address(2, KEY);
         self.out.call_helper(LOOKUP);
         self.out.copy(9, 0);
-        let null_test = |relation, register| Instruction::new(JUMP | relation, register, Constant(0));
+        let null_test =
+            |relation, register| Instruction::new(JUMP | relation, register, Constant(0));
         match self.random.u8(..5) {
             0 => {}
             1 => self.out.leave_if(null_test(EQ, 0)),
@@ -435,7 +442,11 @@ impl Generator {
     /// Checks one position against the end of the packet, and reads at another.
     fn packet_access(&mut self) {
         let checked = self.number();
-        let used = if self.one_in(3) { self.number() } else { checked };
+        let used = if self.one_in(3) {
+            self.number()
+        } else {
+            checked
+        };
         let length = self.random.i32(1..9);
         self.out.alu(AND, checked, Constant(15));
         self.out.alu(AND, used, Constant(15));

@@ -136,7 +136,10 @@ impl Machine<'_> {
                 self.registers[destination] = match instruction.source {
                     MAP => Pointer(Region::Map, 0),
                     MAP_VALUE => Pointer(Region::MapValue, 0),
-                    _ => Pointer(Region::Code, at as i64 + 1 + i64::from(instruction.constant)),
+                    _ => Pointer(
+                        Region::Code,
+                        at as i64 + 1 + i64::from(instruction.constant),
+                    ),
                 };
             }
             (LOAD, _) => self.registers[destination] = self.load(source, instruction),
@@ -333,7 +336,10 @@ impl Machine<'_> {
 /// The low bits of a number, taken as unsigned and as signed.
 fn readings(number: u64, bits: u32) -> (u64, i64) {
     let unused = 64 - bits;
-    (number << unused >> unused, (number << unused) as i64 >> unused)
+    (
+        number << unused >> unused,
+        (number << unused) as i64 >> unused,
+    )
 }
 
 fn arithmetic(instruction: Instruction, left: u64, right: u64) -> u64 {
@@ -341,7 +347,8 @@ fn arithmetic(instruction: Instruction, left: u64, right: u64) -> u64 {
         return left.swap_bytes() >> (64 - instruction.constant);
     }
     let bits = if instruction.class() == ALU { 64 } else { 32 };
-    let ((left, signed_left), (right, signed_right)) = (readings(left, bits), readings(right, bits));
+    let ((left, signed_left), (right, signed_right)) =
+        (readings(left, bits), readings(right, bits));
     let shift = right % u64::from(bits);
     let is_signed = instruction.offset != 0;
     let result = match instruction.operation() {

@@ -131,7 +131,9 @@ fn no_verdict_is_wrong() {
                 *tally.entry((part, name)).or_insert(0) += 1;
                 if let Some(why) = objection(&verdict, case.truth.as_ref(), is_whole) {
                     let file = format!("{}.level{level}.log", case.name);
-                    wrong.push(format!("{file}, {part} of {count} lines: {name}, but {why}"));
+                    wrong.push(format!(
+                        "{file}, {part} of {count} lines: {name}, but {why}"
+                    ));
                 }
             }
         }

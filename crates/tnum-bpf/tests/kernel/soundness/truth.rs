@@ -15,7 +15,9 @@ pub struct Truth {
 /// The instructions in a whole log of level 1, which shows the rejected path and no other.
 pub fn path_in(log: &str) -> Vec<usize> {
     let numbered = log.lines().filter_map(|line| line.split_once(": ("));
-    numbered.filter_map(|(index, _)| index.parse().ok()).collect()
+    numbered
+        .filter_map(|(index, _)| index.parse().ok())
+        .collect()
 }
 
 /// A log shows some number of rounds of each `bpf_loop`, which stand for any number. So a run

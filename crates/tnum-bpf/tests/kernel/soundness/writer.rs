@@ -56,7 +56,13 @@ impl Writer {
     }
 
     pub fn load(&mut self, size: usize, destination: u8, pointer: u8, offset: i16) {
-        self.push(Instruction::memory(LOAD, size, destination, pointer, offset));
+        self.push(Instruction::memory(
+            LOAD,
+            size,
+            destination,
+            pointer,
+            offset,
+        ));
     }
 
     pub fn store(&mut self, size: usize, pointer: u8, offset: i16, source: u8) {
