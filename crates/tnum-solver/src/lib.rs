@@ -25,5 +25,5 @@ mod solve;
 mod term;
 
 pub use deadline::Deadline;
-pub use solve::{Answer, Solver, SolverError, gate_count, refutation, smt_script};
+pub use solve::{Answer, Session, Solver, SolverError, gate_count, refutation, smt_script};
 pub use term::{Model, Term, within_budget};

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use fastrand::Rng;
 use tnum::internal::BitVector;
-use tnum_solver::{Answer, Model, Solver, Term, smt_script};
+use tnum_solver::{Answer, Deadline, Model, Session, Solver, Term, smt_script};
 
 const LIMIT: Duration = Duration::from_secs(600);
 
@@ -199,4 +199,34 @@ fn a_stale_term_is_refused() {
 fn a_name_stays_a_symbol() {
     let script = smt_script(&[Term::variable("1|) (assert false) ;\n", 1)]);
     assert!(script.contains("(declare-const v1____assert_false____.0 (_ BitVec 1))"));
+}
+
+#[test]
+fn a_session_keeps_facts_and_drops_assumptions() {
+    Term::scope(|| {
+        let [x, y] = ["x", "y"].map(|name| Term::variable(name, 16));
+        let mut session = Session::new();
+        session.assert(x.wrapping_mul(y).equals(x.literal(91)));
+        let is_seven = x.equals(x.literal(7));
+        let hurried = session.can_hold(&[is_seven], Deadline::after(Duration::ZERO));
+        assert!(matches!(hurried, Answer::Unknown));
+        let mut ask = |assumption| session.can_hold(&[assumption], Deadline::after(LIMIT));
+        assert!(matches!(ask(!x.bit(0)), Answer::Unsat));
+        assert!(matches!(ask(is_seven), Answer::Sat(model) if model.evaluate(y) == 13));
+        assert!(matches!(ask(!is_seven), Answer::Sat(_)));
+    });
+}
+
+#[test]
+fn substitution_replaces_the_outermost_term_and_simplifies() {
+    Term::scope(|| {
+        let [x, y, z] = ["x", "y", "z"].map(|name| Term::variable(name, 8));
+        let (product, triple) = (x.wrapping_mul(y), x.wrapping_mul(x.literal(3)));
+        let root = product ^ triple;
+        assert_eq!(Term::nonlinear_in(&[root]), [product]);
+        assert_eq!((product.factors(), root.factors()), (Some([x, y]), None));
+        let images = Term::substitute(&[root], &[(x, x.literal(2)), (product, z)]);
+        assert_eq!(images, [z ^ z.literal(6)]);
+        assert_eq!(Term::variables_in(&images), [z]);
+    });
 }

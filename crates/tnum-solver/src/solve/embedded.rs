@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use rustc_hash::FxHashMap;
 
-use super::Answer;
 use super::circuit::{Bit, Circuit};
+use super::solver::Answer;
 use crate::deadline::Deadline;
 use crate::term::{Model, Node, Term};
 
@@ -33,9 +33,9 @@ pub(super) struct Embedded {
 }
 
 impl Embedded {
-    pub(super) fn new(goal_count: usize, deadline: Deadline) -> Self {
+    pub(super) fn new(has_many_goals: bool, deadline: Deadline) -> Self {
         // Preprocessing does not pay over many short calls.
-        let config = if goal_count > 1 { "plain" } else { "default" };
+        let config = if has_many_goals { "plain" } else { "default" };
         let mut sat = cadical::Solver::with_config(config).unwrap_or_default();
         sat.set_callbacks(Some(deadline));
         Self {
@@ -57,8 +57,7 @@ impl Embedded {
     pub(super) fn refute(mut self, facts: &[Term], goals: &[Term]) -> Option<Answer> {
         self.blast(&[facts, goals].concat())?;
         for &fact in facts {
-            let literal = self.encode(fact)?;
-            self.sat.add_clause([literal]);
+            self.assert(fact)?;
         }
         for &goal in goals {
             let literal = self.encode(goal)?;
@@ -73,8 +72,32 @@ impl Embedded {
         Some(Answer::Unsat)
     }
 
+    pub(super) fn set_deadline(&mut self, deadline: Deadline) {
+        self.deadline = deadline;
+        self.sat.set_callbacks(Some(deadline));
+    }
+
+    /// Makes a condition hold for every later question.
+    pub(super) fn assert(&mut self, fact: Term) -> Option<()> {
+        self.blast(&[fact])?;
+        let literal = self.encode(fact)?;
+        self.sat.add_clause([literal]);
+        Some(())
+    }
+
+    /// Looks for a model of the assumptions and of all that was asserted.
+    pub(super) fn solve_with(&mut self, assumptions: &[Term]) -> Option<Answer> {
+        self.blast(assumptions)?;
+        let literals = assumptions.iter().map(|&term| self.encode(term));
+        let literals: Vec<_> = literals.collect::<Option<_>>()?;
+        Some(match self.sat.solve_with(literals)? {
+            true => Answer::Sat(self.model()),
+            false => Answer::Unsat,
+        })
+    }
+
     fn blast(&mut self, conditions: &[Term]) -> Option<()> {
-        for term in Term::operands_first(conditions, |_| false) {
+        for term in Term::operands_first(conditions, |term| self.bits.contains_key(&term)) {
             let is_full = self.circuit.gates.len() > MAX_GATES || self.bit_count > MAX_BITS;
             if is_full || self.deadline.has_passed() {
                 return None;
@@ -103,8 +126,11 @@ impl Embedded {
             }
         }
         needed.sort_unstable();
-        for index in needed {
+        for (done, &index) in needed.iter().enumerate() {
             if self.last_number % 1024 == 0 && self.deadline.has_passed() {
+                for &unencoded in &needed[done..] {
+                    self.numbers[unencoded] = 0;
+                }
                 return None;
             }
             self.last_number += 1;
@@ -131,7 +157,7 @@ impl Embedded {
 
 /// How many gates `terms` take, or a number past the limit.
 pub fn gate_count(terms: &[Term]) -> usize {
-    let mut query = Embedded::new(terms.len(), Deadline::after(Duration::MAX));
+    let mut query = Embedded::new(false, Deadline::after(Duration::MAX));
     (query.blast(terms)).map_or(MAX_GATES + 1, |()| query.circuit.gates.len())
 }
 

@@ -8,7 +8,7 @@ use std::time::Duration;
 use wait_timeout::ChildExt;
 
 use super::smt::Script;
-use super::{Answer, Solver, SolverError};
+use super::solver::{Answer, Solver, SolverError};
 use crate::deadline::Deadline;
 use crate::term::{Model, Term};
 

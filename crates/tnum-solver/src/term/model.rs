@@ -4,7 +4,8 @@ use std::cell::RefCell;
 
 use rustc_hash::FxHashMap;
 
-use super::{Node, Term, all_ones};
+use super::handle::Term;
+use super::node::{Node, all_ones};
 
 /// An assignment of values to variables. A variable that it leaves out is 0.
 ///

@@ -1,6 +1,6 @@
 //! The kinds of term, and what each means on numbers.
 
-use super::Term;
+use super::handle::Term;
 
 /// What a term is made of. The operators mean what they do in SMT-LIB.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -56,6 +56,18 @@ impl Node {
             Self::Select(a, b, c) => [Some(a), Some(b), Some(c)],
         };
         operands.into_iter().flatten()
+    }
+
+    /// The same kind of node on other operands.
+    pub(super) fn map(self, image: impl Fn(Term) -> Term) -> Self {
+        match self {
+            Self::Constant(_) | Self::Variable(_) => self,
+            Self::Not(a) => Self::Not(image(a)),
+            Self::Binary(op, a, b) => Self::Binary(op, image(a), image(b)),
+            Self::Select(a, b, c) => Self::Select(image(a), image(b), image(c)),
+            Self::Extract(a, low) => Self::Extract(image(a), low),
+            Self::SignExtend(a) => Self::SignExtend(image(a)),
+        }
     }
 
     /// The node's value, given those of its operands. A variable has none, and gives 0.

@@ -3,10 +3,12 @@
 //! A rule looks a fixed distance into its operands, or moves to a narrower one, so the depth of
 //! calls here does not grow with the depth of a term.
 
-use super::Binary::{
+use super::handle::Term;
+use super::node::Binary::{
     Add, And, Ashr, Concat, Equal, Less, Lshr, Mul, Or, Shl, Sub, Udiv, Urem, Xor,
 };
-use super::{Binary, Node, Term, all_ones, store};
+use super::node::{Binary, Node, all_ones};
+use super::store;
 
 /// The simplest term at hand that equals `node`.
 pub(super) fn make(node: Node, width: u32) -> Term {

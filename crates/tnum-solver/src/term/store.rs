@@ -11,7 +11,8 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Node, Term};
+use super::handle::Term;
+use super::node::Node;
 use crate::deadline::Deadline;
 
 /// What [`within_budget`] allows: under a gigabyte.

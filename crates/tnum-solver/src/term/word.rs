@@ -4,7 +4,9 @@ use std::ops::{BitAnd, BitOr, BitXor, Not};
 
 use tnum::internal::{BitVector, Condition};
 
-use super::{Binary, Node, Term, simplify};
+use super::handle::Term;
+use super::node::{Binary, Node};
+use super::simplify;
 
 macro_rules! bitwise {
     ($trait:ident, $method:ident, $op:ident) => {
