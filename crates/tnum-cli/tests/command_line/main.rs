@@ -2,6 +2,7 @@
 
 mod eval;
 mod experiments;
+mod imports;
 mod manual;
 
 use assert_cmd::Command;
