@@ -2,7 +2,8 @@
 source .ci/common.sh
 
 need_packages shellcheck g++
-shellcheck -x .ci/run .ci/check-install .ci/mutate .ci/common.sh .ci/steps/*.sh
+shellcheck -x .ci/run .ci/check-install .ci/mutate .ci/common.sh .ci/debian-bpf .ci/steps/*.sh .ci/release/{list-api,run-commands}
+rustfmt --edition 2024 --check .ci/release/stored.rs
 cargo fmt --all --check
 cargo clippy --locked --workspace --all-targets --all-features -- -D warnings
 cargo fmt --manifest-path peers/Cargo.toml --check
