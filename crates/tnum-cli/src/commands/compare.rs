@@ -29,7 +29,7 @@ pub struct Args {
     #[arg(value_name = "A", value_parser = contender)]
     first: Contender,
 
-    /// Another for the same concrete function, or `exact`
+    /// Another operator that computes the same thing, such as another multiplication, or `exact`
     #[arg(value_name = "B", value_parser = contender)]
     second: Contender,
 
@@ -41,7 +41,7 @@ pub struct Args {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     sample: Option<u64>,
 
-    /// The sample's seed
+    /// The seed from which the random inputs are drawn
     #[arg(long, value_name = "S", default_value_t = 0)]
     seed: u64,
 
@@ -74,7 +74,7 @@ pub fn run(args: Args) -> Result<Status> {
     let forecast =
         format!("{size} inputs would take about {time}; --sample N tries only N of them");
     if estimate > NEEDS_FORCE && !args.force {
-        bail!("{forecast}, and --force runs all the same");
+        bail!("{forecast}, and --force runs them all anyway");
     } else if estimate > WORTH_A_WARNING {
         writeln!(io::stderr(), "note: {forecast}")?;
     }
@@ -136,7 +136,7 @@ fn pretty(out: &mut impl Write, args: &Args, tally: &Tally) -> io::Result<()> {
     if tally.unequal() > 0 {
         writeln!(
             out,
-            "\nWhere they differ, unknown bits of {second} less those of {first}:"
+            "\nWhere they differ, how many more bits {second} leaves unknown than {first}:"
         )?;
         for (difference, &count) in &tally.differences {
             writeln!(out, "{}", count_line(&format!("{difference:+}"), count))?;
