@@ -3,7 +3,7 @@
 use tnum::Tnum;
 use tnum::internal::BitVector;
 
-use crate::op::{Scalar, signed_range};
+use crate::number::{Scalar, signed_range};
 
 /// Each range is its least and its greatest member. Read from a log, they may hold nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

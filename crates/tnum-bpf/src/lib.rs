@@ -19,10 +19,10 @@ mod bounds;
 pub mod contexts;
 mod graph;
 pub mod helpers;
-mod isa;
+pub mod isa;
 mod judge;
 mod log;
-mod op;
+mod number;
 mod replay;
 mod report;
 #[cfg(test)]

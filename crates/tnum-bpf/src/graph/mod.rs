@@ -7,8 +7,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use tnum::internal::BitVector;
 
 use crate::bounds::Bounds;
-use crate::isa::Register;
-use crate::op::{Op, Scalar};
+use crate::isa::Op;
+use crate::isa::Reg;
+use crate::number::Scalar;
 
 /// A node comes after its operands in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -30,7 +31,7 @@ pub(crate) struct Input {
     /// The position in the path of the step that it comes from.
     pub(crate) position: usize,
     /// The register that first holds it, if one does.
-    pub(crate) register: Option<Register>,
+    pub(crate) register: Option<Reg>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -161,7 +162,8 @@ impl Graph {
         }
         let (first_known, is_open) = match expression {
             Expression::Apply(op, lhs, rhs) => (
-                op.on_scalars(self.known(lhs), self.known(rhs)),
+                op.on_registers(self.known(lhs).into(), self.known(rhs).into())
+                    .whole(),
                 self.is_open(lhs) || self.is_open(rhs),
             ),
             Expression::Constant(value) => (Scalar::constant(value), false),
@@ -199,10 +201,16 @@ impl Graph {
             Condition::Within(_, bounds) => self.narrow(node, bounds.scalar().ok_or(Impossible)?),
             Condition::Is(_, outcome) => {
                 self.narrow(node, Scalar::constant(outcome.into()))?;
-                let Expression::Apply(op, lhs, rhs) = self.expression(node) else {
+                let Expression::Apply(Op::Compare(relation), lhs, rhs) = self.expression(node)
+                else {
                     return Ok(());
                 };
-                let narrowed = op.narrow(outcome, self.known(lhs), self.known(rhs));
+                let relation = if outcome {
+                    relation
+                } else {
+                    relation.negated()
+                };
+                let narrowed = self.known(lhs).assume(relation, self.known(rhs));
                 let (left, right) = narrowed.ok_or(Impossible)?;
                 self.narrow(lhs, left)?;
                 self.narrow(rhs, right)

@@ -1,8 +1,8 @@
 //! Builds nodes, and rewrites those that would cost the scalars precision or the solver time.
 
 use super::{Expression, Graph, Node};
+use crate::isa::Op;
 use crate::isa::semantics::Domain;
-use crate::op::Op;
 
 const LOW_HALF: u64 = u32::MAX as u64;
 

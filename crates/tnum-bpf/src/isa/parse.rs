@@ -1,16 +1,16 @@
-//! Reads an instruction as the kernel prints it.
+//! Reads an instruction in the syntax that the kernel prints.
 //!
 //! The opcode says what the instruction is, and the text gives its operands. The two must agree,
 //! so that a damaged line is never taken for another instruction.
 
-use super::{
-    Address, Alu, Atomic, Comparison, FRAME_POINTER, Instruction, Operand, Register, Test, Width,
-};
+use tnum::Relation;
+
+use super::instruction::{Address, Alu, Atomic, FRAME_POINTER, Instruction, Operand, Reg, Test, Width};
 
 const FROM_REGISTER: u8 = 0x08;
 
 /// The instruction that a log shows as `(opcode) text`.
-pub(crate) fn parse(opcode: u8, text: &str) -> Instruction {
+pub fn parse(opcode: u8, text: &str) -> Instruction {
     let mut text = Cursor(text);
     let instruction = match opcode & 7 {
         0 => legacy_or_wide_load(opcode, &mut text),
@@ -79,29 +79,29 @@ fn alu(opcode: u8, mut width: Width, text: &mut Cursor) -> Option<Instruction> {
 }
 
 fn jump(opcode: u8, width: Width, text: &mut Cursor) -> Option<Instruction> {
-    let (symbol, comparison) = match opcode {
+    let (symbol, relation) = match opcode {
         0x05 => return text.offset_after("goto").map(Instruction::Goto),
         0x06 => return text.offset_after("gotol").map(Instruction::Goto),
         0xe5 => return text.offset_after("may_goto").map(Instruction::MayGoto),
         0x95 => return text.skip("exit").then_some(Instruction::Exit),
         0x85 => return call(text),
         _ => match opcode >> 4 {
-            0x1 => ("==", Comparison::Eq),
-            0x2 => (">", Comparison::Ugt),
-            0x3 => (">=", Comparison::Uge),
-            0x4 => ("&", Comparison::Set),
-            0x5 => ("!=", Comparison::Ne),
-            0x6 => ("s>", Comparison::Sgt),
-            0x7 => ("s>=", Comparison::Sge),
-            0xa => ("<", Comparison::Ult),
-            0xb => ("<=", Comparison::Ule),
-            0xc => ("s<", Comparison::Slt),
-            0xd => ("s<=", Comparison::Sle),
+            0x1 => ("==", Relation::Eq),
+            0x2 => (">", Relation::Ugt),
+            0x3 => (">=", Relation::Uge),
+            0x4 => ("&", Relation::AnyBit),
+            0x5 => ("!=", Relation::Ne),
+            0x6 => ("s>", Relation::Sgt),
+            0x7 => ("s>=", Relation::Sge),
+            0xa => ("<", Relation::Ult),
+            0xb => ("<=", Relation::Ule),
+            0xc => ("s<", Relation::Slt),
+            0xd => ("s<=", Relation::Sle),
             _ => return None,
         },
     };
     let test = Test {
-        comparison,
+        relation,
         width,
         lhs: text.expect("if")?.register()?,
         rhs: text.expect(symbol)?.operand(opcode & FROM_REGISTER != 0)?,
@@ -116,8 +116,13 @@ fn call(text: &mut Cursor) -> Option<Instruction> {
         return text.offset_after("").map(Instruction::CallLocal);
     }
     text.0 = "";
-    let number = name.rsplit('#').next()?;
-    number.parse::<i32>().ok().map(|_| Instruction::Call)
+    let (name, number) = name.rsplit_once('#')?;
+    // A kernel function shows its BTF id, and the kernel's own types take the low ones.
+    Some(match number.parse::<i32>().ok()? {
+        number @ 0..1000 => Instruction::CallHelper(number as u32),
+        number if name == "unknown" => Instruction::CallHelper(number as u32),
+        _ => Instruction::CallKernel,
+    })
 }
 
 fn legacy_or_wide_load(opcode: u8, text: &mut Cursor) -> Option<Instruction> {
@@ -128,8 +133,17 @@ fn legacy_or_wide_load(opcode: u8, text: &mut Cursor) -> Option<Instruction> {
         return Some(Instruction::LoadWide { dst, value });
     }
     let size = text.expect("*")?.cast(opcode, "(u")?;
-    text.expect("skb[")?.0 = "";
-    Some(Instruction::LoadPacket { size })
+    text.expect("skb[")?;
+    let index = match opcode & 0xe0 {
+        0x40 => Some(text.register().filter(|_| text.skip("+"))?),
+        _ => None,
+    };
+    let offset = text.number()?.try_into().ok()?;
+    (text.skip("]")).then_some(Instruction::LoadPacket {
+        size,
+        index,
+        offset,
+    })
 }
 
 fn load(opcode: u8, text: &mut Cursor) -> Option<Instruction> {
@@ -223,11 +237,11 @@ impl Cursor<'_> {
         choices.contains(&number).then_some(number)
     }
 
-    fn register(&mut self) -> Option<Register> {
+    fn register(&mut self) -> Option<Reg> {
         // Before Linux 5.1, a 32-bit operand was shown with a cast.
         self.skip("(u32)");
         (self.skip("r") || self.skip("w")).then_some(())?;
-        let number = Register::try_from(self.number()?).ok()?;
+        let number = Reg::try_from(self.number()?).ok()?;
         (number <= FRAME_POINTER).then_some(number)
     }
 

@@ -1,18 +1,25 @@
 //! What instructions compute, written once for every kind of value.
 //!
-//! Each is spelled in a few 64-bit [`Op`]s. A [`Domain`] runs those on numbers, or records them
-//! in a graph that then runs on scalars and on solver terms.
+//! Each is spelled in a few 64-bit [`Op`]s. A [`Domain`] runs those on numbers, solver terms or
+//! abstract values, or records them in a graph.
 
-use super::{Alu, Atomic, Comparison, Width};
-use crate::op::Op;
+use tnum::internal::BitVector;
+use tnum::{Register, Relation};
+
+use super::instruction::{Alu, Atomic, Width};
+use super::op::Op;
 
 /// Values that stand for 64-bit words.
-pub(crate) trait Domain {
+pub trait Domain {
+    /// What a register holds.
     type Value: Copy;
 
+    /// The value that stands for this word alone.
     fn constant(&mut self, value: u64) -> Self::Value;
+    /// The result of an operator.
     fn apply(&mut self, op: Op, lhs: Self::Value, rhs: Self::Value) -> Self::Value;
 
+    /// The result of an operator whose right operand is a constant.
     fn apply_constant(&mut self, op: Op, lhs: Self::Value, rhs: u64) -> Self::Value {
         let rhs = self.constant(rhs);
         self.apply(op, lhs, rhs)
@@ -23,6 +30,7 @@ pub(crate) trait Domain {
         self.apply_constant(Op::And, value, u64::MAX >> (64 - bits))
     }
 
+    /// The low `bits` bits, with the highest of them copied into the rest.
     fn sign_extend(&mut self, value: Self::Value, bits: u8) -> Self::Value {
         let spare = u64::from(64 - bits);
         let raised = self.apply_constant(Op::Shl, value, spare);
@@ -43,17 +51,61 @@ pub(crate) trait Domain {
     }
 }
 
-impl Width {
-    pub(crate) fn bits(self) -> u8 {
-        match self {
-            Self::W32 => 32,
-            Self::W64 => 64,
-        }
+/// Runs instructions on numbers.
+pub struct Numbers;
+
+impl Domain for Numbers {
+    type Value = u64;
+
+    fn constant(&mut self, value: u64) -> u64 {
+        value
+    }
+
+    fn apply(&mut self, op: Op, lhs: u64, rhs: u64) -> u64 {
+        op.on_words(lhs, rhs)
+    }
+}
+
+/// Runs instructions on words like this 64-bit one, such as a solver's terms.
+pub struct WordsLike<W>(pub W);
+
+impl<W: BitVector> Domain for WordsLike<W> {
+    type Value = W;
+
+    fn constant(&mut self, value: u64) -> W {
+        self.0.literal(value.into())
+    }
+
+    fn apply(&mut self, op: Op, lhs: W, rhs: W) -> W {
+        op.on_words(lhs, rhs)
+    }
+}
+
+/// Runs instructions on abstract values.
+pub struct Registers;
+
+impl Domain for Registers {
+    type Value = Register;
+
+    fn constant(&mut self, value: u64) -> Register {
+        Register::constant(value)
+    }
+
+    fn apply(&mut self, op: Op, lhs: Register, rhs: Register) -> Register {
+        op.on_registers(lhs, rhs)
+    }
+
+    fn truncate(&mut self, value: Register, bits: u8) -> Register {
+        value.zero_extend(bits.into())
+    }
+
+    fn sign_extend(&mut self, value: Register, bits: u8) -> Register {
+        value.sign_extend(bits.into())
     }
 }
 
 /// The new value of the destination. An immediate `src` is already sign-extended to 64 bits.
-pub(crate) fn alu<D: Domain>(
+pub fn alu<D: Domain>(
     domain: &mut D,
     op: Alu,
     width: Width,
@@ -101,40 +153,34 @@ pub(crate) fn alu<D: Domain>(
 type Widen<D> = fn(&mut D, <D as Domain>::Value, u8) -> <D as Domain>::Value;
 
 /// 1 where the branch is taken, else 0.
-pub(crate) fn compare<D: Domain>(
+pub fn compare<D: Domain>(
     domain: &mut D,
-    comparison: Comparison,
+    relation: Relation,
     width: Width,
     lhs: D::Value,
     rhs: D::Value,
 ) -> D::Value {
-    use Comparison::*;
-    let widen = match comparison {
+    use Relation::*;
+    let widen = match relation {
         Slt | Sle | Sgt | Sge => D::sign_extend,
         _ => D::truncate,
     };
     let lhs = widen(domain, lhs, width.bits());
     let rhs = widen(domain, rhs, width.bits());
-    match comparison {
-        Eq => domain.apply(Op::Eq, lhs, rhs),
-        Ne => domain.apply(Op::Ne, lhs, rhs),
-        Ult => domain.apply(Op::Ult, lhs, rhs),
-        Ule => domain.apply(Op::Ule, lhs, rhs),
-        Ugt => domain.apply(Op::Ult, rhs, lhs),
-        Uge => domain.apply(Op::Ule, rhs, lhs),
-        Slt => domain.apply(Op::Slt, lhs, rhs),
-        Sle => domain.apply(Op::Sle, lhs, rhs),
-        Sgt => domain.apply(Op::Slt, rhs, lhs),
-        Sge => domain.apply(Op::Sle, rhs, lhs),
-        Set => {
+    // One spelling for each test lets a domain see that two branches test the same thing.
+    match relation {
+        Ugt | Uge | Sgt | Sge => domain.apply(Op::Compare(relation.swapped()), rhs, lhs),
+        AnyBit | NoBit => {
             let common = domain.apply(Op::And, lhs, rhs);
-            domain.apply_constant(Op::Ne, common, 0)
+            let relation = if relation == AnyBit { Ne } else { Eq };
+            domain.apply_constant(Op::Compare(relation), common, 0)
         }
+        _ => domain.apply(Op::Compare(relation), lhs, rhs),
     }
 }
 
 /// What an atomic instruction on `size` bytes leaves in memory that held `old`.
-pub(crate) fn atomic<D: Domain>(
+pub fn atomic<D: Domain>(
     domain: &mut D,
     op: Atomic,
     size: u8,
@@ -144,7 +190,7 @@ pub(crate) fn atomic<D: Domain>(
     match op {
         Atomic::Update(op) | Atomic::FetchAndUpdate(op) => alu(domain, op, width, old, src),
         Atomic::CompareAndExchange => {
-            let is_expected = compare(domain, Comparison::Eq, width, old, r0);
+            let is_expected = compare(domain, Relation::Eq, width, old, r0);
             domain.select(is_expected, src, old)
         }
     }

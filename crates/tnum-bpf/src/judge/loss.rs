@@ -17,7 +17,7 @@ use crate::bounds::Bounds;
 use crate::graph::{Condition, Node};
 use crate::isa::{Alu, Instruction};
 use crate::log::{MAX_PACKET_OFFSET, kernel_view};
-use crate::op::{Scalar, signed_range};
+use crate::number::{Scalar, signed_range};
 use crate::replay::Use;
 use crate::report::{Loss, Place};
 

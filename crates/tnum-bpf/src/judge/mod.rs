@@ -16,10 +16,11 @@ use tnum_solver::Term;
 
 use crate::Options;
 use crate::graph::{Condition, Node};
+use crate::isa::Op;
 use crate::isa::semantics::Domain;
 use crate::isa::{Instruction, STACK_SIZE};
 use crate::log::{self, Attempt, Complaint, Kind, Outcome, Path, Start, Step};
-use crate::op::{Op, Scalar, signed_range};
+use crate::number::{Scalar, signed_range};
 use crate::replay::{self, Access, Action, Halt, Record};
 use crate::report::{Explanation, Method, Place, Verdict};
 use prover::{GaveUp, Prover};
@@ -170,7 +171,10 @@ impl<'a> Case<'a> {
         // Where the line with `size=0` is cut off, an empty access is all that is left to object to.
         let is_cut = access.size_register.is_some() && complaint.access_size.is_none();
         if complaint.forbids_zero_size || (is_cut && saw_it_inside && kind != Kind::Stack) {
-            let is_empty = self.record.graph.apply_constant(Op::Eq, access.size, 0);
+            let is_empty =
+                self.record
+                    .graph
+                    .apply_constant(Op::Compare(tnum::Relation::Eq), access.size, 0);
             match self.prove_false(is_empty)? {
                 None => return Ok(not_bounds("the size may be 0, which the function forbids")),
                 Some(Method::Solver) => method = Method::Solver,
@@ -199,11 +203,11 @@ impl<'a> Case<'a> {
     fn is_outside(&mut self, access: Access, low: i64, object_size: Node) -> Node {
         let graph = &mut self.record.graph;
         let start = graph.apply_constant(Op::Sub, access.offset, low as u64);
-        let starts_outside = graph.apply(Op::Ult, object_size, start);
+        let starts_outside = graph.apply(Op::Compare(tnum::Relation::Ult), object_size, start);
         let room = graph.apply(Op::Sub, object_size, start);
-        let ends_outside = graph.apply(Op::Ult, room, access.size);
+        let ends_outside = graph.apply(Op::Compare(tnum::Relation::Ult), room, access.size);
         let is_outside = graph.apply(Op::Or, starts_outside, ends_outside);
-        let touches_memory = graph.apply_constant(Op::Ne, access.size, 0);
+        let touches_memory = graph.apply_constant(Op::Compare(tnum::Relation::Ne), access.size, 0);
         graph.apply(Op::And, is_outside, touches_memory)
     }
 
@@ -253,7 +257,11 @@ impl<'a> Case<'a> {
         if goal.access.action == Action::Points && goal.is_in_packet() {
             // Packet pointers are formed first and checked afterwards.
             let reach = self.record.graph.constant(log::MAX_PACKET_OFFSET);
-            let is_far = self.record.graph.apply(Op::Ult, reach, goal.access.offset);
+            let is_far = self.record.graph.apply(
+                Op::Compare(tnum::Relation::Ult),
+                reach,
+                goal.access.offset,
+            );
             goal.is_outside = self.record.graph.apply(Op::And, goal.is_outside, is_far);
             if self.prove_false(goal.is_outside)?.is_some() {
                 return Ok(unknown(

@@ -9,7 +9,8 @@ use tnum_solver::{Answer, Model, Solver, Term};
 
 use crate::bounds::Bounds;
 use crate::graph::{Condition, Expression, Graph, Node};
-use crate::op::{Op, Scalar, signed_range};
+use crate::isa::Op;
+use crate::number::{Scalar, signed_range};
 
 /// Past this many nodes, their terms alone would take hundreds of megabytes.
 const MAX_NODES: usize = 100_000;

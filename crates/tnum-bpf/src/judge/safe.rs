@@ -4,10 +4,11 @@ use std::time::Duration;
 
 use super::{Case, Goal, trace, words};
 use crate::graph::Node;
+use crate::isa::Op;
 use crate::isa::semantics::Domain;
-use crate::isa::{Instruction, Register};
+use crate::isa::{Instruction, Reg};
 use crate::log::{Start, kernel_view};
-use crate::op::{Op, Scalar, signed_range};
+use crate::number::{Scalar, signed_range};
 use crate::replay::{Access, Action};
 use crate::report::{Loss, Method, Place, Proof, Suggestion, Verdict};
 
@@ -137,7 +138,7 @@ impl Case<'_> {
     }
 
     /// What the kernel knows of a register at the rejected instruction.
-    pub(super) fn kernel_scalar(&self, register: Register) -> Option<Scalar> {
+    pub(super) fn kernel_scalar(&self, register: Reg) -> Option<Scalar> {
         kernel_view(&self.path.steps, register)?.scalar()
     }
 

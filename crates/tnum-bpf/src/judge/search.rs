@@ -11,9 +11,9 @@ use super::prover::GaveUp;
 use super::{Case, Goal};
 use crate::bounds::Bounds;
 use crate::graph::{Condition, Input, Node, Origin, Run};
+use crate::isa::Op;
 use crate::isa::semantics::Domain;
 use crate::log::{Kind, MAX_PACKET_OFFSET};
-use crate::op::Op;
 use crate::replay::{Because, Expectation, RegionId};
 
 /// The time for making a witness simpler, once there is one.
@@ -90,11 +90,11 @@ impl Case<'_> {
     fn is_just_outside(&mut self, goal: Goal) -> Node {
         let graph = &mut self.record.graph;
         let start = graph.apply_constant(Op::Sub, goal.access.offset, goal.low as u64);
-        let is_before = graph.apply_constant(Op::Eq, start, u64::MAX);
+        let is_before = graph.apply_constant(Op::Compare(tnum::Relation::Eq), start, u64::MAX);
         let end = graph.apply(Op::Add, start, goal.access.size);
         let excess = graph.apply(Op::Sub, end, goal.object_size);
-        let is_after = graph.apply_constant(Op::Eq, excess, 1);
-        let starts_inside = graph.apply(Op::Ule, start, goal.object_size);
+        let is_after = graph.apply_constant(Op::Compare(tnum::Relation::Eq), excess, 1);
+        let starts_inside = graph.apply(Op::Compare(tnum::Relation::Ule), start, goal.object_size);
         let is_after = graph.apply(Op::And, is_after, starts_inside);
         graph.apply(Op::Or, is_before, is_after)
     }
@@ -218,21 +218,21 @@ impl Case<'_> {
             let address = graph.apply_constant(Op::Add, last.offset, at);
             let index = graph.apply(Op::Sub, address, first.offset);
             let size = graph.constant(first.size.into());
-            let mut holds = graph.apply(Op::Ule, size, index);
+            let mut holds = graph.apply(Op::Compare(tnum::Relation::Ule), size, index);
             for store in transfers[1..]
                 .iter()
                 .filter(|t| t.is_store && t.region == last.region)
             {
                 let index = graph.apply(Op::Sub, address, store.offset);
                 let size = graph.constant(store.size.into());
-                let is_overwritten = graph.apply(Op::Ult, index, size);
+                let is_overwritten = graph.apply(Op::Compare(tnum::Relation::Ult), index, size);
                 holds = graph.apply(Op::Or, holds, is_overwritten);
             }
             let shift = graph.apply_constant(Op::Shl, index, 3);
             let old = graph.apply(Op::Lshr, first.value.unwrap_or(zero), shift);
             let new = graph.apply_constant(Op::Lshr, last.value.unwrap_or(zero), 8 * at);
             let (old, new) = (graph.truncate(old, 8), graph.truncate(new, 8));
-            let is_same = graph.apply(Op::Eq, old, new);
+            let is_same = graph.apply(Op::Compare(tnum::Relation::Eq), old, new);
             holds = graph.apply(Op::Or, holds, is_same);
             is_kept = graph.apply(Op::And, is_kept, holds);
         }

@@ -7,9 +7,9 @@
 
 use super::safe::Reach;
 use super::{Case, Goal, words};
-use crate::isa::{Alu, Instruction, Register, Width};
+use crate::isa::{Alu, Instruction, Reg, Width};
 use crate::log::{Kind, MAX_PACKET_OFFSET};
-use crate::op::{Scalar, signed_range};
+use crate::number::{Scalar, signed_range};
 use crate::replay::{Action, Use};
 use crate::report::{Fix, Suggestion};
 
@@ -207,7 +207,7 @@ fn fits(bounds: Scalar, actual: Scalar, slack: Slack) -> bool {
 }
 
 /// Instructions after which the kernel's bounds for a register fit the true ones.
-fn bound(register: Register, kernel: Scalar, actual: Scalar, slack: Slack) -> Option<Vec<String>> {
+fn bound(register: Reg, kernel: Scalar, actual: Scalar, slack: Slack) -> Option<Vec<String>> {
     let (least, greatest) = signed_range(actual);
     let lowest = i32::try_from(least.saturating_sub(slack.below)).ok()?;
     let highest = i32::try_from(greatest.saturating_add(slack.above)).ok()?;

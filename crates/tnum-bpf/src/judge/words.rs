@@ -1,7 +1,7 @@
 //! Numbers and objects as a person reads them.
 
 use crate::log::Kind;
-use crate::op::{Scalar, signed_range};
+use crate::number::{Scalar, signed_range};
 
 /// Small numbers in decimal, with their sign, and others in hexadecimal.
 pub(super) fn number(value: u64) -> String {

@@ -1,13 +1,13 @@
 //! What the kernel's error message is about.
 
 use super::state::{self, Kind};
-use crate::isa::{FRAME_POINTER, Register};
+use crate::isa::{FRAME_POINTER, Reg};
 
 /// A complaint about bounds, with whatever the message tells of the access.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Complaint {
     pub(crate) subject: Subject,
-    pub(crate) register: Option<Register>,
+    pub(crate) register: Option<Reg>,
     pub(crate) kind: Option<Kind>,
     pub(crate) object_size: Option<u64>,
     pub(crate) access_size: Option<u64>,
@@ -129,9 +129,9 @@ pub(super) fn is_from_kernel(line: &str) -> bool {
 }
 
 /// The register in a word such as `R2` or `R2(id=0,off=12,r=13)`.
-fn register_named(word: &str) -> Option<Register> {
+fn register_named(word: &str) -> Option<Reg> {
     let number = leading_number(word.strip_prefix('R')?)?;
-    Register::try_from(number)
+    Reg::try_from(number)
         .ok()
         .filter(|&register| register <= FRAME_POINTER)
 }

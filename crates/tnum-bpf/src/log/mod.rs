@@ -113,7 +113,12 @@ impl Reader {
                 text,
                 rest,
             } => {
-                self.take_instruction(number, index, isa::parse(opcode, text), text);
+                self.take_instruction(
+                    number,
+                    index,
+                    isa::parse(opcode, text),
+                    text,
+                );
                 match (rest.strip_prefix(';'), self.run.search.last_mut()) {
                     (Some(state), Some(step)) => step.after.add(state.trim_start()),
                     _ if rest.is_empty() => {}
@@ -302,7 +307,10 @@ impl Run {
             (NextState::OfLastStep, Some(step)) => match step.instruction {
                 Instruction::Branch { .. } => true,
                 // Old kernels print the whole state before they check an access to a map value.
-                Instruction::Load { .. } | Instruction::Store { .. } | Instruction::Call
+                Instruction::Load { .. }
+                | Instruction::Store { .. }
+                | Instruction::CallHelper(_)
+                | Instruction::CallKernel
                     if state.contains("(id=0,") && state.contains("R10=") =>
                 {
                     step.before.add(state);

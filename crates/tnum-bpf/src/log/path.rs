@@ -10,7 +10,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::state::{Description, State};
-use crate::isa::{Instruction, Register};
+use crate::isa::{Instruction, Reg};
 
 /// One instruction on a path.
 #[derive(Clone, Debug)]
@@ -52,7 +52,9 @@ impl Step {
     fn heads_open_loop(&self) -> bool {
         match self.instruction {
             Instruction::MayGoto(_) => true,
-            Instruction::Call => self.text.contains("bpf_iter_") && self.text.contains("_next#"),
+            Instruction::CallHelper(_) | Instruction::CallKernel => {
+                self.text.contains("bpf_iter_") && self.text.contains("_next#")
+            }
             _ => false,
         }
     }
@@ -80,7 +82,7 @@ impl Path {
 const LOOK_BACK: usize = 48;
 
 /// The kernel's latest description of a register, as the last of `steps` finds it.
-pub(crate) fn kernel_view(steps: &[Step], register: Register) -> Option<Description<'_>> {
+pub(crate) fn kernel_view(steps: &[Step], register: Reg) -> Option<Description<'_>> {
     let (last, earlier) = steps.split_last()?;
     if let Some(description) = last.before.register(register) {
         return Some(description);
@@ -193,7 +195,10 @@ impl Search {
         }
         if matches!(
             step.instruction,
-            Instruction::Branch { .. } | Instruction::MayGoto(_) | Instruction::Call
+            Instruction::Branch { .. }
+                | Instruction::MayGoto(_)
+                | Instruction::CallHelper(_)
+                | Instruction::CallKernel
         ) {
             let position = self.steps.len();
             self.forks.entry(step.index).or_default().push(position);

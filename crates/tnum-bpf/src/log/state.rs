@@ -3,8 +3,8 @@
 //! Whatever is missing, cut or new to us reads as unknown, which claims less and so stays true.
 
 use crate::bounds::Bounds;
-use crate::isa::{FRAME_POINTER, Register};
-use crate::op::Scalar;
+use crate::isa::{FRAME_POINTER, Reg};
+use crate::number::Scalar;
 
 /// The most bytes of a packet that the kernel ever counts as checked.
 pub(crate) const MAX_PACKET_OFFSET: u64 = 0xffff;
@@ -78,7 +78,7 @@ impl State {
 
     /// Whether the state holds nothing but a function's arguments, untouched.
     pub(crate) fn is_at_entry(&self) -> bool {
-        let is_untouched = |(register, shown): (Register, Description)| match shown.kind {
+        let is_untouched = |(register, shown): (Reg, Description)| match shown.kind {
             _ if !matches!(register, 1..=5 | FRAME_POINTER) => false,
             Kind::Number => shown.variable == Bounds::ANY && shown.id.is_none(),
             _ => shown.scalar() == Some(Scalar::constant(0)),
@@ -86,7 +86,7 @@ impl State {
         self.0.ends_with("R10=fp0") && !self.0.contains("_w=") && self.registers().all(is_untouched)
     }
 
-    pub(crate) fn registers(&self) -> impl Iterator<Item = (Register, Description<'_>)> {
+    pub(crate) fn registers(&self) -> impl Iterator<Item = (Reg, Description<'_>)> {
         let in_callee = self.0.starts_with("frame");
         entries(&self.0).filter_map(move |entry| {
             let (register, text) = register_entry(entry)?;
@@ -94,7 +94,7 @@ impl State {
         })
     }
 
-    pub(crate) fn register(&self, wanted: Register) -> Option<Description<'_>> {
+    pub(crate) fn register(&self, wanted: Reg) -> Option<Description<'_>> {
         let (_, text) = entries(&self.0)
             .filter_map(register_entry)
             .find(|(register, _)| *register == wanted)?;
@@ -143,7 +143,7 @@ fn entries(mut text: &str) -> impl Iterator<Item = &str> {
     })
 }
 
-fn register_entry(entry: &str) -> Option<(Register, &str)> {
+fn register_entry(entry: &str) -> Option<(Reg, &str)> {
     let (name, text) = entry.strip_prefix('R')?.split_once('=')?;
     let number = name.trim_end_matches(['_', 'r', 'w', 'D']).parse().ok()?;
     (number <= FRAME_POINTER).then_some((number, text))
@@ -299,7 +299,7 @@ mod tests {
 
     fn range(text: &str) -> Option<(Kind, i64, i64)> {
         let description = describe(text, false)?;
-        let (least, greatest) = crate::op::signed_range(description.scalar()?);
+        let (least, greatest) = crate::number::signed_range(description.scalar()?);
         Some((description.kind, least, greatest))
     }
 

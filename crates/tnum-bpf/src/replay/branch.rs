@@ -1,11 +1,14 @@
 //! Turns the way that a branch goes into a fact.
 
+use tnum::Relation;
+
 use super::{Halt, Machine, Type, Value};
 use crate::graph::{Condition, Fact, Node};
 use crate::isa::semantics;
-use crate::isa::{Comparison, Operand, Register, Test, Width};
+use crate::isa::semantics::Registers;
+use crate::isa::{Operand, Reg, Test, Width};
 use crate::log::{Description, Kind, Step, kernel_view};
-use crate::op::{Scalar, Scalars};
+use crate::number::Scalar;
 
 impl Machine<'_> {
     pub(super) fn branch(&mut self, test: Test, step: &Step) -> Result<(), Halt> {
@@ -35,11 +38,11 @@ impl Machine<'_> {
     /// Says whether the branch tests a pointer for null. Where it is null, so are its copies.
     fn follow_null_check(&mut self, test: Test, jumped: bool, lhs: Value, rhs: Value) -> bool {
         let is_zero = rhs.of == Type::Number && self.record.graph.as_constant(rhs.node) == Some(0);
-        let is_equality = matches!(test.comparison, Comparison::Eq | Comparison::Ne);
+        let is_equality = matches!(test.relation, Relation::Eq | Relation::Ne);
         if !(is_zero && is_equality && matches!(lhs.of, Type::Pointer(_))) {
             return false;
         }
-        let is_null = jumped == (test.comparison == Comparison::Eq);
+        let is_null = jumped == (test.relation == Relation::Eq);
         let shown = self.step().after.register(test.lhs);
         match (is_null, self.kind_of(lhs)) {
             (false, _) => true,
@@ -73,7 +76,7 @@ impl Machine<'_> {
             && self.is_near(lhs)
             && self.is_near(rhs)
             && test.width == Width::W64
-            && let Some(signed) = as_signed(test.comparison)
+            && let Some(signed) = as_signed(test.relation)
         {
             return Ok(semantics::compare(
                 self.graph(),
@@ -93,7 +96,7 @@ impl Machine<'_> {
         let (lhs, rhs) = (self.bits_of(lhs)?, self.bits_of(rhs)?);
         Ok(semantics::compare(
             self.graph(),
-            test.comparison,
+            test.relation,
             test.width,
             lhs,
             rhs,
@@ -102,25 +105,21 @@ impl Machine<'_> {
 }
 
 /// The comparison of distances that orders two nearby addresses alike.
-fn as_signed(comparison: Comparison) -> Option<Comparison> {
-    use Comparison::*;
+fn as_signed(comparison: Relation) -> Option<Relation> {
+    use Relation::*;
     match comparison {
         Eq | Ne => Some(comparison),
         Ult | Slt => Some(Slt),
         Ule | Sle => Some(Sle),
         Ugt | Sgt => Some(Sgt),
         Uge | Sge => Some(Sge),
-        Set => None,
+        _ => None,
     }
 }
 
 /// Whether the kernel's own view of the operands rules out the way that a branch goes. That
 /// happens where the lines between a branch and its target, or rounds of a loop, are left out.
-fn rules_out<'a>(
-    test: Test,
-    jumped: bool,
-    view: impl Fn(Register) -> Option<Description<'a>>,
-) -> bool {
+fn rules_out<'a>(test: Test, jumped: bool, view: impl Fn(Reg) -> Option<Description<'a>>) -> bool {
     let shown = |operand| match operand {
         Operand::Immediate(value) => Some(Scalar::constant(i64::from(value) as u64)),
         Operand::Register(register) => {
@@ -133,6 +132,12 @@ fn rules_out<'a>(
     let (Some(lhs), Some(rhs)) = (shown(Operand::Register(test.lhs)), shown(test.rhs)) else {
         return false;
     };
-    let is_taken = semantics::compare(&mut Scalars, test.comparison, test.width, lhs, rhs);
+    let is_taken = semantics::compare(
+        &mut Registers,
+        test.relation,
+        test.width,
+        lhs.into(),
+        rhs.into(),
+    );
     !is_taken.contains(jumped.into())
 }

@@ -6,9 +6,9 @@ use super::{Because, Frame, Halt, Machine, Type, Value};
 use crate::bounds::Bounds;
 use crate::graph::{Condition, Node, Origin};
 use crate::isa::FRAME_POINTER;
+use crate::isa::Op;
 use crate::isa::semantics::Domain;
 use crate::log::Kind;
-use crate::op::Op;
 
 impl Machine<'_> {
     pub(super) fn enter_frame(&mut self) {
@@ -102,14 +102,14 @@ impl Machine<'_> {
         let mut is_adjusted = |op, delta: Value| {
             let delta = graph.sign_extend(delta.node, 32);
             let adjusted = graph.apply(op, old, delta);
-            let succeeds = graph.apply_constant(Op::Eq, result, 0);
+            let succeeds = graph.apply_constant(Op::Compare(tnum::Relation::Eq), result, 0);
             let length = graph.select(succeeds, adjusted, old);
-            graph.apply(Op::Eq, new, length)
+            graph.apply(Op::Compare(tnum::Relation::Eq), new, length)
         };
         let is_as_expected = match (effect, delta) {
             (PacketEffect::AdjustsHead, Some(delta)) => is_adjusted(Op::Sub, delta),
             (PacketEffect::AdjustsTail, Some(delta)) => is_adjusted(Op::Add, delta),
-            (PacketEffect::Moves, _) => graph.apply(Op::Ule, old, new),
+            (PacketEffect::Moves, _) => graph.apply(Op::Compare(tnum::Relation::Ule), old, new),
             _ => return,
         };
         let condition = Condition::Is(is_as_expected, true);

@@ -3,10 +3,10 @@
 use super::{Because, Halt, Machine, Source, Type, Value};
 use crate::bounds::Bounds;
 use crate::graph::{Condition, Node, Origin};
+use crate::isa::Op;
 use crate::isa::semantics::{self, Domain};
-use crate::isa::{Address, Alu, Atomic, Instruction, Operand, Register, Width};
+use crate::isa::{Address, Alu, Atomic, Instruction, Operand, Reg, Width};
 use crate::log::{Description, Kind, Step};
-use crate::op::Op;
 
 impl<'a> Machine<'a> {
     pub(super) fn execute(&mut self, step: &'a Step) -> Result<(), Halt> {
@@ -34,14 +34,16 @@ impl<'a> Machine<'a> {
                 self.store(at, value)?;
             }
             Instruction::Atomic { op, at, src } => self.atomic(op, at, src)?,
-            Instruction::LoadPacket { size } => self.receive_result(Origin::Load, 8 * size)?,
+            Instruction::LoadPacket { size, .. } => self.receive_result(Origin::Load, 8 * size)?,
             // Where both ways lead to one instruction, the path does not show which was taken.
             Instruction::Branch { offset: 0, .. }
             | Instruction::Goto(_)
             | Instruction::MayGoto(_) => {}
             Instruction::Branch { test, .. } => self.branch(test, step)?,
             Instruction::CallLocal(_) if step.jumped => self.enter_frame(),
-            Instruction::Call | Instruction::CallLocal(_) => self.call()?,
+            Instruction::CallHelper(_) | Instruction::CallKernel | Instruction::CallLocal(_) => {
+                self.call()?
+            }
             Instruction::Exit => self.leave_frame()?,
             Instruction::Unreadable => return Err(self.contradiction()),
         }
@@ -55,7 +57,7 @@ impl<'a> Machine<'a> {
     pub(super) fn operand(
         &mut self,
         operand: Operand,
-        read: fn(&mut Self, Register) -> Result<Value, Halt>,
+        read: fn(&mut Self, Reg) -> Result<Value, Halt>,
     ) -> Result<Value, Halt> {
         match operand {
             Operand::Register(register) => read(self, register),
@@ -67,7 +69,7 @@ impl<'a> Machine<'a> {
         &mut self,
         op: Alu,
         width: Width,
-        dst: Register,
+        dst: Reg,
         src: Operand,
     ) -> Result<Value, Halt> {
         let rhs = self.operand(src, Self::pass_on)?;
@@ -133,7 +135,7 @@ impl<'a> Machine<'a> {
         Some(Value::new(moved(base.node), of))
     }
 
-    fn load_wide(&mut self, dst: Register, bits: u64) -> Result<(), Halt> {
+    fn load_wide(&mut self, dst: Reg, bits: u64) -> Result<(), Halt> {
         let hint = self.hint(self.here(), self.step().after.register(dst));
         let Some(hint) = hint.filter(|hint| hint.description.kind != Kind::Number) else {
             let node = self.graph().constant(bits);
@@ -170,7 +172,7 @@ impl<'a> Machine<'a> {
     }
 
     /// `into` is the register that the loaded value goes to.
-    fn load(&mut self, at: Address, into: Option<Register>) -> Result<Value, Halt> {
+    fn load(&mut self, at: Address, into: Option<Reg>) -> Result<Value, Halt> {
         let pointer = self.locate(at)?;
         if let Some(frame) = self.frame_of(pointer) {
             return self.load_from_stack(frame, pointer.node, at.size, into);
@@ -207,7 +209,7 @@ impl<'a> Machine<'a> {
         origin: Origin,
         position: usize,
         size: u8,
-        into: Option<Register>,
+        into: Option<Reg>,
     ) -> Result<Value, Halt> {
         let mut input = self.input_here(origin, 8 * size, into);
         input.position = position;
@@ -231,7 +233,7 @@ impl<'a> Machine<'a> {
         Ok(())
     }
 
-    fn atomic(&mut self, op: Atomic, at: Address, src: Register) -> Result<(), Halt> {
+    fn atomic(&mut self, op: Atomic, at: Address, src: Reg) -> Result<(), Halt> {
         let (old, operand) = (self.load(at, None)?, self.pass_on(src)?);
         let expected = if op == Atomic::CompareAndExchange {
             self.get(0)?
@@ -255,6 +257,7 @@ impl<'a> Machine<'a> {
     pub(super) fn is_covered(&mut self, position: i64, start: Node, count: Node) -> Node {
         let position = self.graph().constant(position as u64);
         let distance = self.graph().apply(Op::Sub, position, start);
-        self.graph().apply(Op::Ult, distance, count)
+        self.graph()
+            .apply(Op::Compare(tnum::Relation::Ult), distance, count)
     }
 }

@@ -4,7 +4,7 @@ use super::helpers::{Argument, Helper, callee};
 use super::{Halt, Machine, RegionId, Type, Value};
 use crate::graph::Node;
 use crate::isa::semantics::Domain;
-use crate::isa::{Address, Alu, Instruction, Operand, REGISTERS, Register, Width};
+use crate::isa::{Address, Alu, Instruction, Operand, REGISTERS, Reg, Width};
 use crate::log::{Complaint, Description, Kind, Subject, kernel_view};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,7 +20,7 @@ pub(crate) enum Action {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Access {
     pub(crate) action: Action,
-    pub(crate) register: Register,
+    pub(crate) register: Reg,
     pub(crate) region: RegionId,
     /// From the start of the region, or from the frame pointer.
     pub(crate) offset: Node,
@@ -28,19 +28,19 @@ pub(crate) struct Access {
     pub(crate) displacement: i64,
     pub(crate) size: Node,
     /// The register that holds the size, and how many of its bits count.
-    pub(crate) size_register: Option<(Register, u8)>,
+    pub(crate) size_register: Option<(Reg, u8)>,
     /// A register that holds the end of the packet.
-    pub(crate) packet_end: Option<Register>,
+    pub(crate) packet_end: Option<Reg>,
 }
 
 /// An access whose pointer may not be understood yet.
 struct Operands {
     action: Action,
-    register: Register,
+    register: Reg,
     pointer: Value,
     displacement: i64,
     size: Node,
-    size_register: Option<(Register, u8)>,
+    size_register: Option<(Reg, u8)>,
 }
 
 fn unsupported<T>(reason: impl Into<String>) -> Result<T, Halt> {
@@ -88,7 +88,7 @@ impl Machine<'_> {
             size_register: operands.size_register,
             packet_end: (0..REGISTERS)
                 .find(holds_end)
-                .map(|register| register as Register),
+                .map(|register| register as Reg),
         })
     }
 
@@ -100,9 +100,10 @@ impl Machine<'_> {
             (Instruction::Store { at, .. } | Instruction::Atomic { at, .. }, Subject::Pointer) => {
                 self.direct(Action::Writes, at, complaint)
             }
-            (Instruction::Call | Instruction::CallLocal(_), Subject::Pointer | Subject::Size) => {
-                self.argument(complaint)
-            }
+            (
+                Instruction::CallHelper(_) | Instruction::CallKernel | Instruction::CallLocal(_),
+                Subject::Pointer | Subject::Size,
+            ) => self.argument(complaint),
             (
                 Instruction::Alu {
                     op: op @ (Alu::Add | Alu::Sub),
@@ -143,7 +144,7 @@ impl Machine<'_> {
         })
     }
 
-    fn arithmetic(&mut self, op: Alu, dst: Register, src: Operand) -> Result<Operands, Halt> {
+    fn arithmetic(&mut self, op: Alu, dst: Reg, src: Operand) -> Result<Operands, Halt> {
         Ok(Operands {
             action: Action::Points,
             register: dst,
@@ -212,7 +213,7 @@ impl Machine<'_> {
         })
     }
 
-    fn size_argument(&mut self, register: Register, bits: u8) -> Result<Node, Halt> {
+    fn size_argument(&mut self, register: Reg, bits: u8) -> Result<Node, Halt> {
         let size = self.pass_on(register)?;
         let size = self.bits_of(size)?;
         Ok(self.graph().truncate(size, bits))
@@ -221,9 +222,9 @@ impl Machine<'_> {
     /// The size that goes with a buffer, where the function may take 32 or 64 bits of it.
     fn size_of_unknown_width(
         &mut self,
-        buffer: Register,
+        buffer: Reg,
         is_paired: bool,
-    ) -> Result<(Node, Option<(Register, u8)>), Halt> {
+    ) -> Result<(Node, Option<(Reg, u8)>), Halt> {
         let name = callee(&self.step().text);
         if buffer == 5 || !is_paired {
             return unsupported(format!(

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
 
-use crate::isa::Register;
+use crate::isa::Reg;
 
 /// Signatures, each with the helpers that have it. A signature has a letter for each argument:
 ///
@@ -139,7 +139,7 @@ impl Helper {
         BY_NAME.get(callee(text).strip_prefix("bpf_")?).copied()
     }
 
-    pub(crate) fn argument(self, register: Register) -> Argument {
+    pub(crate) fn argument(self, register: Reg) -> Argument {
         let letters =
             (usize::from(register).checked_sub(1)).and_then(|at| self.signature.get(at..));
         match letters.unwrap_or_default() {

@@ -24,9 +24,9 @@ pub(crate) use region::{Region, RegionId, Transfer};
 use crate::bounds::Bounds;
 use crate::graph::{Condition, Fact, Graph, Input, Node, Origin};
 use crate::isa::semantics::Domain;
-use crate::isa::{FRAME_POINTER, REGISTERS, Register};
+use crate::isa::{FRAME_POINTER, REGISTERS, Reg};
 use crate::log::{Complaint, Description, Kind, Path, Start, Step};
-use crate::op::Scalar;
+use crate::number::Scalar;
 
 const MAX_REPLAYS: usize = 4;
 /// About 400 MB.
@@ -52,7 +52,7 @@ enum Type {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Source {
-    Start(Register),
+    Start(Reg),
     Step(u32),
 }
 
@@ -101,7 +101,7 @@ pub(crate) enum Because {
 pub(crate) struct Use {
     pub(crate) position: usize,
     /// `None` for a stack slot.
-    pub(crate) register: Option<Register>,
+    pub(crate) register: Option<Reg>,
     pub(crate) node: Node,
     pub(crate) written: Option<u32>,
     pub(crate) is_pointer: bool,
@@ -110,7 +110,7 @@ pub(crate) struct Use {
 /// What is known of a register after a step.
 pub(crate) struct Snapshot {
     pub(crate) position: usize,
-    pub(crate) register: Register,
+    pub(crate) register: Reg,
     pub(crate) kind: Option<Kind>,
     pub(crate) known: Scalar,
 }
@@ -245,7 +245,7 @@ impl<'a> Machine<'a> {
         &mut self.record.graph
     }
 
-    fn input_here(&self, origin: Origin, bits: u8, register: Option<Register>) -> Input {
+    fn input_here(&self, origin: Origin, bits: u8, register: Option<Reg>) -> Input {
         Input {
             origin,
             bits,
@@ -276,19 +276,19 @@ impl<'a> Machine<'a> {
         });
     }
 
-    fn get(&self, register: Register) -> Result<Value, Halt> {
+    fn get(&self, register: Reg) -> Result<Value, Halt> {
         // The kernel would have stopped at a read of a register that holds nothing.
         self.registers[usize::from(register)].ok_or(self.contradiction())
     }
 
     /// Reads a register whose value goes into the step's result.
-    fn pass_on(&mut self, register: Register) -> Result<Value, Halt> {
+    fn pass_on(&mut self, register: Reg) -> Result<Value, Halt> {
         let value = self.get(register)?;
         self.note_use(Some(register), value);
         Ok(value)
     }
 
-    fn note_use(&mut self, register: Option<Register>, value: Value) {
+    fn note_use(&mut self, register: Option<Reg>, value: Value) {
         self.record.uses.push(Use {
             position: self.position,
             register,
@@ -298,7 +298,7 @@ impl<'a> Machine<'a> {
         });
     }
 
-    fn set(&mut self, register: Register, value: Value) {
+    fn set(&mut self, register: Reg, value: Value) {
         let written = Some(self.position as u32);
         self.registers[usize::from(register)] = Some(Value { written, ..value });
     }

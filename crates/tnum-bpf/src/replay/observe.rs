@@ -8,9 +8,9 @@ use super::{Because, Halt, Hint, Machine, RegionId, Source, Type, Value};
 use crate::bounds::Bounds;
 use crate::graph::{Condition, Input, Node, Origin};
 use crate::isa::Instruction;
+use crate::isa::Op;
 use crate::isa::semantics::Domain;
 use crate::log::{Description, Kind, Start, State};
-use crate::op::Op;
 
 impl<'a> Machine<'a> {
     /// Makes a value that the path does not compute. `shown` is what the log says of it at once.
@@ -169,7 +169,9 @@ impl<'a> Machine<'a> {
         let reach = self
             .graph()
             .apply_constant(Op::Add, from, description.checked);
-        let is_checked = self.graph().apply(Op::Sle, reach, length);
+        let is_checked = self
+            .graph()
+            .apply(Op::Compare(tnum::Relation::Sle), reach, length);
         self.learn(is_checked, Bounds::constant(1), false)
     }
 
@@ -215,7 +217,9 @@ impl<'a> Machine<'a> {
         if first == node {
             return Ok(());
         }
-        let are_equal = self.graph().apply(Op::Eq, first, node);
+        let are_equal = self
+            .graph()
+            .apply(Op::Compare(tnum::Relation::Eq), first, node);
         self.learn(are_equal, Bounds::constant(1), true)
     }
 }

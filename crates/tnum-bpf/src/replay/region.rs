@@ -4,10 +4,11 @@ use super::stack::Stack;
 use super::{Because, Halt, Machine, Type, Value};
 use crate::bounds::Bounds;
 use crate::graph::{Condition, Node, Origin};
+use crate::isa::Op;
 use crate::isa::STACK_SIZE;
 use crate::isa::semantics::Domain;
 use crate::log::{Kind, Start};
-use crate::op::{Op, signed_range};
+use crate::number::signed_range;
 
 /// No object lies this near to either end of the address space, or to its middle.
 const MARGIN: i64 = 1 << 40;

@@ -5,10 +5,11 @@ use std::ops::RangeInclusive;
 
 use super::{Because, Halt, Machine, RegionId, Type, Value};
 use crate::graph::{Condition, Node, Origin};
+use crate::isa::Op;
 use crate::isa::semantics::Domain;
-use crate::isa::{Register, STACK_SIZE};
+use crate::isa::{Reg, STACK_SIZE};
 use crate::log::Start;
-use crate::op::{Op, signed_range};
+use crate::number::signed_range;
 
 /// The bytes of one frame that have been written or read, by offset from its frame pointer.
 #[derive(Default)]
@@ -79,7 +80,7 @@ impl Machine<'_> {
         frame: RegionId,
         offset: Node,
         size: u8,
-        into: Option<Register>,
+        into: Option<Reg>,
     ) -> Result<Value, Halt> {
         let starts = self.starts(offset, size)?;
         if starts.start() == starts.end() {
@@ -90,7 +91,9 @@ impl Machine<'_> {
         for start in starts.filter(|&start| possible.contains(start as u64)) {
             let there = self.load_at(frame, start, size, None)?;
             let there = self.bits_of(there)?;
-            let is_there = self.graph().apply_constant(Op::Eq, offset, start as u64);
+            let is_there =
+                self.graph()
+                    .apply_constant(Op::Compare(tnum::Relation::Eq), offset, start as u64);
             result = self.graph().select(is_there, there, result);
         }
         Ok(Value::number(result))
@@ -101,7 +104,7 @@ impl Machine<'_> {
         frame: RegionId,
         start: i64,
         size: u8,
-        into: Option<Register>,
+        into: Option<Reg>,
     ) -> Result<Value, Halt> {
         let offsets = start..start + i64::from(size);
         let bytes: Vec<_> = offsets.clone().map(|at| self.byte(frame, at)).collect();
@@ -139,7 +142,11 @@ impl Machine<'_> {
         let value = self.introduce_loaded(Origin::WrittenByCall, disturbed as usize, size, into)?;
         if !matches!(value.of, Type::Pointer(_)) {
             let stored = self.bits_of(stored)?;
-            let is_kept = Condition::Is(self.graph().apply(Op::Eq, value.node, stored), true);
+            let is_kept = Condition::Is(
+                self.graph()
+                    .apply(Op::Compare(tnum::Relation::Eq), value.node, stored),
+                true,
+            );
             self.expect(is_kept, disturbed as usize, Because::StackIsKept);
         }
         self.put_value(frame, start, size, value);

@@ -56,7 +56,7 @@ impl RandomPath {
     pub(super) fn add(&mut self, opcode: u8, text: &str) {
         let instruction = isa::parse(opcode, text.split(" ;").next().unwrap());
         self.registers.push(self.machine.registers);
-        let jumps = instruction != Instruction::Call && self.machine.execute(instruction);
+        let jumps = !instruction.is_call() && self.machine.execute(instruction);
         self.steps.push((instruction, jumps));
         writeln!(self.log, "{}: ({opcode:02x}) {text}", self.index).unwrap();
         let next = if jumps {
@@ -76,7 +76,7 @@ impl RandomPath {
     pub(super) fn run(&self, inputs: [u64; 2]) -> Option<[u64; isa::REGISTERS]> {
         let (mut machine, mut inputs) = (Machine::new(), inputs.into_iter());
         for &(instruction, jumps) in &self.steps {
-            if instruction == Instruction::Call {
+            if instruction.is_call() {
                 machine.registers[0] = inputs.next()?;
             } else if machine.execute(instruction) != jumps {
                 return None;

@@ -1,26 +1,11 @@
 //! An interpreter with real registers and bytes. It shares only the instruction semantics with
 //! the replay.
 
-use crate::isa::semantics::{self, Domain};
+use crate::isa::semantics::{self, Domain, Numbers};
 use crate::isa::{Address, Instruction, Operand, REGISTERS};
-use crate::op::Op;
 
 const MEMORY: usize = 8192;
 pub(super) const STACK_TOP: u64 = 4096;
-
-struct Numbers;
-
-impl Domain for Numbers {
-    type Value = u64;
-
-    fn constant(&mut self, value: u64) -> u64 {
-        value
-    }
-
-    fn apply(&mut self, op: Op, lhs: u64, rhs: u64) -> u64 {
-        op.on_words(lhs, rhs)
-    }
-}
 
 pub(super) struct Machine {
     pub(super) registers: [u64; REGISTERS],
@@ -65,8 +50,7 @@ impl Machine {
             Instruction::Goto(_) => return true,
             Instruction::Branch { test, .. } => {
                 let (lhs, rhs) = (self.get(test.lhs), self.operand(test.rhs));
-                return semantics::compare(&mut Numbers, test.comparison, test.width, lhs, rhs)
-                    == 1;
+                return semantics::compare(&mut Numbers, test.relation, test.width, lhs, rhs) == 1;
             }
             other => panic!("cannot run {other:?}"),
         }
