@@ -1,6 +1,7 @@
 // The init process of the guest: loads each program in /cases, prints its logs and reboots.
 // Nothing is attached or run.
 #include <bpf/bpf.h>
+#include <bpf/btf.h>
 #include <bpf/libbpf.h>
 #include <glob.h>
 #include <stdio.h>
@@ -26,25 +27,61 @@ static void load_object(const char *path, int level)
 	bpf_object__close(object);
 }
 
-// In bare instructions, `rN = 0 ll` stands for the address of a 64-byte map value.
+// The kernel takes a callback only with BTF for each function. Here all have the type `int f()`.
+static void describe_functions(struct bpf_prog_load_opts *options, const bool *starts, int count)
+{
+	static struct bpf_func_info functions[4096];
+	static struct btf *btf;
+	static int type;
+
+	if (!btf) {
+		btf = btf__new_empty();
+		type = btf__add_func_proto(btf, btf__add_int(btf, "int", 4, BTF_INT_SIGNED));
+		type = btf__add_func(btf, "f", BTF_FUNC_STATIC, type);
+		btf__load_into_kernel(btf);
+	}
+	for (int i = 0; i < count; i++) {
+		if (i == 0 || starts[i])
+			functions[options->func_info_cnt++] = (struct bpf_func_info){ i, type };
+	}
+	options->prog_btf_fd = btf__fd(btf);
+	options->func_info = functions;
+	options->func_info_rec_size = sizeof *functions;
+}
+
+// In bare instructions, `rN = 0 ll` stands for the address of a 64-byte map value. A load of a map
+// gets a hash map with 4-byte keys and such values.
 static void load_instructions(const char *path, int level)
 {
 	static struct bpf_insn code[4096];
 	LIBBPF_OPTS(bpf_prog_load_opts, options, .log_level = level, .log_buf = text,
 		    .log_size = sizeof text);
 	int map = bpf_map_create(BPF_MAP_TYPE_ARRAY, NULL, 4, 64, 1, NULL);
+	int hash = bpf_map_create(BPF_MAP_TYPE_HASH, NULL, 4, 64, 1, NULL);
+	bool starts[4096] = { 0 }, has_callback = false;
 	FILE *file = fopen(path, "r");
 	int count = fread(code, sizeof *code, 4095, file);
 	int type = strstr(path, ".xdp") ? BPF_PROG_TYPE_XDP : BPF_PROG_TYPE_SOCKET_FILTER;
 
 	for (int i = 0; i < count; i++) {
-		if (code[i].code == (BPF_LD | BPF_DW) && !code[i].imm && !code[i + 1].imm) {
+		bool is_wide = code[i].code == (BPF_LD | BPF_DW);
+		bool is_call = code[i].code == (BPF_JMP | BPF_CALL);
+
+		if (code[i].src_reg == (is_wide ? BPF_PSEUDO_FUNC : is_call ? BPF_PSEUDO_CALL : -1)) {
+			starts[(i + 1u + code[i].imm) % 4096] = true;
+			has_callback |= is_wide;
+		} else if (is_wide && code[i].src_reg == BPF_PSEUDO_MAP_FD) {
+			code[i].imm = hash;
+		} else if (is_wide && !code[i].imm && !code[i + 1].imm) {
 			code[i].src_reg = BPF_PSEUDO_MAP_VALUE;
 			code[i].imm = map;
 		}
 	}
+	if (has_callback)
+		describe_functions(&options, starts, count);
 	close(bpf_prog_load(type, NULL, "GPL", code, count, &options));
 	close(map);
+	close(hash);
 	fclose(file);
 }
 
