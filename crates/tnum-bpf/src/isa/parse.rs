@@ -5,7 +5,9 @@
 
 use tnum::Relation;
 
-use super::instruction::{Address, Alu, Atomic, FRAME_POINTER, Instruction, Operand, Reg, Test, Width};
+use super::instruction::{
+    Address, Alu, Atomic, FRAME_POINTER, Instruction, Operand, Reg, Test, Width,
+};
 
 const FROM_REGISTER: u8 = 0x08;
 

@@ -113,12 +113,7 @@ impl Reader {
                 text,
                 rest,
             } => {
-                self.take_instruction(
-                    number,
-                    index,
-                    isa::parse(opcode, text),
-                    text,
-                );
+                self.take_instruction(number, index, isa::parse(opcode, text), text);
                 match (rest.strip_prefix(';'), self.run.search.last_mut()) {
                     (Some(state), Some(step)) => step.after.add(state.trim_start()),
                     _ if rest.is_empty() => {}
