@@ -1,0 +1,235 @@
+//! Calls of the program's own functions: direct ones, global ones and callbacks.
+
+use tnum::Relation;
+use tnum_bpf::helpers::{self, Argument, Callback, Helper, Opaque, Runs, State as Use};
+use tnum_bpf::isa::semantics::Domain;
+use tnum_bpf::isa::{Op, Reg};
+
+use super::env::Packet;
+use super::executor::{Executor, Pending, RETURN};
+use super::memory::overwrite;
+use super::outcome::GaveUp;
+use super::state::State;
+use super::value::Value;
+use crate::graph::nodes::Node;
+use crate::object::contents::{Link, Parameter, Pc};
+use crate::planted;
+use crate::region::{MAX_FRAMES, Region};
+use crate::rules::{self, MAX_CALLBACK_ROUNDS, Role, Site};
+
+impl Executor<'_> {
+    pub(super) fn call_function(
+        &mut self,
+        mut state: State,
+        pc: Pc,
+    ) -> Result<Option<State>, GaveUp> {
+        let Link::Function(function) = self.object.slot(pc).link else {
+            unreachable!("each call is linked, or marked as not modelled");
+        };
+        if let Some(signature) = &self.object.function(function).signature {
+            self.call_global(&mut state, pc, function, signature);
+            return Ok(Some(state));
+        }
+        if state.frames.len() == MAX_FRAMES {
+            self.unmodelled(&mut state, pc);
+            return Ok(Some(state));
+        }
+        let arguments = state.registers()[1..=5].to_vec();
+        state.return_with(None);
+        Ok(self
+            .run_function(state, function, arguments)?
+            .map(|(mut state, result)| {
+                state.return_with(result);
+                state
+            }))
+    }
+
+    /// The caller knows only the signature, since a global function can be replaced.
+    fn call_global(&mut self, state: &mut State, pc: Pc, function: u32, signature: &[Parameter]) {
+        let moves_packet = *self
+            .moves_packet
+            .entry(function)
+            .or_insert_with(|| rules::may_move_packet(self.object, function));
+        let (mut sources, mut buffers) = (Vec::new(), Vec::new());
+        for (register, &parameter) in (1..).zip(signature) {
+            let value = state.get(register);
+            let given = value
+                .cases()
+                .map(|case| case.region)
+                .find(|region| *region != Region::Number);
+            let source = rules::parameter_source(parameter, given);
+            let is_safe = match source.region {
+                Region::Number => Node::TRUE,
+                Region::LentDynptr => self.is_valid_state(state, &value, Opaque::Dynptr, Use::Used),
+                Region::Memory(size) => {
+                    let size = state.env.path.constant(size.into());
+                    buffers.push((value.clone(), size));
+                    state.env.holds(&value, |env, case| match case.region {
+                        Region::Number if source.may_be_null => env.is_at_start(case),
+                        region if region.is_in_packet() && moves_packet => Node::FALSE,
+                        _ => self.is_inside(env, case, size, true),
+                    })
+                }
+                Region::Kernel => state.env.holds(&value, |env, case| match case.region {
+                    Region::Number => env.is_at_start(case),
+                    region => region.serves_as(helpers::Object::Kernel).into(),
+                }),
+                wanted => state.env.holds(&value, |env, case| match case.region {
+                    Region::Context(_) if case.region == wanted => env.is_at_start(case),
+                    _ => Node::FALSE,
+                }),
+            };
+            self.require(
+                &mut state.env,
+                Site {
+                    pc,
+                    argument: Some(register),
+                },
+                is_safe,
+            );
+            sources.push(source);
+        }
+        self.defer(function, sources);
+        for (buffer, size) in buffers {
+            overwrite(state, &buffer, size);
+        }
+        state.env.context_version = self.outcome.graph.identity();
+        if moves_packet {
+            self.move_packet(state, pc);
+        }
+        let result = self.input(&mut state.env, pc, Role::Result, Region::Number.into());
+        state.return_with(Some(result));
+    }
+
+    /// Puts any packet in the place of the present one.
+    pub(super) fn move_packet(&mut self, state: &mut State, pc: Pc) {
+        if !planted::is(planted::Fault::PacketPointersSurviveMove) {
+            state.revoke(|_, case| case.region.is_in_packet().into());
+        }
+        state.env.packet = Packet::unknown(&self.outcome.graph);
+        state.env.context_version = self.outcome.graph.identity();
+        self.observe_packet(&state.env, pc);
+    }
+
+    /// Runs the function that a helper is given. The caller's r1 to r5 still hold the helper's
+    /// arguments, and r0 counts the rounds.
+    pub(super) fn call_back(
+        &mut self,
+        mut state: State,
+        pc: Pc,
+        helper: &Helper,
+        (register, callback): (Reg, Callback),
+    ) -> Result<Option<State>, GaveUp> {
+        let Some(Region::Function(function)) = state.get(register).single().map(|case| case.region)
+        else {
+            return Ok(Some(state));
+        };
+        let map = match state.get(1).single().map(|case| case.region) {
+            Some(Region::Map(map) | Region::MapValue(map)) => Some(map),
+            _ => None,
+        };
+        if callback.runs == Runs::Later {
+            let sources = callback
+                .parameters
+                .iter()
+                .map(|&parameter| Region::for_callback(parameter, map).into());
+            self.defer(function, sources.collect());
+            return Ok(Some(state));
+        }
+        if state.frames.len() == MAX_FRAMES {
+            self.require(&mut state.env, Site { pc, argument: None }, Node::FALSE);
+            return Ok(Some(state));
+        }
+        let is_counted = callback.parameters.contains(&helpers::Parameter::Index);
+        let lent = helper
+            .registers()
+            .find(|(_, argument)| *argument == Argument::Lent);
+        let round = |this: &mut Self, mut state: State, left: &mut Pending| {
+            let goes_on = this.starts_round(&mut state, pc, is_counted);
+            let [running, ended] = state.split(goes_on);
+            left.add(RETURN, ended);
+            let Some(mut state) = running else {
+                return Ok(None);
+            };
+            let argument =
+                |(register, &parameter): (Reg, &helpers::Parameter)| match (parameter, lent) {
+                    (helpers::Parameter::Index, _) => Some(state.get(0)),
+                    (helpers::Parameter::Lent, Some((lent, _))) => Some(state.get(lent)),
+                    _ => Some(this.input(
+                        &mut state.env,
+                        pc,
+                        Role::Argument(register),
+                        Region::for_callback(parameter, map).into(),
+                    )),
+                };
+            let arguments: Vec<_> = (1..).zip(callback.parameters).map(argument).collect();
+            let lent_objects: Vec<_> = arguments
+                .iter()
+                .flatten()
+                .filter_map(Value::single)
+                .filter(|case| matches!(case.region, Region::MapKey(_) | Region::LentDynptr))
+                .collect();
+            let Some((mut state, result)) = this.run_function(state, function, arguments)? else {
+                return Ok(None);
+            };
+            // The key and the dynptr live on the helper's own stack, for this round only.
+            if !lent_objects.is_empty() {
+                state.revoke(|_, case| {
+                    lent_objects
+                        .iter()
+                        .any(|lent| {
+                            lent.region == case.region
+                                || (lent.region == Region::LentDynptr
+                                    && matches!(case.region, Region::Memory(_)))
+                        })
+                        .into()
+                });
+            }
+            let stops = match result {
+                _ if callback.runs == Runs::Once => Node::TRUE,
+                Some(result) if is_counted => {
+                    let result = state.env.number(&result);
+                    state.env.path.compare_to(result, Relation::Ne, 0)
+                }
+                None if is_counted => this.outcome.graph.choice(),
+                _ => Node::FALSE,
+            };
+            if is_counted {
+                let index = state.number(0);
+                let next = state.env.path.apply_constant(Op::Add, index, 1);
+                state.set(0, next);
+            }
+            let [ended, again] = state.split(stops);
+            left.add(RETURN, ended);
+            Ok(again)
+        };
+        state.set(0, Node::ZERO);
+        let mut left = Pending::default();
+        if let Some(state) = round(self, state, &mut left)? {
+            self.run_loop(state, pc, &[], &round, &mut left)?;
+        }
+        Ok(left.take(RETURN))
+    }
+
+    /// The condition that the helper calls the function once more.
+    fn starts_round(&mut self, state: &mut State, pc: Pc, is_counted: bool) -> Node {
+        let choice = self.choice(&state.env, pc);
+        if !is_counted {
+            return choice;
+        }
+        let (index, count, flags) = (state.number(0), state.get(1), state.number(4));
+        let count = state.env.low_half(&count);
+        let path = &mut state.env.path;
+        // With a bad count or bad flags, it is not known whether `bpf_loop` runs at all.
+        let (has_no_flags, is_short) = (
+            path.compare_to(flags, Relation::Eq, 0),
+            path.compare_to(count, Relation::Ule, MAX_CALLBACK_ROUNDS),
+        );
+        let is_valid = path.and(has_no_flags, is_short);
+        let (may_run, has_more) = (
+            path.or(is_valid, choice),
+            path.compare(index, Relation::Ult, count),
+        );
+        path.and(may_run, has_more)
+    }
+}

@@ -1,0 +1,338 @@
+//! Arithmetic and comparisons on values that may be pointers.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+use tnum::{Register, Relation};
+use tnum_bpf::isa::semantics::{self, Domain};
+use tnum_bpf::isa::{Alu, Width};
+
+use super::value::{Case, Value};
+use crate::btf::relocation::Relocation;
+use crate::graph::nodes::{Graph, Node, between, signed_between, signed_ends};
+use crate::graph::path::Path;
+use crate::region::{MAX_METADATA, MAX_PACKET, Region};
+
+/// An unknown number that is the same each time that it is used.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Key {
+    Address {
+        region: Region,
+        object: Node,
+    },
+    ContextField {
+        version: Node,
+        offset: u64,
+        size: u8,
+    },
+    Constant {
+        section: u32,
+        offset: u64,
+        size: u8,
+    },
+    Relocation(Relocation),
+    KernelSymbol(u32),
+}
+
+/// The packet as it is now. Pointers to an earlier one have been turned into numbers.
+#[derive(Clone, Copy)]
+pub(super) struct Packet {
+    pub(super) address: Node,
+    pub(super) length: Node,
+    pub(super) metadata: Node,
+}
+
+/// The part of a state that gives values their meaning.
+#[derive(Clone)]
+pub(super) struct Env {
+    pub(super) path: Path,
+    pub(super) packet: Packet,
+    /// Changes whenever the context may have.
+    pub(super) context_version: Node,
+    keyed: Rc<RefCell<FxHashMap<Key, Node>>>,
+}
+
+pub(super) fn addresses(region: Region) -> Register {
+    between(region.margin(), region.margin().wrapping_neg())
+}
+
+impl Packet {
+    pub(super) fn unknown(graph: &Graph) -> Self {
+        Self {
+            address: graph.input(addresses(Region::Packet)),
+            length: graph.input(between(0, MAX_PACKET)),
+            metadata: graph.input(signed_between(-1, MAX_METADATA as i64)),
+        }
+    }
+}
+
+impl Env {
+    pub(super) fn new(graph: Rc<Graph>) -> Self {
+        Self {
+            packet: Packet::unknown(&graph),
+            path: Path::new(graph),
+            context_version: Node::ZERO,
+            keyed: Rc::default(),
+        }
+    }
+
+    pub(super) fn keyed(&self, key: Key, range: Register) -> Node {
+        *self
+            .keyed
+            .borrow_mut()
+            .entry(key)
+            .or_insert_with(|| self.path.graph.input(range))
+    }
+
+    pub(super) fn unknown(&self) -> Node {
+        self.path.graph.input(Register::unknown())
+    }
+
+    /// The value without the cases that the path has ruled out.
+    pub(super) fn resolve(&self, value: &Value) -> Value {
+        if value.single().is_some() {
+            return value.clone();
+        }
+        let mut left = Vec::new();
+        for case in value.cases() {
+            match self.path.decided(case.when) {
+                Some(true) => return case.into(),
+                Some(false) => {}
+                None => left.push(case),
+            }
+        }
+        match left[..] {
+            [case] => case.into(),
+            [_, _, ..] if left.len() < value.0.len() => Value(left.into()),
+            _ => value.clone(),
+        }
+    }
+
+    /// One value from several, of whose conditions exactly one holds.
+    pub(super) fn gather(&mut self, options: impl IntoIterator<Item = (Node, Value)>) -> Value {
+        let mut cases: Vec<Case> = Vec::new();
+        for (condition, value) in options {
+            for case in value.cases() {
+                let when = self.path.and(condition, case.when);
+                if when == Node::FALSE {
+                    continue;
+                }
+                let Some(same) = cases.iter_mut().find(|same| same.region == case.region) else {
+                    cases.push(Case { when, ..case });
+                    continue;
+                };
+                *same = Case {
+                    when: self.path.or(same.when, when),
+                    region: case.region,
+                    object: self.path.choose(when, case.object, same.object),
+                    owner: self.path.choose(when, case.owner, same.owner),
+                    offset: self.path.choose(when, case.offset, same.offset),
+                    room: case.room.min(same.room),
+                };
+            }
+        }
+        match cases[..] {
+            [] => self.unknown().into(),
+            [case] => case.into(),
+            _ => Value(cases.into()),
+        }
+    }
+
+    /// The condition that `test` holds of whichever case the value is.
+    pub(super) fn holds(
+        &mut self,
+        value: &Value,
+        mut test: impl FnMut(&mut Self, Case) -> Node,
+    ) -> Node {
+        value.cases().fold(Node::TRUE, |all, case| {
+            let here = test(self, case);
+            let here = self.path.implies(case.when, here);
+            self.path.and(all, here)
+        })
+    }
+
+    /// The number that `pick` gives for whichever case the value is.
+    pub(super) fn pick(
+        &mut self,
+        value: &Value,
+        mut pick: impl FnMut(&mut Self, Case) -> Node,
+    ) -> Node {
+        let first = pick(self, value.0[0]);
+        value.cases().skip(1).fold(first, |otherwise, case| {
+            let then = pick(self, case);
+            self.path.choose(case.when, then, otherwise)
+        })
+    }
+
+    /// The 64 bits of a value. Those of a pointer are its address.
+    pub(super) fn number(&mut self, value: &Value) -> Node {
+        self.pick(&self.resolve(value), Self::address)
+    }
+
+    pub(super) fn address(&mut self, case: Case) -> Node {
+        let start = match case.region {
+            region if region.is_number_like() => return case.offset,
+            region if region.is_token() => return self.unknown(),
+            region if region.is_in_packet() => self.packet.address,
+            region => self.keyed(
+                Key::Address {
+                    region,
+                    object: case.object,
+                },
+                addresses(region),
+            ),
+        };
+        let position = self.position(case);
+        self.path.add(start, position)
+    }
+
+    /// The offset, which for all three regions of the packet counts from its start.
+    pub(super) fn position(&mut self, case: Case) -> Node {
+        match case.region {
+            Region::PacketEnd => self.path.add(self.packet.length, case.offset),
+            Region::Metadata => self.path.sub(case.offset, self.packet.metadata),
+            _ => case.offset,
+        }
+    }
+
+    /// The most bytes that are known to follow a packet pointer.
+    pub(super) fn room(&mut self, case: Case) -> Option<i64> {
+        if case.region != Region::Packet
+            || !self
+                .path
+                .is_within(case.offset, case.region.margin() as i64)
+        {
+            return None;
+        }
+        let rest = self.path.sub(self.packet.length, case.offset);
+        case.room.max(Some(signed_ends(self.path.known(rest)).0))
+    }
+
+    pub(super) fn moved(&mut self, case: Case, by: Node) -> Case {
+        let room = case
+            .room
+            .filter(|room| room.unsigned_abs() < 1 << 40 && self.path.is_within(by, 1 << 40));
+        let room = room.map(|room| room - signed_ends(self.path.known(by)).1);
+        Case {
+            offset: self.path.add(case.offset, by),
+            room,
+            ..case
+        }
+    }
+
+    /// The result of an arithmetic instruction other than a plain move.
+    pub(super) fn arithmetic(&mut self, op: Alu, width: Width, dst: &Value, src: &Value) -> Value {
+        let stays_pointer = matches!((op, width), (Alu::Add, Width::W64) | (Alu::Sub, _));
+        if !stays_pointer || dst.as_number().and(src.as_number()).is_some() {
+            let (a, b) = (self.number(dst), self.number(src));
+            return semantics::alu(&mut self.path, op, width, a, b).into();
+        }
+        let mut options = Vec::new();
+        for a in dst.cases() {
+            for b in src.cases() {
+                options.push((
+                    self.path.and(a.when, b.when),
+                    self.add_or_subtract(op, width, a, b).into(),
+                ));
+            }
+        }
+        self.gather(options)
+    }
+
+    fn add_or_subtract(&mut self, op: Alu, width: Width, a: Case, b: Case) -> Case {
+        // Of the two operands, the one that is more of a pointer keeps its region.
+        let rank = |case: Case| {
+            u8::from(case.region != Region::Number) + u8::from(!case.region.is_number_like())
+        };
+        let (x, y) = match (op, width) {
+            (Alu::Add, _) if rank(b) > rank(a) => return self.moved(b, a.offset),
+            (Alu::Add, _) if b.region.is_number_like() => return self.moved(a, b.offset),
+            (Alu::Sub, Width::W64) if rank(a) > rank(b) => {
+                let back = self.path.sub(Node::ZERO, b.offset);
+                return self.moved(a, back);
+            }
+            (Alu::Sub, _) if in_same_object(a, b) => (self.position(a), self.position(b)),
+            _ => (self.address(a), self.address(b)),
+        };
+        Case::new(
+            Region::Number,
+            semantics::alu(&mut self.path, op, width, x, y),
+        )
+    }
+
+    /// The condition under which a branch is taken.
+    pub(super) fn test(
+        &mut self,
+        relation: Relation,
+        width: Width,
+        lhs: &Value,
+        rhs: &Value,
+    ) -> Node {
+        if relation == Relation::Ne {
+            // A test for null is then the condition of one case, however many others there are.
+            let is_equal = self.test(Relation::Eq, width, lhs, rhs);
+            return self.path.graph.not(is_equal);
+        }
+        let mut taken = Node::FALSE;
+        for a in lhs.cases() {
+            for b in rhs.cases() {
+                let (when, outcome) = (
+                    self.path.and(a.when, b.when),
+                    self.compare(relation, width, a, b),
+                );
+                let here = self.path.and(when, outcome);
+                taken = self.path.or(taken, here);
+            }
+        }
+        taken
+    }
+
+    fn compare(&mut self, relation: Relation, width: Width, a: Case, b: Case) -> Node {
+        if width == Width::W64 && in_same_object(a, b) {
+            let (x, y) = (self.position(a), self.position(b));
+            // Addresses this near to their object do not wrap, so they are ordered as the offsets are.
+            let cannot_wrap = [x, y]
+                .iter()
+                .all(|&offset| self.path.is_within(offset, a.region.margin() as i64 - 1));
+            let on_offsets = match relation {
+                Relation::Eq => Some(relation),
+                Relation::Ult if cannot_wrap => Some(Relation::Slt),
+                Relation::Ule if cannot_wrap => Some(Relation::Sle),
+                Relation::Ugt if cannot_wrap => Some(Relation::Sgt),
+                Relation::Uge if cannot_wrap => Some(Relation::Sge),
+                _ => None,
+            };
+            if let Some(relation) = on_offsets {
+                return self.path.compare(x, relation, y);
+            }
+        }
+        let (x, y) = (self.address(a), self.address(b));
+        semantics::compare(&mut self.path, relation, width, x, y)
+    }
+
+    /// The condition that `size` bytes from `start` end by `limit`, with all three unsigned.
+    pub(super) fn fits(&mut self, start: Node, size: Node, limit: Node) -> Node {
+        let (starts_inside, rest) = (
+            self.path.compare(start, Relation::Ule, limit),
+            self.path.sub(limit, start),
+        );
+        let ends_inside = self.path.compare(size, Relation::Ule, rest);
+        self.path.and(starts_inside, ends_inside)
+    }
+
+    /// The condition that a case is the start of its object, or is null if it is a number.
+    pub(super) fn is_at_start(&mut self, case: Case) -> Node {
+        self.path.compare_to(case.offset, Relation::Eq, 0)
+    }
+
+    pub(super) fn low_half(&mut self, value: &Value) -> Node {
+        let number = self.number(value);
+        self.path.truncate(number, 32)
+    }
+}
+
+fn in_same_object(a: Case, b: Case) -> bool {
+    (a.region.is_in_packet() && b.region.is_in_packet())
+        || (!a.region.is_number_like() && (a.region, a.object) == (b.region, b.object))
+}

@@ -1,0 +1,214 @@
+//! The bookkeeping of one pass.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use tnum::Register;
+use tnum_solver::Deadline;
+
+use super::env::Env;
+use super::merge::merge;
+use super::order::Element;
+use super::outcome::{GaveUp, Observation, Outcome, Pass};
+use super::state::State;
+use super::value::{Case, Value};
+use crate::graph::nodes::Node;
+use crate::object::contents::{Object, Pc};
+use crate::region::{Entry, Region, Source};
+use crate::rules::{Role, Site};
+
+/// These keep a pass under a gigabyte.
+const MAX_NODES: usize = 3_000_000;
+const MAX_STEPS: u64 = 10_000_000;
+
+/// Stands for the point at which a function returns.
+pub(super) const RETURN: Pc = Pc::MAX;
+
+/// The states that wait at the starts of blocks.
+#[derive(Default)]
+pub(super) struct Pending(FxHashMap<Pc, State>);
+
+impl Pending {
+    pub(super) fn add(&mut self, pc: Pc, state: Option<State>) {
+        if let Some(state) = state {
+            let state = match self.0.remove(&pc) {
+                Some(earlier) => merge(state, earlier),
+                None => state,
+            };
+            self.0.insert(pc, state);
+        }
+    }
+
+    pub(super) fn take(&mut self, pc: Pc) -> Option<State> {
+        self.0.remove(&pc)
+    }
+
+    pub(super) fn absorb(&mut self, other: Self) {
+        for (pc, state) in other.0 {
+            self.add(pc, Some(state));
+        }
+    }
+}
+
+pub(super) struct Executor<'a> {
+    pub(super) object: &'a Object,
+    pub(super) entry: &'a Entry,
+    pub(super) pass: Pass,
+    pub(super) deadline: Deadline,
+    pub(super) outcome: Outcome,
+    pub(super) steps: u64,
+    /// By function.
+    pub(super) orders: FxHashMap<u32, Rc<[Element]>>,
+    pub(super) moves_packet: FxHashMap<u32, bool>,
+    /// The loops that did not end when they were unrolled.
+    pub(super) endless: FxHashSet<Pc>,
+    /// The offsets that each branch last compared, which hint at where a loop ends.
+    pub(super) compared: FxHashMap<Pc, [Node; 2]>,
+    /// The value that each relocated field offset has in the object.
+    pub(super) field_offsets: FxHashMap<Node, u64>,
+}
+
+impl Executor<'_> {
+    pub(super) fn check_limits(&self) -> Result<(), GaveUp> {
+        if self.steps > MAX_STEPS || self.outcome.graph.size() > MAX_NODES {
+            Err(GaveUp::Size)
+        } else if self.deadline.has_passed() {
+            Err(GaveUp::Time)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Notes that a site is safe only if a condition holds.
+    ///
+    /// The analysis goes on with the runs on which it does, so that one fault gives one finding.
+    /// If there are none, it goes on with all, so that the code after a sure fault is judged too.
+    pub(super) fn require(&mut self, env: &mut Env, site: Site, is_safe: Node) {
+        let decided = env.path.decided(is_safe);
+        if decided == Some(true) {
+            return;
+        }
+        let graph = &self.outcome.graph;
+        self.outcome
+            .doubts
+            .push((site, graph.both(env.path.reached, graph.not(is_safe))));
+        let mut path = env.path.clone();
+        if decided.is_none() && path.assume(is_safe).is_some() {
+            env.path = path;
+        }
+    }
+
+    pub(super) fn observe(&mut self, env: &Env, pc: Pc, role: Role, value: Node) {
+        self.observe_with(env, pc, role, value, Node::TRUE);
+    }
+
+    pub(super) fn observe_with(
+        &mut self,
+        env: &Env,
+        pc: Pc,
+        role: Role,
+        value: Node,
+        detail: Node,
+    ) {
+        self.outcome.observations.push(Observation {
+            pc,
+            role,
+            reached: env.path.reached,
+            value,
+            detail,
+        });
+    }
+
+    pub(super) fn observe_packet(&mut self, env: &Env, pc: Pc) {
+        self.observe(env, pc, Role::PacketAddress, env.packet.address);
+        self.observe(env, pc, Role::PacketLength, env.packet.length);
+        self.observe(env, pc, Role::MetadataLength, env.packet.metadata);
+    }
+
+    pub(super) fn choice(&mut self, env: &Env, pc: Pc) -> Node {
+        let choice = self.outcome.graph.choice();
+        self.observe(env, pc, Role::Choice, choice);
+        choice
+    }
+
+    /// The start of a new object, or any value if the region is like a number.
+    pub(super) fn fresh(&self, env: &Env, region: Region) -> Case {
+        match region {
+            _ if region.is_number_like() => Case::new(region, env.unknown()),
+            _ if region.is_in_packet() => Case::new(region, Node::ZERO),
+            _ => Case {
+                object: self.outcome.graph.identity(),
+                ..Case::new(region, Node::ZERO)
+            },
+        }
+    }
+
+    /// A value from outside. `role` is the part that it plays if it is a number.
+    pub(super) fn input(&mut self, env: &mut Env, pc: Pc, role: Role, source: Source) -> Value {
+        let case = self.fresh(env, source.region);
+        if source.region.is_number_like() {
+            self.observe(env, pc, role, case.offset);
+        }
+        if source.may_be_null {
+            self.or_null(env, pc, case.into(), None)
+        } else {
+            case.into()
+        }
+    }
+
+    /// The value or null. `expected` says when it is null on a real kernel, if that is known.
+    pub(super) fn or_null(
+        &mut self,
+        env: &mut Env,
+        pc: Pc,
+        value: Value,
+        expected: Option<Node>,
+    ) -> Value {
+        let is_null = self.outcome.graph.choice();
+        let likely = expected.map_or(Node::TRUE, |expected| {
+            env.path.compare(is_null, tnum::Relation::Eq, expected)
+        });
+        self.observe_with(env, pc, Role::IsNull, is_null, likely);
+        env.gather([
+            (self.outcome.graph.not(is_null), value),
+            (is_null, Node::ZERO.into()),
+        ])
+    }
+
+    /// Has a function judged on its own.
+    pub(super) fn defer(&mut self, function: u32, arguments: Vec<Source>) {
+        let entry = Entry {
+            function,
+            arguments,
+            ..*self.entry
+        };
+        if !self.outcome.entries.contains(&entry) {
+            self.outcome.entries.push(entry);
+        }
+    }
+
+    /// Adds the registers to what the trace knows of an instruction.
+    pub(super) fn snapshot(
+        snapshots: &mut BTreeMap<Pc, super::outcome::Snapshot>,
+        state: &mut State,
+        pc: Pc,
+    ) {
+        let all = snapshots
+            .entry(pc)
+            .or_insert_with(|| std::array::from_fn(|_| Some(Vec::new())));
+        for (seen, value) in all.iter_mut().zip(state.registers().clone()) {
+            let (Some(cases), Some(value)) = (&mut *seen, value) else {
+                *seen = None;
+                continue;
+            };
+            for case in state.env.resolve(&value).cases() {
+                let range: Register = state.env.path.known(case.offset);
+                match cases.iter_mut().find(|(region, _)| *region == case.region) {
+                    Some((_, old)) => *old = old.join(range),
+                    None => cases.push((case.region, range)),
+                }
+            }
+        }
+    }
+}

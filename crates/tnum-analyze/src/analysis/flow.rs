@@ -1,0 +1,266 @@
+//! Follows control through functions, blocks and loops.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use tnum_solver::Deadline;
+
+use super::env::Env;
+use super::executor::{Executor, Pending, RETURN};
+use super::invariant::Search;
+use super::order::{Element, arrange, successors};
+use super::outcome::{GaveUp, Outcome, Pass};
+use super::state::State;
+use super::value::Value;
+use crate::graph::nodes::{Graph, signed_ends};
+use crate::object::contents::{Object, Pc};
+use crate::region::Entry;
+use crate::rules::Role;
+
+/// A loop is unrolled if it ends within this many rounds, and the pass within this many steps.
+const MOST_ROUNDS: u32 = 1100;
+const UNROLLING_STEPS: u64 = 300_000;
+/// How many rounds of any other loop are run before its invariant, to find witnesses in them.
+const FIRST_ROUNDS: u32 = 3;
+/// Widening ends long before this.
+const MOST_ATTEMPTS: u32 = 500;
+
+/// Runs one round of a loop from a state. Gives the state that starts the next, if any does, and
+/// adds those that leave to the pending ones.
+type Round<'a, 'e> =
+    &'a dyn Fn(&mut Executor<'e>, State, &mut Pending) -> Result<Option<State>, GaveUp>;
+
+/// Analyzes a function, and all that it calls but for global functions.
+pub(crate) fn analyze(
+    object: &Object,
+    entry: &Entry,
+    pass: Pass,
+    deadline: Deadline,
+    trace: bool,
+) -> Result<Outcome, GaveUp> {
+    let graph = Rc::new(Graph::new());
+    let mut state = State {
+        env: Env::new(graph.clone()),
+        frames: Vec::new(),
+    };
+    let outcome = Outcome {
+        graph,
+        doubts: Vec::new(),
+        observations: Vec::new(),
+        entries: Vec::new(),
+        assumptions: Default::default(),
+        visited: Default::default(),
+        summarized: None,
+        snapshots: trace.then(Default::default),
+    };
+    let mut executor = Executor {
+        object,
+        entry,
+        pass,
+        deadline,
+        outcome,
+        steps: 0,
+        orders: Default::default(),
+        moves_packet: Default::default(),
+        endless: Default::default(),
+        compared: Default::default(),
+        field_offsets: Default::default(),
+    };
+    let start = object.function(entry.function).code.start;
+    executor.observe_packet(&state.env, start);
+    let arguments: Vec<_> = (1..)
+        .zip(&entry.arguments)
+        .map(|(register, &source)| {
+            Some(executor.input(&mut state.env, start, Role::Argument(register), source))
+        })
+        .collect();
+    executor.run_function(state, entry.function, arguments)?;
+    Ok(executor.outcome)
+}
+
+impl<'e> Executor<'e> {
+    /// Gives the caller's state afterwards, with the result, unless the function never returns.
+    pub(super) fn run_function(
+        &mut self,
+        mut state: State,
+        function: u32,
+        arguments: Vec<Option<Value>>,
+    ) -> Result<Option<(State, Option<Value>)>, GaveUp> {
+        let code = &self.object.function(function).code;
+        let order = match self.orders.get(&function) {
+            Some(order) => order.clone(),
+            None => {
+                let order: Rc<[_]> = arrange(self.object, code).ok_or(GaveUp::Nesting)?.into();
+                self.orders.entry(function).or_insert(order).clone()
+            }
+        };
+        state.push_frame(arguments);
+        let mut pending = Pending::default();
+        pending.add(code.start, Some(state));
+        self.run_elements(&order, code, &mut pending)?;
+        Ok(pending.take(RETURN).map(|mut state| {
+            let result = state.pop_frame();
+            (state, result)
+        }))
+    }
+
+    fn run_elements(
+        &mut self,
+        elements: &[Element],
+        function: &Range<Pc>,
+        pending: &mut Pending,
+    ) -> Result<(), GaveUp> {
+        for element in elements {
+            match element {
+                Element::Block(block) => {
+                    if let Some(state) = pending.take(block.start) {
+                        self.run_block(state, block, function, pending)?;
+                    }
+                }
+                Element::Loop(each) => {
+                    // The first round also takes in the jumps into the middle of the loop.
+                    self.run_elements(&each.body, function, pending)?;
+                    let round = |this: &mut Self, state, pending: &mut Pending| {
+                        pending.add(each.head, Some(state));
+                        this.run_elements(&each.body, function, pending)?;
+                        Ok(pending.take(each.head))
+                    };
+                    if let Some(state) = pending.take(each.head) {
+                        self.run_loop(state, each.head, &each.exits, &round, pending)?;
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn run_block(
+        &mut self,
+        mut state: State,
+        block: &Range<Pc>,
+        function: &Range<Pc>,
+        pending: &mut Pending,
+    ) -> Result<(), GaveUp> {
+        let mut pc = block.start;
+        self.check_limits()?;
+        loop {
+            self.steps += 1;
+            if self.steps % 256 == 0 {
+                self.check_limits()?;
+            }
+            self.outcome.visited.insert(pc);
+            if let Some(snapshots) = &mut self.outcome.snapshots {
+                Self::snapshot(snapshots, &mut state, pc);
+            }
+            let [next, target] = successors(self.object, pc, function);
+            let Some(after) = self.step(state, pc, target, pending)? else {
+                return Ok(());
+            };
+            match next {
+                Some(next) if next < block.end => (state, pc) = (after, next),
+                // Nothing follows the outermost function, so its exits need no merge.
+                None if after.frames.len() == 1 => return Ok(()),
+                _ => {
+                    pending.add(next.unwrap_or(RETURN), Some(after));
+                    return Ok(());
+                }
+            }
+        }
+    }
+
+    /// Runs the rounds of a loop that are left when `state` starts one.
+    pub(super) fn run_loop(
+        &mut self,
+        state: State,
+        head: Pc,
+        exits: &[Pc],
+        round: Round<'_, 'e>,
+        pending: &mut Pending,
+    ) -> Result<(), GaveUp> {
+        let mut state = Some(state);
+        if self.pass == Pass::Unroll {
+            if !self.endless.contains(&head) {
+                let (mark, mut left) = (self.mark(), Pending::default());
+                if self
+                    .unroll(state.clone(), MOST_ROUNDS, round, &mut left)?
+                    .is_none()
+                {
+                    pending.absorb(left);
+                    return Ok(());
+                }
+                self.rewind(mark);
+                self.endless.insert(head);
+            }
+            state = self.unroll(state, FIRST_ROUNDS, round, pending)?;
+        }
+        let Some(mut candidate) = state else {
+            return Ok(());
+        };
+        self.outcome.summarized.get_or_insert(head);
+        let mut search = Search::new(&candidate);
+        for _ in 0..MOST_ATTEMPTS {
+            let (mark, mut left) = (self.mark(), Pending::default());
+            let after = round(self, candidate.clone(), &mut left)?;
+            match after.and_then(|after| {
+                let limits = self.limits(&after, exits);
+                search.widen(candidate, after, &limits)
+            }) {
+                Some(wider) => candidate = wider,
+                None => {
+                    pending.absorb(left);
+                    return Ok(());
+                }
+            }
+            self.rewind(mark);
+        }
+        Err(GaveUp::Size)
+    }
+
+    /// Gives the state that starts the next round, if the loop has not ended by then.
+    fn unroll(
+        &mut self,
+        mut state: Option<State>,
+        rounds: u32,
+        round: Round<'_, 'e>,
+        pending: &mut Pending,
+    ) -> Result<Option<State>, GaveUp> {
+        for _ in 0..rounds {
+            match state {
+                Some(start) if self.steps < UNROLLING_STEPS => state = round(self, start, pending)?,
+                _ => break,
+            }
+        }
+        Ok(state)
+    }
+
+    /// Numbers near those that the loop's exits compare with, and the ends of common types.
+    fn limits(&self, state: &State, exits: &[Pc]) -> Vec<i64> {
+        let mut limits = vec![-(1 << 32), 0, u32::MAX.into()];
+        for operands in exits.iter().filter_map(|pc| self.compared.get(pc)) {
+            // The limit is a constant, or else older than what the loop has computed.
+            let graph = &self.outcome.graph;
+            let limit = operands
+                .iter()
+                .min_by_key(|&&node| (graph.as_constant(node).is_none(), node));
+            let (least, greatest) =
+                signed_ends(state.env.path.known(*limit.unwrap_or(&operands[0])));
+            limits.extend([
+                least,
+                least.saturating_add(1),
+                greatest.saturating_sub(1),
+                greatest,
+            ]);
+        }
+        limits
+    }
+
+    fn mark(&self) -> [usize; 2] {
+        [self.outcome.doubts.len(), self.outcome.observations.len()]
+    }
+
+    /// Drops what an attempt has noted, since the next attempt covers its runs.
+    fn rewind(&mut self, [doubts, observations]: [usize; 2]) {
+        self.outcome.doubts.truncate(doubts);
+        self.outcome.observations.truncate(observations);
+    }
+}

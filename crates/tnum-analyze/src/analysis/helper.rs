@@ -1,0 +1,341 @@
+//! A call of a helper or a kernel function: what its contract asks, and what the call changes.
+
+use tnum::Relation;
+use tnum_bpf::helpers::{
+    self, Argument, Extent, Helper, Length, Memory, Opaque, PacketEffect, State as Use, Width,
+};
+use tnum_bpf::isa::semantics::Domain;
+use tnum_bpf::isa::{Reg, STACK_SIZE};
+
+use super::executor::{Executor, Pending};
+use super::memory::overwrite;
+use super::outcome::{Assumption, GaveUp};
+use super::state::State;
+use super::value::{Case, Value};
+use crate::graph::nodes::Node;
+use crate::object::contents::{Map, Pc};
+use crate::region::Region;
+use crate::rules::{Move, Role, Site};
+
+impl Executor<'_> {
+    pub(super) fn call_helper(
+        &mut self,
+        mut state: State,
+        pc: Pc,
+        pending: &mut Pending,
+    ) -> Result<Option<State>, GaveUp> {
+        let helper = self
+            .object
+            .helper(self.object.slot(pc))
+            .expect("other calls are not modelled");
+        for (register, argument) in helper.registers() {
+            let is_safe = self.check_argument(&mut state, helper, register, argument);
+            self.require(
+                &mut state.env,
+                Site {
+                    pc,
+                    argument: Some(register),
+                },
+                is_safe,
+            );
+        }
+        if helper.is_tail_call {
+            let stayed = self.may_return(state, pc, pending, |this, state| {
+                this.move_packet(state, pc);
+                let result = this.input(&mut state.env, pc, Role::Result, Region::Number.into());
+                state.set(0, result);
+            });
+            let Some(stayed) = stayed else {
+                return Ok(None);
+            };
+            state = stayed;
+        }
+        if let Some(callback) = helper.callback() {
+            let Some(after) = self.call_back(state, pc, helper, callback)? else {
+                return Ok(None);
+            };
+            state = after;
+        }
+        Ok(self.finish_call(&mut state, pc, helper).map(|()| state))
+    }
+
+    fn finish_call(&mut self, state: &mut State, pc: Pc, helper: &Helper) -> Option<()> {
+        let result = self.result(state, pc, helper)?;
+        for (register, argument) in helper.registers() {
+            self.change_argument(state, helper, register, argument);
+        }
+        if let PacketEffect::Moves(rule) = helper.packet {
+            let status = result.as_ref().map_or(Node::TRUE, Value::number_case);
+            self.resize_packet(state, pc, rule, status)?;
+        }
+        state.return_with(result);
+        Some(())
+    }
+
+    /// The condition that an argument is what the contract asks for.
+    fn check_argument(
+        &mut self,
+        state: &mut State,
+        helper: &Helper,
+        register: Reg,
+        argument: Argument,
+    ) -> Node {
+        if matches!(
+            argument,
+            Argument::Number | Argument::Size(_) | Argument::Lent
+        ) {
+            return Node::TRUE;
+        }
+        let value = state.get(register);
+        let is_wanted = |region| match (argument, region) {
+            (Argument::Map, Region::Map(_)) => true,
+            (Argument::Callback(_), Region::Function(_)) => value.single().is_some(),
+            (Argument::Object { may_be_null, .. }, Region::Number) => may_be_null,
+            (Argument::Object { kind, .. }, _) => region.serves_as(kind),
+            _ => false,
+        };
+        match argument {
+            Argument::Memory(memory) => self.is_valid_buffer(state, helper, register, memory),
+            Argument::Opaque(kind, usage) => self.is_valid_state(state, &value, kind, usage),
+            _ => state.env.holds(&value, |env, case| match case.region {
+                region if !is_wanted(region) => Node::FALSE,
+                Region::Kernel => {
+                    self.outcome
+                        .assumptions
+                        .insert(Assumption::KernelReadsAreGuarded);
+                    Node::TRUE
+                }
+                _ => env.is_at_start(case),
+            }),
+        }
+    }
+
+    /// How many bytes a helper may touch behind an argument.
+    fn buffer_size(
+        &self,
+        state: &mut State,
+        helper: &Helper,
+        register: Reg,
+        extent: Extent,
+    ) -> Node {
+        let mut of_map = |size: fn(&Map) -> u32| {
+            let map = state.get(helper.map_register().unwrap_or(1));
+            state.env.pick(&map, |env, case| match case.region {
+                Region::Map(map) => env.path.constant(size(self.object.map(map)).into()),
+                _ => Node::ZERO,
+            })
+        };
+        match extent {
+            Extent::MapKey => of_map(|map| map.key_size),
+            Extent::MapValue => of_map(|map| map.value_size),
+            Extent::Fixed(size) => state.env.path.constant(size.into()),
+            Extent::String => state.env.path.constant(1),
+            Extent::NextArgument => {
+                let size = state.number(register + 1);
+                let is_low_half = matches!(helper.argument(register + 1), Some(Argument::Size(size)) if size.width == Width::Low32);
+                if is_low_half {
+                    state.env.path.truncate(size, 32)
+                } else {
+                    size
+                }
+            }
+        }
+    }
+
+    fn is_valid_buffer(
+        &mut self,
+        state: &mut State,
+        helper: &Helper,
+        register: Reg,
+        memory: Memory,
+    ) -> Node {
+        let (value, size) = (
+            state.get(register),
+            self.buffer_size(state, helper, register, memory.extent),
+        );
+        // A dynptr keeps the buffer, which therefore has to outlive the run's own memory.
+        let is_kept = helper
+            .arguments
+            .contains(&Argument::Opaque(Opaque::Dynptr, Use::Created));
+        let is_inside = state
+            .env
+            .holds(&value, |env, case| match (case.region, memory.extent) {
+                (Region::Number, Extent::NextArgument) => Node::FALSE,
+                (Region::Number, _) if memory.may_be_null => env.is_at_start(case),
+                (Region::Data(section), Extent::String) => {
+                    match self.object.section(section).last_terminator() {
+                        Some(last) => env.path.compare_to(case.offset, Relation::Ule, last),
+                        None => Node::FALSE,
+                    }
+                }
+                (_, Extent::String) => Node::FALSE,
+                (region, _) if is_kept && !region.is_in_map() => Node::FALSE,
+                _ => self.is_inside(env, case, size, memory.is_written),
+            });
+        let Some(Argument::Size(rule)) = helper
+            .argument(register + 1)
+            .filter(|_| memory.extent == Extent::NextArgument)
+        else {
+            return is_inside;
+        };
+        let path = &mut state.env.path;
+        let is_empty = path.compare_to(size, Relation::Eq, 0);
+        match path.decided(is_inside) {
+            Some(true) if rule.may_be_zero => Node::TRUE,
+            _ if rule.may_be_zero => path.or(is_empty, is_inside),
+            _ => path.and(path.graph.not(is_empty), is_inside),
+        }
+    }
+
+    /// The frame and the offset of a pointer that can only be to one aligned place on the stack.
+    fn stack_slot(state: &State, pointer: &Value, size: u32) -> Option<(usize, i64)> {
+        let case = pointer.single()?;
+        let (Region::Stack(depth), offset) =
+            (case.region, state.env.path.as_constant(case.offset)? as i64)
+        else {
+            return None;
+        };
+        (offset % 8 == 0 && (-STACK_SIZE..=-i64::from(size)).contains(&offset))
+            .then_some((depth.into(), offset))
+    }
+
+    /// What the first 8 bytes of a dynptr or an iterator hold, or the pointer if it is not on the stack.
+    pub(super) fn token(state: &mut State, pointer: &Value) -> Value {
+        match Self::stack_slot(state, pointer, 8) {
+            Some((depth, offset)) => state.frames[depth].stack.load(&mut state.env, offset, 8),
+            None => pointer.clone(),
+        }
+    }
+
+    /// The condition that a pointer is to kernel state that a helper can use in this way.
+    pub(super) fn is_valid_state(
+        &self,
+        state: &mut State,
+        pointer: &Value,
+        kind: Opaque,
+        usage: Use,
+    ) -> Node {
+        let Some(token) = Region::token(kind) else {
+            let size = state.env.path.constant(kind.size().into());
+            return state.env.holds(pointer, |env, case| {
+                if case.region.is_in_map() {
+                    self.is_inside(env, case, size, true)
+                } else {
+                    Node::FALSE
+                }
+            });
+        };
+        let Some((depth, start)) = Self::stack_slot(state, pointer, kind.size()) else {
+            let may_be_lent = (kind, usage) == (Opaque::Dynptr, Use::Used);
+            return state.env.holds(pointer, |env, case| {
+                if may_be_lent && case.region == Region::LentDynptr {
+                    env.is_at_start(case)
+                } else {
+                    Node::FALSE
+                }
+            });
+        };
+        let mut is_valid = Node::TRUE;
+        for word in (0..kind.size())
+            .step_by(8)
+            .filter(|_| usage != Use::Created)
+        {
+            let held = state.frames[depth]
+                .stack
+                .load(&mut state.env, start + i64::from(word), 8);
+            let is_token = state.env.holds(&held, |env, case| {
+                if case.region == token {
+                    env.path.compare_to(case.offset, Relation::Eq, word.into())
+                } else {
+                    Node::FALSE
+                }
+            });
+            is_valid = state.env.path.and(is_valid, is_token);
+        }
+        is_valid
+    }
+
+    fn change_argument(
+        &mut self,
+        state: &mut State,
+        helper: &Helper,
+        register: Reg,
+        argument: Argument,
+    ) {
+        match argument {
+            Argument::Memory(memory) if memory.is_written => {
+                let (buffer, size) = (
+                    state.get(register),
+                    self.buffer_size(state, helper, register, memory.extent),
+                );
+                overwrite(state, &buffer, size);
+            }
+            Argument::Object {
+                is_released: true, ..
+            }
+            | Argument::Opaque(_, Use::Released) => {
+                let pointer = state.get(register);
+                let released = Self::token(state, &pointer);
+                let owner = state.env.pick(&released, |_, case| case.owner);
+                state.revoke(|env, case| match case.owner {
+                    Node::ZERO => Node::FALSE,
+                    its_owner => env.path.compare(its_owner, Relation::Eq, owner),
+                });
+            }
+            Argument::Object {
+                kind: helpers::Object::Context | helpers::Object::ContextOrKernel,
+                ..
+            } => state.env.context_version = self.outcome.graph.identity(),
+            Argument::Opaque(kind, Use::Created) => {
+                let pointer = state.get(register);
+                if let (Some(token), Some((depth, start))) = (
+                    Region::token(kind),
+                    Self::stack_slot(state, &pointer, kind.size()),
+                ) {
+                    let owner = self.outcome.graph.identity();
+                    for word in (0..kind.size()).step_by(8) {
+                        let held = Case {
+                            owner,
+                            ..Case::new(token, state.env.path.constant(word.into()))
+                        };
+                        state.frames[depth].stack.store(
+                            &mut state.env,
+                            start + i64::from(word),
+                            8,
+                            held.into(),
+                        );
+                    }
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn resize_packet(
+        &mut self,
+        state: &mut State,
+        pc: Pc,
+        rule: Length,
+        status: Node,
+    ) -> Option<()> {
+        let call = Move {
+            rule,
+            before: [state.env.packet.length, state.env.packet.metadata],
+            arguments: [1, 2, 3, 4, 5].map(|register| state.number(register)),
+            has_fragments: self.entry.has_fragments,
+        };
+        self.move_packet(state, pc);
+        let (packet, path) = (state.env.packet, &mut state.env.path);
+        let succeeded = path.compare_to(status, Relation::Eq, 0);
+        for (length, [least, greatest]) in [packet.length, packet.metadata]
+            .into_iter()
+            .zip(call.lengths(path, succeeded))
+        {
+            for (relation, end) in [(Relation::Sge, least), (Relation::Sle, greatest)] {
+                let holds = path.compare(length, relation, end);
+                path.assume(holds)?;
+            }
+        }
+        Some(())
+    }
+}

@@ -1,0 +1,374 @@
+//! Loads and stores: when they are safe, and what they do.
+
+use tnum::{Register, Relation};
+use tnum_bpf::contexts::{Holds, Layout};
+use tnum_bpf::isa::semantics::Domain;
+use tnum_bpf::isa::{Address, Op, STACK_SIZE};
+
+use super::env::{Env, Key};
+use super::executor::Executor;
+use super::outcome::{Assumption, Pass};
+use super::state::State;
+use super::value::{Case, Value};
+use crate::graph::nodes::{Node, all_ones, between, signed_ends};
+use crate::object::contents::{Link, Pc};
+use crate::region::Region;
+use crate::rules::{Role, Site};
+
+/// An access that can be at up to this many offsets is followed at each of them.
+const MOST_OFFSETS: usize = 128;
+
+/// The offsets from `first` to `last` that a node can be, unless there are too many.
+fn offsets(env: &Env, offset: Node, first: i64, last: i64) -> Option<Vec<i64>> {
+    let known = env.path.known(offset);
+    let (least, greatest) = signed_ends(known);
+    let (least, greatest) = (least.max(first), greatest.min(last));
+    // Wider than this, not even aligned offsets are few.
+    (greatest.saturating_sub(least) <= 64 * MOST_OFFSETS as i64).then_some(())?;
+    let members: Vec<_> = (least..=greatest)
+        .filter(|&each| known.contains(each as u64))
+        .take(MOST_OFFSETS + 1)
+        .collect();
+    (members.len() <= MOST_OFFSETS).then_some(members)
+}
+
+impl Executor<'_> {
+    /// Requires an instruction's access to be safe, and gives the pointer to its first byte.
+    pub(super) fn access(
+        &mut self,
+        state: &mut State,
+        pc: Pc,
+        at: Address,
+        is_write: bool,
+    ) -> Value {
+        let (base, env) = (state.get(at.base), &mut state.env);
+        let (by, size) = (
+            env.path.constant(i64::from(at.offset) as u64),
+            env.path.constant(at.size.into()),
+        );
+        let pointer = Value(base.cases().map(|case| env.moved(case, by)).collect());
+        let is_relocated = matches!(self.object.slot(pc).link, Link::Relocated(_));
+        let is_safe = env.holds(&pointer, |env, case| {
+            if is_relocated && !case.region.is_number_like() {
+                self.outcome
+                    .assumptions
+                    .insert(Assumption::FieldsAsCompiled);
+            }
+            match case.region {
+                Region::Kernel | Region::Map(_) => {
+                    self.outcome
+                        .assumptions
+                        .insert(Assumption::KernelReadsAreGuarded);
+                    Node::from(!is_write)
+                }
+                Region::Context(fields) | Region::View(fields) => {
+                    is_field(env, fields.0, case.offset, at.size, is_write)
+                }
+                _ => self.is_inside(env, case, size, is_write),
+            }
+        });
+        self.require(env, Site { pc, argument: None }, is_safe);
+        env.resolve(&pointer)
+    }
+
+    /// The condition that `size` bytes at a pointer are plain memory of a live object.
+    pub(super) fn is_inside(&self, env: &mut Env, case: Case, size: Node, is_write: bool) -> Node {
+        if is_write
+            && case
+                .region
+                .is_read_only(self.object, self.entry.program_type)
+        {
+            return Node::FALSE;
+        }
+        match (case.region, case.region.extent(self.object)) {
+            (_, Some((first, length))) => {
+                let (start, length) = (
+                    env.path.apply_constant(Op::Sub, case.offset, first as u64),
+                    env.path.constant(length),
+                );
+                env.fits(start, size, length)
+            }
+            (Region::Packet | Region::PacketEnd, _) => {
+                let start = env.position(case);
+                let has_room = case.room.is_some_and(|room| {
+                    room >= 0 && env.path.known(size).whole().greatest() <= room as u64
+                });
+                if has_room && env.path.known(start).whole().greatest() <= case.region.margin() {
+                    return Node::TRUE;
+                }
+                env.fits(start, size, env.packet.length)
+            }
+            (Region::Metadata, _) => {
+                let exists = env.path.compare_to(env.packet.metadata, Relation::Sge, 0);
+                let fits = env.fits(case.offset, size, env.packet.metadata);
+                env.path.and(exists, fits)
+            }
+            _ => Node::FALSE,
+        }
+    }
+
+    /// What a load gives, if it is safe.
+    pub(super) fn load(&mut self, state: &mut State, pc: Pc, pointer: &Value, size: u8) -> Value {
+        let value = match pointer.single() {
+            Some(case) => self.load_case(state, pc, case, size),
+            None => {
+                let cases = pointer.cases().filter(|case| case.region != Region::Number);
+                let options: Vec<_> = cases
+                    .map(|case| (case.when, self.load_case(state, pc, case, size)))
+                    .collect();
+                state.env.gather(options)
+            }
+        };
+        self.observe_with(
+            &state.env,
+            pc,
+            Role::Loaded,
+            value.number_case(),
+            pointer.0[0].offset,
+        );
+        value
+    }
+
+    fn load_case(&mut self, state: &mut State, pc: Pc, case: Case, size: u8) -> Value {
+        let env = &mut state.env;
+        let exact = match case.region {
+            Region::Stack(depth) => offsets(env, case.offset, -STACK_SIZE, -i64::from(size))
+                .and_then(|offsets| {
+                    let stack = &mut state.frames[usize::from(depth)].stack;
+                    by_offset(env, case.offset, offsets, |env, offset| {
+                        let value = stack.load(env, offset, size);
+                        // A copy of a dynptr's bytes is no dynptr.
+                        if value.cases().any(|case| case.region.is_token()) {
+                            env.unknown().into()
+                        } else {
+                            value
+                        }
+                    })
+                }),
+            Region::Context(fields) | Region::View(fields) => {
+                self.load_field(env, pc, case, fields.0, size)
+            }
+            Region::Data(section) => self.load_constant(env, section, case.offset, size),
+            _ => None,
+        };
+        exact.unwrap_or_else(|| {
+            let is_pointer = size == 8
+                && case
+                    .region
+                    .holds_kernel_pointer(self.object, env.path.as_constant(case.offset));
+            let number = self.outcome.graph.input(between(0, all_ones(size)));
+            Case::new(
+                if is_pointer {
+                    Region::Kernel
+                } else {
+                    Region::Number
+                },
+                number,
+            )
+            .into()
+        })
+    }
+
+    fn load_field(
+        &mut self,
+        env: &mut Env,
+        pc: Pc,
+        case: Case,
+        layout: &Layout,
+        size: u8,
+    ) -> Option<Value> {
+        let offset = env.path.as_constant(case.offset)?;
+        let (source, greatest) = Region::of_field(layout.load(offset as i64, size.into())?);
+        // These are known by a description, since the attach point decides their fields.
+        if layout.name.contains(' ') {
+            self.outcome
+                .assumptions
+                .insert(Assumption::ContextIsLargeEnough);
+        }
+        if !source.region.is_number_like() {
+            return Some(self.input(env, pc, Role::Loaded, source));
+        }
+        let number = match case.region {
+            Region::Context(_) if !layout.is_shared => env.keyed(
+                Key::ContextField {
+                    version: env.context_version,
+                    offset,
+                    size,
+                },
+                between(0, greatest),
+            ),
+            _ => self.outcome.graph.input(between(0, greatest)),
+        };
+        Some(Case::new(source.region, number).into())
+    }
+
+    fn load_constant(
+        &mut self,
+        env: &mut Env,
+        section: u32,
+        offset: Node,
+        size: u8,
+    ) -> Option<Value> {
+        let data = self.object.section(section);
+        data.constants
+            .as_ref()
+            .filter(|_| self.pass != Pass::SummarizeWithAnyConstants)?;
+        let last = i64::from(data.size) - i64::from(size);
+        let mut read = |offset: i64| {
+            let value = data.constant(offset as u64, size)?;
+            self.outcome.assumptions.insert(Assumption::Constant {
+                section,
+                offset: offset as u64,
+            });
+            Some(value)
+        };
+        let Some(offsets) = offsets(env, offset, 0, last) else {
+            // A large table is worth its range.
+            let known = env.path.known(offset);
+            let (least, greatest) = signed_ends(known);
+            let members = (least.max(0)..=greatest.min(last).min(1 << 16))
+                .filter(|&each| known.contains(each as u64));
+            let values: Vec<_> = members
+                .map(&mut read)
+                .collect::<Option<_>>()
+                .filter(|_| greatest.min(last) <= 1 << 16)?;
+            let range = values
+                .into_iter()
+                .map(Register::constant)
+                .reduce(Register::join)?;
+            return Some(env.path.graph.input(range).into());
+        };
+        by_offset(env, offset, offsets, |env, offset| match read(offset) {
+            Some(value) => env.path.constant(value).into(),
+            None => env
+                .keyed(
+                    Key::Constant {
+                        section,
+                        offset: offset as u64,
+                        size,
+                    },
+                    between(0, all_ones(size)),
+                )
+                .into(),
+        })
+    }
+
+    /// What a store does, if it is safe. Only the stack remembers it.
+    pub(super) fn store(
+        &mut self,
+        state: &mut State,
+        pc: Pc,
+        pointer: &Value,
+        size: u8,
+        value: Value,
+    ) {
+        let env = &mut state.env;
+        self.observe_with(
+            env,
+            pc,
+            Role::Stored,
+            value.number_case(),
+            pointer.0[0].offset,
+        );
+        for case in pointer.cases() {
+            if let Region::Context(_) = case.region {
+                env.context_version = self.outcome.graph.identity();
+            }
+            let Region::Stack(depth) = case.region else {
+                continue;
+            };
+            let stack = &mut state.frames[usize::from(depth)].stack;
+            match offsets(env, case.offset, -STACK_SIZE, -i64::from(size)).as_deref() {
+                Some(&[offset]) if case.when == Node::TRUE => {
+                    stack.store(env, offset, size, value.clone())
+                }
+                Some(offsets) => {
+                    for &offset in offsets {
+                        let is_here = env
+                            .path
+                            .compare_to(case.offset, Relation::Eq, offset as u64);
+                        let (is_here, old) = (
+                            env.path.and(case.when, is_here),
+                            stack.load(env, offset, size),
+                        );
+                        let new = env
+                            .gather([(env.path.graph.not(is_here), old), (is_here, value.clone())]);
+                        stack.store(env, offset, size, new);
+                    }
+                }
+                None => stack.forget(env, touched(env, case.offset, size.into())),
+            }
+        }
+    }
+}
+
+/// Lets `size` bytes at a pointer hold anything.
+pub(super) fn overwrite(state: &mut State, pointer: &Value, size: Node) {
+    let size = state.env.path.known(size).whole().greatest();
+    for case in pointer.cases() {
+        if let Region::Stack(depth) = case.region {
+            let bytes = touched(&state.env, case.offset, size);
+            state.frames[usize::from(depth)]
+                .stack
+                .forget(&mut state.env, bytes);
+        }
+    }
+}
+
+/// The bytes of a frame that an access of up to `size` bytes can touch.
+fn touched(env: &Env, offset: Node, size: u64) -> std::ops::Range<i64> {
+    let (least, greatest) = signed_ends(env.path.known(offset));
+    least.max(-STACK_SIZE)..greatest.saturating_add_unsigned(size).min(0)
+}
+
+/// The value that `read` gives for whichever of these the offset is.
+fn by_offset(
+    env: &mut Env,
+    offset: Node,
+    offsets: Vec<i64>,
+    mut read: impl FnMut(&mut Env, i64) -> Value,
+) -> Option<Value> {
+    if offsets.len() < 2 {
+        return offsets.first().map(|&only| read(env, only));
+    }
+    let option = |each: i64| {
+        (
+            env.path.compare_to(offset, Relation::Eq, each as u64),
+            read(env, each),
+        )
+    };
+    let options: Vec<_> = offsets.into_iter().map(option).collect();
+    Some(env.gather(options))
+}
+
+/// The condition that an access is to a field that the program may use.
+fn is_field(env: &mut Env, layout: &Layout, offset: Node, size: u8, is_write: bool) -> Node {
+    let is_allowed = |offset: i64| match is_write {
+        true => layout.may_store(offset, size.into()),
+        false => layout.load(offset, size.into()).is_some(),
+    };
+    if let Some(offset) = env.path.as_constant(offset) {
+        return is_allowed(offset as i64).into();
+    }
+    // An offset that varies may select among numbers, as among the arguments of a system call.
+    let misalignment = env
+        .path
+        .apply_constant(Op::And, offset, u64::from(size) - 1);
+    let (is_aligned, size_node) = (
+        env.path.compare_to(misalignment, Relation::Eq, 0),
+        env.path.constant(size.into()),
+    );
+    let mut is_inside = Node::FALSE;
+    for field in layout.fields().filter(|field| {
+        matches!(field.holds, Holds::Number { .. }) && is_allowed(field.offset.into())
+    }) {
+        let (start, length) = (
+            env.path
+                .apply_constant(Op::Sub, offset, field.offset.into()),
+            env.path.constant(field.size.into()),
+        );
+        let fits = env.fits(start, size_node, length);
+        is_inside = env.path.or(is_inside, fits);
+    }
+    env.path.and(is_aligned, is_inside)
+}

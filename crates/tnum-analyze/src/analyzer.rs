@@ -1,0 +1,224 @@
+//! Judges a program with all that it calls, and writes its report.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
+use std::time::{Duration, Instant};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use tnum_bpf::contexts::ProgramType;
+use tnum_solver::Deadline;
+
+use crate::analysis::outcome::{Assumption, GaveUp, Snapshot};
+use crate::assumptions;
+use crate::decide::entry::judge;
+use crate::decide::status::Status;
+use crate::object::contents::{Object, Pc, Program};
+use crate::region::{Entry, Fields, Region};
+use crate::report::{Finding, Report, Verdict};
+use crate::rules::{Site, accesses};
+use crate::trace;
+
+/// How to analyze.
+#[derive(Clone, Copy, Debug)]
+pub struct Options {
+    /// The type of every program, in place of what its section's name says.
+    pub program_type: Option<ProgramType>,
+    /// The time for each program.
+    pub time_limit: Duration,
+    /// Whether to list what is known at each instruction.
+    pub trace: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            program_type: None,
+            time_limit: Duration::from_secs(20),
+            trace: false,
+        }
+    }
+}
+
+/// What is kept of an entry once it has been judged.
+struct Judged {
+    unproved: Vec<(Site, Status)>,
+    entries: Vec<Entry>,
+    assumptions: BTreeSet<Assumption>,
+    /// How many instructions the values of read-only data make dead.
+    dead: usize,
+    snapshots: BTreeMap<Pc, Snapshot>,
+}
+
+/// Analyzes the programs of one object. They share the verdicts on its global functions.
+pub struct Analyzer<'a> {
+    object: &'a Object,
+    options: Options,
+    judged: FxHashMap<Entry, Rc<Judged>>,
+}
+
+/// What a program is started with.
+pub(crate) fn program_entry(program: Program, program_type: Option<ProgramType>) -> Entry {
+    let program_type = program_type.or(ProgramType::of_section(program.section));
+    let context = match program_type.and_then(ProgramType::context) {
+        Some(layout) => Region::Context(Fields(layout)),
+        None => Region::Unmodelled(
+            "the section's name does not say what the program's context is; name its type with --type",
+        ),
+    };
+    Entry {
+        function: program.function,
+        arguments: vec![context.into()],
+        program_type,
+        has_fragments: program.section.contains("frags"),
+    }
+}
+
+impl<'a> Analyzer<'a> {
+    /// Gets ready to analyze an object.
+    pub fn new(object: &'a Object, options: Options) -> Self {
+        Self {
+            object,
+            options,
+            judged: FxHashMap::default(),
+        }
+    }
+
+    /// Analyzes one of the object's programs.
+    pub fn analyze(&mut self, program: Program) -> Report {
+        let (started, deadline) = (Instant::now(), Deadline::after(self.options.time_limit));
+        let (mut entries, mut parts) = (
+            vec![program_entry(program, self.options.program_type)],
+            Vec::new(),
+        );
+        let mut listed: FxHashSet<_> = entries.iter().cloned().collect();
+        while let Some(entry) = entries.pop() {
+            let judged = self.judge(entry, deadline);
+            entries.extend(
+                judged
+                    .entries
+                    .iter()
+                    .filter(|&entry| listed.insert(entry.clone()))
+                    .cloned(),
+            );
+            parts.push(judged);
+        }
+
+        let mut unproved = BTreeMap::new();
+        for (site, status) in parts.iter().flat_map(|part| &part.unproved) {
+            if matches!(status, Status::Refuted(..)) || !unproved.contains_key(site) {
+                unproved.insert(*site, status);
+            }
+        }
+        let code = self.object.code_from(program.function);
+        let proved = code
+            .iter()
+            .flat_map(|&pc| accesses(self.object, pc))
+            .filter(|site| !unproved.contains_key(site))
+            .count();
+        let findings = self.findings(&unproved);
+        let assumed = parts
+            .iter()
+            .flat_map(|part| &part.assumptions)
+            .copied()
+            .collect();
+        let snapshot = |pc| parts.iter().filter_map(move |part| part.snapshots.get(&pc));
+        Report {
+            program: program.name.to_owned(),
+            verdict: findings
+                .first()
+                .map_or(Verdict::Safe, |finding| finding.verdict),
+            accesses: proved + unproved.len(),
+            proved,
+            findings,
+            assumptions: assumptions::describe(
+                self.object,
+                &assumed,
+                parts.iter().map(|part| part.dead).sum(),
+                code.len(),
+            ),
+            trace: code
+                .iter()
+                .filter(|_| self.options.trace)
+                .map(|&pc| trace::row(self.object, pc, snapshot(pc)))
+                .collect(),
+            seconds: started.elapsed().as_secs_f64(),
+        }
+    }
+
+    fn judge(&mut self, entry: Entry, deadline: Deadline) -> Rc<Judged> {
+        if let Some(judged) = self.judged.get(&entry) {
+            return judged.clone();
+        }
+        let judged = Rc::new(
+            match judge(self.object, &entry, deadline, self.options.trace) {
+                Ok(judgement) => Judged {
+                    dead: assumptions::dead_code(self.object, &entry, &judgement.outcome, deadline),
+                    unproved: judgement.unproved,
+                    entries: judgement.outcome.entries,
+                    assumptions: judgement.outcome.assumptions,
+                    snapshots: judgement.outcome.snapshots.unwrap_or_default(),
+                },
+                Err(cause) => self.undecided(&entry, cause),
+            },
+        );
+        // Another program may have more time left for it.
+        if !deadline.has_passed() {
+            self.judged.insert(entry, judged.clone());
+        }
+        judged
+    }
+
+    /// Leaves all of an entry undecided, with all that it may call.
+    fn undecided(&self, entry: &Entry, cause: GaveUp) -> Judged {
+        let reason = match cause {
+            GaveUp::Time => "the analysis ran out of time; allow it more with --timeout",
+            GaveUp::Size => "the program is too large to analyze once its calls are followed",
+            GaveUp::Nesting => "the program's loops are nested too deeply to analyze",
+        };
+        let start = Site {
+            pc: self.object.function(entry.function).code.start,
+            argument: None,
+        };
+        let sites = self
+            .object
+            .code_from(entry.function)
+            .into_iter()
+            .flat_map(|pc| accesses(self.object, pc));
+        Judged {
+            unproved: sites
+                .chain([start])
+                .map(|site| (site, Status::Undecided(reason.to_owned())))
+                .collect(),
+            entries: Vec::new(),
+            assumptions: BTreeSet::new(),
+            dead: 0,
+            snapshots: BTreeMap::new(),
+        }
+    }
+
+    fn findings(&self, unproved: &BTreeMap<Site, &Status>) -> Vec<Finding> {
+        let (mut findings, mut by_reason) = (Vec::<Finding>::new(), FxHashMap::default());
+        for (site, status) in unproved {
+            let (verdict, reason, inputs) = match status {
+                Status::Refuted(reason, inputs) => (Verdict::Unsafe, reason, inputs.clone()),
+                Status::Undecided(reason) => {
+                    let index = *by_reason.entry(reason).or_insert(findings.len());
+                    if let Some(first) = findings.get_mut(index) {
+                        first.others += 1;
+                        continue;
+                    }
+                    (Verdict::Unknown, reason, Vec::new())
+                }
+            };
+            findings.push(Finding {
+                verdict,
+                at: self.object.place(site.pc),
+                reason: reason.clone(),
+                others: 0,
+                inputs,
+            });
+        }
+        findings.sort_by_key(|finding| std::cmp::Reverse(finding.verdict));
+        findings
+    }
+}

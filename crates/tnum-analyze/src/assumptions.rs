@@ -1,0 +1,94 @@
+//! Says what a verdict takes for granted.
+
+use std::collections::BTreeSet;
+
+use tnum_solver::Deadline;
+
+use crate::analysis::flow::analyze;
+use crate::analysis::outcome::{Assumption, Outcome, Pass};
+use crate::object::contents::Object;
+use crate::region::Entry;
+
+/// The most constants that are named.
+const MOST_NAMES: usize = 8;
+
+/// How many more instructions are reached if read-only data may hold anything.
+pub(crate) fn dead_code(
+    object: &Object,
+    entry: &Entry,
+    outcome: &Outcome,
+    deadline: Deadline,
+) -> usize {
+    let reads_constants = outcome
+        .assumptions
+        .iter()
+        .any(|assumption| matches!(assumption, Assumption::Constant { .. }));
+    if !reads_constants || object.code_from(entry.function).len() == outcome.visited.len() {
+        return 0;
+    }
+    let Ok(free) = analyze(
+        object,
+        entry,
+        Pass::SummarizeWithAnyConstants,
+        deadline,
+        false,
+    ) else {
+        return 0;
+    };
+    let called_anew = free
+        .entries
+        .iter()
+        .filter(|entry| !outcome.entries.contains(entry));
+    let dead: BTreeSet<_> = called_anew
+        .flat_map(|entry| object.code_from(entry.function))
+        .chain(free.visited)
+        .collect();
+    dead.iter()
+        .filter(|pc| !outcome.visited.contains(pc))
+        .count()
+}
+
+pub(crate) fn describe(
+    object: &Object,
+    assumed: &BTreeSet<Assumption>,
+    dead: usize,
+    instructions: usize,
+) -> Vec<String> {
+    let (mut names, mut sentences) = (Vec::new(), Vec::new());
+    for assumption in assumed {
+        sentences.push(match *assumption {
+            Assumption::Constant { section, offset } => {
+                let data = object.section(section);
+                let name = data.variable_at(offset).map_or(&data.name, |variable| &variable.name);
+                if names.last() != Some(&name) {
+                    names.push(name);
+                }
+                continue;
+            }
+            Assumption::FieldsAsCompiled => "fields of the context, the packet and maps that have CO-RE relocations lie where the compiler put them; --btf checks one kernel's layout",
+            Assumption::KernelReadsAreGuarded => "pointers to kernel structures are used as the kernel's BTF types them, so reads through them cannot fault",
+            Assumption::ContextIsLargeEnough => "the program is attached to something with the arguments or fields that it reads, which the kernel checks",
+        }.to_owned());
+    }
+    if !names.is_empty() {
+        let mut listed: Vec<_> = names
+            .iter()
+            .take(MOST_NAMES)
+            .map(|name| format!("`{name}`"))
+            .collect();
+        listed.extend(
+            (names.len() > MOST_NAMES).then(|| format!("and {} more", names.len() - MOST_NAMES)),
+        );
+        let mut sentence = format!(
+            "the loader does not change the constants {}",
+            listed.join(", ")
+        );
+        if dead > 0 {
+            sentence += &format!(
+                "; their values make {dead} of {instructions} instructions dead, which --set NAME=any brings back"
+            );
+        }
+        sentences.insert(0, sentence);
+    }
+    sentences
+}

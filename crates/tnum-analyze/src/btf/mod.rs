@@ -1,0 +1,5 @@
+//! BTF, the type information of BPF objects and kernels.
+
+pub(crate) mod ext;
+pub(crate) mod relocation;
+pub(crate) mod types;

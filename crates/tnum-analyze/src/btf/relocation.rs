@@ -1,0 +1,353 @@
+//! CO-RE relocations: questions about a kernel's types, which a loader answers in the code.
+//!
+//! The rules are those of the kernel's `Documentation/bpf/llvm_reloc.rst`.
+
+use std::mem::discriminant;
+
+use rustc_hash::FxHashMap;
+
+use super::types::{Btf, MAX_DEPTH, Member, Name, Shape, TypeId};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Relocation {
+    pub(crate) question: Question,
+    pub(crate) root: TypeId,
+    /// Indices that lead from the root to a field or an enumerator, such as `0:1:2`.
+    pub(crate) path: Name,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Question {
+    FieldOffset,
+    FieldSize,
+    FieldExists,
+    FieldIsSigned,
+    FieldLeftShift,
+    FieldRightShift,
+    LocalTypeId,
+    KernelTypeId,
+    TypeExists,
+    TypeSize,
+    EnumeratorExists,
+    EnumeratorValue,
+    TypeMatches,
+}
+
+impl Question {
+    pub(crate) fn from_number(number: u32) -> Option<Self> {
+        use Question::*;
+        let all = [
+            FieldOffset,
+            FieldSize,
+            FieldExists,
+            FieldIsSigned,
+            FieldLeftShift,
+            FieldRightShift,
+            LocalTypeId,
+            KernelTypeId,
+            TypeExists,
+            TypeSize,
+            EnumeratorExists,
+            EnumeratorValue,
+            TypeMatches,
+        ];
+        all.get(number as usize).copied()
+    }
+
+    pub(crate) fn is_yes_or_no(self) -> bool {
+        use Question::*;
+        matches!(
+            self,
+            FieldExists | FieldIsSigned | TypeExists | EnumeratorExists | TypeMatches
+        )
+    }
+}
+
+/// What a kernel's types say to a relocation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Answer {
+    Value(u64),
+    /// The kernel lacks the field, so the instruction must not be reached.
+    Missing,
+    /// Types of one name disagree, or the question is one that we do not work out.
+    Open,
+}
+
+enum Step {
+    Member(Member),
+    Element(u32),
+}
+
+/// A field, and where it lies from the root.
+struct Field {
+    type_id: TypeId,
+    bit_offset: u64,
+    /// 0 unless it is a bit field.
+    bits: u32,
+}
+
+impl Relocation {
+    fn indices(&self, local: &Btf) -> Option<Vec<u32>> {
+        local
+            .text(self.path)
+            .split(':')
+            .map(|index| index.parse().ok())
+            .collect()
+    }
+
+    /// The index into an array of roots, and the steps from there. Unnamed members are no steps.
+    fn steps(&self, local: &Btf) -> Option<(u32, Vec<Step>)> {
+        let indices = self.indices(local)?;
+        let (&first, rest) = indices.split_first()?;
+        let (mut id, mut steps) = (self.root, Vec::new());
+        for &index in rest {
+            if let Shape::Array { element, .. } = *local.shape(id) {
+                steps.push(Step::Element(index));
+                id = element;
+            } else {
+                let member = *local.members(id).get(index as usize)?;
+                steps.extend((!local.text(member.name).is_empty()).then_some(Step::Member(member)));
+                id = member.type_id;
+            }
+        }
+        Some((first, steps))
+    }
+
+    fn enumerator(&self, local: &Btf) -> Option<Name> {
+        let Shape::Enum { values, .. } = local.shape(self.root) else {
+            return None;
+        };
+        Some(values.get(*self.indices(local)?.first()? as usize)?.0)
+    }
+
+    /// The question in the words of libbpf's macros, such as `the offset of task_struct.pid`.
+    pub(crate) fn describe(&self, local: &Btf) -> String {
+        use Question::*;
+        let mut subject = local.name(self.root).into_owned();
+        if let Some(name) = self.enumerator(local) {
+            subject = local.text(name).into_owned();
+        }
+        for step in self
+            .steps(local)
+            .map(|(_, steps)| steps)
+            .unwrap_or_default()
+        {
+            subject += &match step {
+                Step::Member(member) => format!(".{}", local.text(member.name)),
+                Step::Element(index) => format!("[{index}]"),
+            };
+        }
+        let what = match self.question {
+            FieldOffset => "offset",
+            FieldSize | TypeSize => "size",
+            FieldExists | TypeExists | EnumeratorExists | TypeMatches => "presence",
+            FieldIsSigned => "signedness",
+            FieldLeftShift | FieldRightShift => "bit position",
+            LocalTypeId | KernelTypeId => "type ID",
+            EnumeratorValue => "value",
+        };
+        format!("the {what} of `{subject}` in the kernel")
+    }
+
+    /// Whether it is about a field that holds a number or a pointer of up to 8 bytes.
+    pub(crate) fn is_about_word(&self, local: &Btf) -> bool {
+        self.field(local, local, self.root).is_some_and(|field| {
+            let is_scalar = matches!(
+                local.shape(field.type_id),
+                Shape::Integer { .. } | Shape::Enum { .. } | Shape::Pointer(_)
+            );
+            is_scalar && local.size(field.type_id) <= Some(8)
+        })
+    }
+
+    /// The answer of one type of the kernel, if it has what is asked about.
+    fn ask(&self, local: &Btf, kernel: &Btf, candidate: TypeId) -> Option<u64> {
+        use Question::*;
+        match self.question {
+            LocalTypeId | KernelTypeId | TypeExists | TypeSize | TypeMatches => {
+                are_compatible(local, self.root, kernel, candidate).then_some(())?;
+                match self.question {
+                    TypeSize => kernel.size(candidate).map(u64::from),
+                    KernelTypeId => Some(candidate.into()),
+                    _ => Some(1),
+                }
+            }
+            EnumeratorExists | EnumeratorValue => {
+                let wanted = local.text(self.enumerator(local)?);
+                let Shape::Enum { values, .. } = kernel.shape(candidate) else {
+                    return None;
+                };
+                let is_wanted =
+                    |name| without_flavor(&kernel.text(name)) == without_flavor(&wanted);
+                let &(_, value) = values.iter().find(|(name, _)| is_wanted(*name))?;
+                Some(if self.question == EnumeratorValue {
+                    value
+                } else {
+                    1
+                })
+            }
+            _ => self
+                .field(local, kernel, candidate)?
+                .answer(self.question, kernel),
+        }
+    }
+
+    fn field(&self, local: &Btf, kernel: &Btf, root: TypeId) -> Option<Field> {
+        let element = |from: u64, type_id, index: u32| {
+            let bytes = u64::from(kernel.size(type_id)?) * u64::from(index);
+            let bit_offset = from.checked_add(bytes.checked_mul(8)?)?;
+            Some(Field {
+                type_id,
+                bit_offset,
+                bits: 0,
+            })
+        };
+        let (first, steps) = self.steps(local)?;
+        let mut field = element(0, root, first)?;
+        for step in steps {
+            field = match (step, kernel.shape(field.type_id)) {
+                (
+                    Step::Element(index),
+                    &Shape::Array {
+                        element: id,
+                        length,
+                    },
+                ) if index < length || length == 0 => element(field.bit_offset, id, index)?,
+                (Step::Element(_), _) => return None,
+                (Step::Member(member), _) => find_member(kernel, &field, &local.text(member.name))
+                    .filter(|found| are_compatible(local, member.type_id, kernel, found.type_id))?,
+            };
+        }
+        Some(field)
+    }
+}
+
+impl Field {
+    fn answer(&self, question: Question, kernel: &Btf) -> Option<u64> {
+        if question == Question::FieldExists {
+            return Some(1);
+        }
+        let mut size = u64::from(kernel.size(self.type_id)?);
+        let (mut offset, mut bits) = (self.bit_offset / 8, size * 8);
+        if self.bits > 0 {
+            // A bit field is read with the narrowest aligned load that covers it.
+            bits = self.bits.into();
+            let covers =
+                |wide: &u64| *wide >= size && self.bit_offset % (wide * 8) + bits <= wide * 8;
+            size = [1, 2, 4, 8].into_iter().find(covers)?;
+            offset -= offset % size;
+        }
+        Some(match question {
+            Question::FieldOffset => offset,
+            Question::FieldSize => size,
+            Question::FieldLeftShift => 64u64.wrapping_sub(self.bit_offset - offset * 8 + bits),
+            Question::FieldRightShift => 64u64.wrapping_sub(bits),
+            _ => matches!(
+                kernel.shape(self.type_id),
+                Shape::Integer { signed: true, .. } | Shape::Enum { signed: true, .. }
+            )
+            .into(),
+        })
+    }
+}
+
+/// Looks for a member by name, inside unnamed members too.
+fn find_member(btf: &Btf, outer: &Field, name: &str) -> Option<Field> {
+    let mut pending = vec![(outer.type_id, outer.bit_offset)];
+    // The bound stops a damaged type that holds itself.
+    for _ in 0..MAX_DEPTH * MAX_DEPTH {
+        let (record, start) = pending.pop()?;
+        for member in btf.members(record) {
+            let bit_offset = start.checked_add(member.bit_offset.into())?;
+            match &*btf.text(member.name) {
+                "" if pending.len() < MAX_DEPTH * MAX_DEPTH => {
+                    pending.push((member.type_id, bit_offset))
+                }
+                found if found == name => {
+                    return Some(Field {
+                        type_id: member.type_id,
+                        bit_offset,
+                        bits: member.bits,
+                    });
+                }
+                _ => {}
+            }
+        }
+    }
+    None
+}
+
+fn are_compatible(local: &Btf, mut ours: TypeId, kernel: &Btf, mut theirs: TypeId) -> bool {
+    for _ in 0..MAX_DEPTH {
+        match (local.shape(ours), kernel.shape(theirs)) {
+            (&Shape::Array { element: a, .. }, &Shape::Array { element: b, .. }) => {
+                (ours, theirs) = (a, b)
+            }
+            (a, b) => return discriminant(a) == discriminant(b),
+        }
+    }
+    false
+}
+
+/// `task_struct___old` stands for `task_struct`.
+fn without_flavor(name: &str) -> &str {
+    let is_separator = |part: &[u8]| matches!(part, [before, b'_', b'_', b'_', after] if *before != b'_' && *after != b'_');
+    let found = name.as_bytes().windows(5).rposition(is_separator);
+    found.map_or(name, |at| &name[..=at])
+}
+
+/// A kernel's types, indexed by name to answer CO-RE relocations.
+pub struct Kernel<'a> {
+    btf: &'a Btf,
+    by_name: FxHashMap<String, Vec<TypeId>>,
+}
+
+impl<'a> Kernel<'a> {
+    /// Builds the index.
+    pub fn new(btf: &'a Btf) -> Self {
+        let mut by_name = FxHashMap::<_, Vec<_>>::default();
+        for (id, each) in btf.all() {
+            if each.name != 0 && !matches!(each.shape, Shape::Function { .. }) {
+                by_name
+                    .entry(without_flavor(&btf.text(each.name)).to_owned())
+                    .or_default()
+                    .push(id);
+            }
+        }
+        Self { btf, by_name }
+    }
+
+    pub(crate) fn answer(&self, relocation: &Relocation, local: &Btf) -> Answer {
+        use Question::*;
+        let kind = discriminant(&local.get(relocation.root).shape);
+        let named = self
+            .by_name
+            .get(without_flavor(&local.name(relocation.root)));
+        let mut answers = (named.into_iter().flatten())
+            .filter(|&&id| discriminant(&self.btf.get(id).shape) == kind)
+            .filter_map(|&id| relocation.ask(local, self.btf, id));
+        match (relocation.question, answers.next()) {
+            (LocalTypeId, _) => Answer::Value(relocation.root.into()),
+            (TypeMatches, Some(_)) => Answer::Open,
+            (_, Some(first)) if answers.all(|other| other == first) => Answer::Value(first),
+            (_, Some(_)) => Answer::Open,
+            (
+                FieldExists | TypeExists | EnumeratorExists | TypeMatches | TypeSize | KernelTypeId,
+                None,
+            ) => Answer::Value(0),
+            (_, None) => Answer::Missing,
+        }
+    }
+
+    /// The size that the field of a relocation has in the object and in the kernel.
+    pub(crate) fn field_sizes(&self, relocation: &Relocation, local: &Btf) -> Option<(u64, u64)> {
+        let size = Relocation {
+            question: Question::FieldSize,
+            ..*relocation
+        };
+        match self.answer(&size, local) {
+            Answer::Value(theirs) => Some((size.ask(local, local, size.root)?, theirs)),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,215 @@
+//! Asks the solver about all paths to an access at once.
+
+use rustc_hash::FxHashMap;
+use tnum::internal::BitVector;
+use tnum_solver::{Answer, Deadline, Model, Session, Term};
+
+use super::status::Status;
+use super::witness::{Line, Replay};
+use crate::analysis::outcome::{Observation, Outcome};
+use crate::graph::lower::Terms;
+use crate::graph::nodes::Node;
+use crate::machine::record::{Origin, Overruled};
+use crate::object::contents::{Link, Object};
+use crate::region::Entry;
+use crate::rules::{Role, Site};
+
+/// How often the solver is asked for a model that is more like a real run.
+const MOST_MODELS: usize = 12;
+
+/// Lives inside one [`Term::scope`].
+pub(super) struct Prover<'a> {
+    object: &'a Object,
+    entry: &'a Entry,
+    outcome: &'a Outcome,
+    failures: FxHashMap<Site, Vec<Node>>,
+    terms: Terms<'a>,
+    session: Session,
+}
+
+/// The solver's time ran out.
+pub(super) struct TimedOut;
+
+impl<'a> Prover<'a> {
+    pub(super) fn new(object: &'a Object, entry: &'a Entry, outcome: &'a Outcome) -> Self {
+        let mut failures = FxHashMap::<_, Vec<_>>::default();
+        for &(site, failure) in &outcome.doubts {
+            failures.entry(site).or_default().push(failure);
+        }
+        Self {
+            object,
+            entry,
+            outcome,
+            failures,
+            terms: Terms::new(&outcome.graph),
+            session: Session::new(),
+        }
+    }
+
+    fn failure(&mut self, site: Site) -> Term {
+        let visits = self.failures.get(&site).into_iter().flatten();
+        Term::any(visits.map(|&failure| self.terms.condition(failure)))
+    }
+
+    /// `None` if the access is safe.
+    pub(super) fn decide(
+        &mut self,
+        site: Site,
+        deadline: Deadline,
+    ) -> Result<Option<Status>, TimedOut> {
+        let mut conditions = vec![self.failure(site)];
+        let mut excuse = None;
+        let replay = Replay {
+            object: self.object,
+            entry: self.entry,
+            target: site,
+        };
+        for _ in 0..MOST_MODELS {
+            let model = match (self.session.can_hold(&conditions, deadline), &excuse) {
+                (Answer::Sat(model), _) => model,
+                (Answer::Unsat, None) => {
+                    self.session.assert(!conditions[0]);
+                    return Ok(None);
+                }
+                (Answer::Unsat, Some(_)) => return Ok(excuse.map(Status::Undecided)),
+                (Answer::Unknown, _) => return Err(TimedOut),
+            };
+            let seen = self.observed(&model);
+            let lines: Vec<_> = seen
+                .iter()
+                .map(|each| Line {
+                    pc: each.pc,
+                    role: each.role,
+                    value: model.evaluate(self.terms.term(each.value)) as u64,
+                })
+                .collect();
+            let (run, used) = replay.run(&lines, false);
+            if let Some(refuted) = run
+                .target_fault
+                .as_ref()
+                .and_then(|_| replay.simplify(&run))
+            {
+                return Ok(Some(refuted));
+            }
+            // The model did something that the machine would not. Rule that out, and ask again.
+            let asked = conditions.len();
+            for &overruled in &run.overruled {
+                let Some((condition, reason)) =
+                    self.rule_out(overruled, |asked| Some(seen[used[asked]?]))
+                else {
+                    continue;
+                };
+                if !model.holds(condition) {
+                    conditions.push(condition);
+                    excuse =
+                        self.better_excuse(excuse, reason, [conditions[0], condition], deadline);
+                }
+            }
+            if conditions.len() == asked {
+                return Ok(Some(Status::Undecided(
+                    run.unmodelled.unwrap_or_else(|| self.unconfirmed()),
+                )));
+            }
+        }
+        Ok(Some(Status::Undecided(self.unconfirmed())))
+    }
+
+    /// The first reason, unless a later one is enough on its own to rule out the failure.
+    fn better_excuse(
+        &mut self,
+        old: Option<String>,
+        new: String,
+        conditions: [Term; 2],
+        deadline: Deadline,
+    ) -> Option<String> {
+        match old {
+            Some(old)
+                if old == new
+                    || !matches!(self.session.can_hold(&conditions, deadline), Answer::Unsat) =>
+            {
+                Some(old)
+            }
+            _ => Some(new),
+        }
+    }
+
+    /// What the model's run observes, in order.
+    fn observed(&mut self, model: &Model) -> Vec<Observation> {
+        let all = self.outcome.observations.iter().copied();
+        all.filter(|each| model.holds(self.terms.condition(each.reached)))
+            .collect()
+    }
+
+    /// A condition that keeps a model from being overruled in this way, and what to say if the
+    /// access cannot fail without that.
+    fn rule_out(
+        &mut self,
+        overruled: Overruled,
+        observation: impl Fn(usize) -> Option<Observation>,
+    ) -> Option<(Term, String)> {
+        let number = |each: Observation| self.object.number(each.pc);
+        match overruled {
+            Overruled::Reload { earlier, later } => {
+                let (first, second) = (observation(earlier.asked)?, observation(later.asked)?);
+                let mut parts = |each: Observation, origin: Origin| {
+                    let [value, offset] =
+                        [each.value, each.detail].map(|node| self.terms.term(node).zero_extend(64));
+                    let (low, byte) = (
+                        8 * u32::from(origin.byte),
+                        offset.literal(origin.byte.into()),
+                    );
+                    (
+                        self.terms.condition(each.reached),
+                        offset.wrapping_add(byte),
+                        value.extract(low + 7, low),
+                    )
+                };
+                let (a, b) = (parts(first, earlier), parts(second, later));
+                let verb = if first.role == Role::Stored {
+                    "stored"
+                } else {
+                    "loaded"
+                };
+                let reason = format!(
+                    "it is safe only if instruction {} loads what instruction {} {verb}, but that memory may change in between; load it once, into a local variable",
+                    number(second),
+                    number(first)
+                );
+                Some((
+                    (a.0 & b.0 & a.1.equals(b.1)).implies(a.2.equals(b.2)),
+                    reason,
+                ))
+            }
+            Overruled::Unlikely { asked } => {
+                let each = observation(asked)?;
+                let reason = match (each.role, self.object.slot(each.pc).link) {
+                    (_, Link::Relocated(relocation)) => format!(
+                        "it depends on {}; name a kernel with --btf",
+                        relocation.describe(&self.object.btf)
+                    ),
+                    (Role::IsNull, _) => format!(
+                        "it is safe only if the array that instruction {} looks into keeps its size, which a loader can change; check the result for NULL",
+                        number(each)
+                    ),
+                    _ => format!(
+                        "it is safe only if the call at instruction {} returns 0 or an error number, which older kernels do not promise",
+                        number(each)
+                    ),
+                };
+                Some((
+                    self.terms
+                        .condition(each.reached)
+                        .implies(self.terms.condition(each.detail)),
+                    reason,
+                ))
+            }
+        }
+    }
+
+    fn unconfirmed(&self) -> String {
+        match self.outcome.summarized {
+            Some(head) => format!("the loop at instruction {} is too long to unroll, and its invariant does not prove the access safe; check the bound inside the loop", self.object.number(head)),
+            None => "the analysis allows it to fail, but it did not when the program was run on those inputs".to_owned(),
+        }
+    }
+}

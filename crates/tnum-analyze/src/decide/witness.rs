@@ -1,0 +1,133 @@
+//! Runs a solver's model on the machine, and makes the inputs of a failing run easy to read.
+
+use rustc_hash::FxHashMap;
+
+use super::status::Status;
+use crate::machine::execute::run;
+use crate::machine::record::{Limits, Run, World};
+use crate::object::contents::{Object, Pc};
+use crate::region::Entry;
+use crate::report::Input;
+use crate::rules::{Role, Site};
+
+/// The most instructions in one run, and in all the runs that simplify one witness.
+const MOST_STEPS: u64 = 200_000;
+const SIMPLIFYING_STEPS: u64 = 1_000_000;
+
+/// An input for one visit of an instruction.
+#[derive(Clone, Copy)]
+pub(super) struct Line {
+    pub(super) pc: Pc,
+    pub(super) role: Role,
+    pub(super) value: u64,
+}
+
+/// Answers with the lines for an instruction in turn, and then with 0.
+struct Script<'a> {
+    lines: &'a [Line],
+    /// The indices of the lines that are left, the next one last.
+    left: FxHashMap<(Pc, Role), Vec<usize>>,
+    used: Vec<Option<usize>>,
+}
+
+impl World for Script<'_> {
+    fn input(&mut self, pc: Pc, role: Role) -> u64 {
+        let index = self.left.get_mut(&(pc, role)).and_then(Vec::pop);
+        self.used.push(index);
+        index.map_or(0, |index| self.lines[index].value)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Replay<'a> {
+    pub(super) object: &'a Object,
+    pub(super) entry: &'a Entry,
+    pub(super) target: Site,
+}
+
+impl Replay<'_> {
+    /// Gives the run, and for each input that it asked for, the line that answered.
+    pub(super) fn run(self, lines: &[Line], wants_words: bool) -> (Run, Vec<Option<usize>>) {
+        let mut script = Script {
+            lines,
+            left: FxHashMap::default(),
+            used: Vec::new(),
+        };
+        for (index, line) in lines.iter().enumerate().rev() {
+            script
+                .left
+                .entry((line.pc, line.role))
+                .or_default()
+                .push(index);
+        }
+        let limits = Limits {
+            steps: MOST_STEPS,
+            target: Some(self.target),
+            wants_words,
+        };
+        (
+            run(self.object, self.entry, &mut script, limits),
+            script.used,
+        )
+    }
+
+    /// Brings each input of a run that fails at the target as near to 0 as still fails there.
+    pub(super) fn simplify(self, failing: &Run) -> Option<Status> {
+        let line = |asked: &crate::machine::record::Asked| Line {
+            pc: asked.pc,
+            role: asked.role,
+            value: if asked.is_used { asked.answer } else { 0 },
+        };
+        let mut lines: Vec<_> = failing.asked.iter().map(line).collect();
+        let is_first_fault = |run: &Run| {
+            run.first_fault
+                .as_ref()
+                .is_some_and(|(site, _)| *site == self.target)
+        };
+        let mut steps = 0;
+        let mut try_value = |lines: &mut [Line], index: usize, value: u64| {
+            let old = std::mem::replace(&mut lines[index].value, value);
+            let still_fails = steps < SIMPLIFYING_STEPS && {
+                let (run, _) = self.run(lines, false);
+                steps += run.steps + lines.len() as u64;
+                run.target_fault.is_some() && is_first_fault(&run) >= is_first_fault(failing)
+            };
+            if !still_fails {
+                lines[index].value = old;
+            }
+            still_fails
+        };
+        // Zeros first, and again at the end, as a smaller index may need less of the rest.
+        for wants_zero in [true, false, true] {
+            for index in 0..lines.len() {
+                if lines[index].value == 0
+                    || try_value(&mut lines, index, 0)
+                    || wants_zero
+                    || lines[index].role == Role::PacketAddress
+                {
+                    continue;
+                }
+                if try_value(&mut lines, index, u64::MAX)
+                    && !try_value(&mut lines, index, i64::MAX as u64)
+                {
+                    continue;
+                }
+                // Whole bits go first, then the least value is sought by halving.
+                for bit in (0..64).rev().map(|bit| 1 << bit) {
+                    let value = lines[index].value;
+                    if value & bit != 0 && !try_value(&mut lines, index, value ^ bit) {
+                        try_value(&mut lines, index, (value ^ bit) | (bit - 1));
+                    }
+                }
+            }
+        }
+        let (run, _) = self.run(&lines, true);
+        let inputs = run.asked.into_iter().filter_map(|asked| {
+            Some(Input {
+                summary: asked.summary?,
+                at: self.object.place(asked.pc),
+            })
+        });
+        Some(Status::Refuted(run.target_fault?, inputs.collect()))
+    }
+}

@@ -1,0 +1,43 @@
+//! Proves that the programs of a BPF object file keep their memory accesses in bounds.
+//!
+//! This crate serves the `tnum` command and has no stable Rust API.
+//!
+//! The file is read as a loader would read it (`object`, `btf`). An abstract interpreter
+//! (`analysis`) turns each program into a graph of arithmetic with ranges (`graph`), which settle
+//! most accesses. A solver decides the rest (`decide`), and what it finds is called a fault only
+//! after it has happened on a concrete machine (`machine`).
+//!
+//! ```no_run
+//! use tnum_analyze::{Analyzer, Object, Options};
+//!
+//! let object = Object::parse(&std::fs::read("filter.o")?)?;
+//! let mut analyzer = Analyzer::new(&object, Options::default());
+//! for program in object.programs() {
+//!     println!("{}: {}", program.name, analyzer.analyze(program).verdict.name());
+//! }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod analysis;
+mod analyzer;
+mod assumptions;
+mod btf;
+mod bytes;
+mod decide;
+mod error;
+mod graph;
+mod machine;
+mod object;
+mod planted;
+mod region;
+mod report;
+mod rules;
+mod trace;
+
+pub use analyzer::{Analyzer, Options};
+pub use btf::relocation::Kernel;
+pub use btf::types::Btf;
+pub use error::Error;
+pub use object::contents::{Object, Program};
+pub use object::read::MAX_FILE_SIZE;
+pub use report::{Finding, Input, Place, Report, TraceRow, Verdict};

@@ -1,0 +1,317 @@
+//! Checks accesses, and carries them out.
+
+use std::ops::Range;
+
+use tnum_bpf::isa::{Address, Reg, STACK_SIZE};
+
+use super::cpu::{Machine, Stop, spelled};
+use super::memory::Word;
+use super::record::{Origin, Overruled, Trouble};
+use crate::graph::nodes::all_ones;
+use crate::region::Region;
+use crate::rules::Role;
+
+/// Bytes of one object, which have been found safe to use.
+#[derive(Clone)]
+pub(super) struct Span {
+    pub(super) object: usize,
+    pub(super) bytes: Range<i64>,
+}
+
+fn byte_range(start: i128, size: u64) -> String {
+    match size {
+        1 => format!("byte {start}"),
+        _ => format!("bytes {start} to {}", start + i128::from(size) - 1),
+    }
+}
+
+impl Machine<'_> {
+    /// The pointer in a register, which must be to a live object.
+    pub(super) fn live_pointer(&mut self, register: Reg) -> Result<Word, Trouble> {
+        let Some(word) = self.registers[usize::from(register)] else {
+            return Err(Trouble::Fault(format!(
+                "r{register} is used as a pointer, but has not been set"
+            )));
+        };
+        match (word.region, self.objects[word.object].death) {
+            (Region::Unmodelled(reason), _) => Err(Trouble::Unmodelled(reason.to_owned())),
+            (Region::Number, _) if word.offset == 0 => Err(Trouble::Fault(format!(
+                "the pointer in r{register} is NULL"
+            ))),
+            (Region::Number, _) => Err(Trouble::Fault(format!(
+                "r{register} is used as a pointer, but holds the number {}",
+                spelled(word.offset)
+            ))),
+            (region, Some(death)) => {
+                let (what, place) = (region.describe(self.object), self.object.place(death.pc));
+                let after = format!("`{}` at instruction {}", place.code, place.instruction);
+                Err(match death.is_certain {
+                    true => Trouble::Fault(format!(
+                        "r{register} points into {what}, and is no longer valid after {after}"
+                    )),
+                    false => Trouble::Unmodelled(format!(
+                        "a pointer into {what} may no longer be valid after {after}"
+                    )),
+                })
+            }
+            _ => Ok(word),
+        }
+    }
+
+    /// Checks that `size` bytes at a live pointer are plain memory. `actor` names who uses them.
+    pub(super) fn span(
+        &self,
+        pointer: Word,
+        size: u64,
+        is_write: bool,
+        actor: impl Fn() -> String,
+    ) -> Result<Span, Trouble> {
+        let (object, region) = (&self.objects[pointer.object], pointer.region);
+        let (verb, what) = (if is_write { "writes" } else { "reads" }, || {
+            region.describe(self.object)
+        });
+        let first = match region {
+            Region::Stack(_) => -STACK_SIZE,
+            _ if region.is_in_packet() || region.extent(self.object).is_some() => 0,
+            Region::Function(_) => {
+                return Err(Trouble::Fault(format!(
+                    "{} {verb} the code of {}",
+                    actor(),
+                    what()
+                )));
+            }
+            _ => {
+                return Err(Trouble::Unmodelled(format!(
+                    "{} {verb} {}, which only the kernel can judge",
+                    actor(),
+                    what()
+                )));
+            }
+        };
+        let start = self.bits(pointer).wrapping_sub(object.address) as i64;
+        if start < first
+            || i128::from(start) + i128::from(size) > i128::from(first) + i128::from(object.size)
+        {
+            let (bytes, what) = (byte_range(start.into(), size), what());
+            return Err(Trouble::Fault(match region {
+                Region::Stack(_) => format!(
+                    "{} {verb} {bytes} from the top of {what}, which has bytes {first} to -1",
+                    actor()
+                ),
+                _ => format!(
+                    "{} {verb} {bytes} of {what}, which has {} bytes",
+                    actor(),
+                    object.size
+                ),
+            }));
+        }
+        if is_write && region.is_read_only(self.object, self.entry.program_type) {
+            return Err(Trouble::Fault(format!(
+                "{} writes to {}, which is read-only",
+                actor(),
+                what()
+            )));
+        }
+        Ok(Span {
+            object: pointer.object,
+            bytes: start..start + size as i64,
+        })
+    }
+
+    /// Checks an instruction's access, and gives the bytes unless it is to be skipped.
+    pub(super) fn access(
+        &mut self,
+        at: Address,
+        is_write: bool,
+    ) -> Result<Option<(Region, Span)>, Stop> {
+        let actor = || if is_write { "the store" } else { "the load" }.to_owned();
+        let outcome = self.live_pointer(at.base).and_then(|base| {
+            let (pointer, size) = (base.moved(i64::from(at.offset) as u64), u32::from(at.size));
+            let start = pointer.offset as i64;
+            let span = Span {
+                object: pointer.object,
+                bytes: start..start.saturating_add(size.into()),
+            };
+            let span = match pointer.region {
+                Region::Kernel | Region::Map(_) if !is_write => span,
+                Region::Context(fields) | Region::View(fields) => {
+                    let layout = fields.0;
+                    let describe = || {
+                        format!(
+                            "{} uses {} of {}",
+                            actor(),
+                            byte_range(start.into(), size.into()),
+                            pointer.region.describe(self.object)
+                        )
+                    };
+                    if start < 0 || span.bytes.end > layout.size.into() {
+                        return Err(Trouble::Fault(format!(
+                            "{}, which has {} bytes",
+                            describe(),
+                            layout.size
+                        )));
+                    }
+                    if if is_write {
+                        !layout.may_store(start, size)
+                    } else {
+                        layout.load(start, size).is_none()
+                    } {
+                        return Err(Trouble::Unmodelled(format!(
+                            "{}, which Linux 6.12 does not allow in this type of program",
+                            describe()
+                        )));
+                    }
+                    span
+                }
+                _ => self.span(pointer, size.into(), is_write, actor)?,
+            };
+            Ok((pointer.region, span))
+        });
+        self.check(None, outcome)
+    }
+
+    pub(super) fn load(&mut self, source: Option<&(Region, Span)>, size: u8) -> Word {
+        let offered = self.ask(Role::Loaded) & all_ones(size);
+        let Some((region, span)) = source else {
+            return offered.into();
+        };
+        let (region, start) = (*region, span.bytes.start);
+        let (mut result, mut offered) = (Region::Number, offered);
+        let known = match region {
+            Region::Stack(_) => self.objects[span.object]
+                .spills
+                .get(&start)
+                .copied()
+                .filter(|word| size == 8 && !word.region.is_token()),
+            Region::Data(section) => self
+                .object
+                .section(section)
+                .constant(start as u64, size)
+                .map(Word::from),
+            Region::Context(fields) | Region::View(fields) => {
+                let (source, greatest) = Region::of_field(
+                    fields
+                        .0
+                        .load(start, size.into())
+                        .unwrap_or(tnum_bpf::contexts::Holds::Number { max: u64::MAX }),
+                );
+                if !source.region.is_number_like() {
+                    self.last_asked().is_used = false;
+                    return self.input(Role::Loaded, source, |this| {
+                        format!("{} is", this.name_of(region, span))
+                    });
+                }
+                (result, offered) = (source.region, offered.min(greatest));
+                None
+            }
+            _ => None,
+        };
+        if let Some(word) = known {
+            self.last_asked().is_used = false;
+            return word;
+        }
+        if size == 8 && region.holds_kernel_pointer(self.object, Some(start as u64)) {
+            result = Region::Kernel;
+        }
+        let (number, is_new) = self.read_bytes(region, span, offered);
+        self.last_asked().is_used = is_new;
+        self.tell(!is_new || number == 0, |this| {
+            format!("{} is {}", this.name_of(region, span), spelled(number))
+        });
+        Word::new(result, number)
+    }
+
+    /// Takes from `offered` the bytes that have not been seen yet, and says whether there are any.
+    fn read_bytes(&mut self, region: Region, span: &Span, offered: u64) -> (u64, bool) {
+        let constants = match region {
+            Region::Data(section) => self.object.section(section).constants.as_deref(),
+            _ => None,
+        };
+        let is_private = match region {
+            Region::Context(fields) => !fields.0.is_shared,
+            Region::Stack(_) => true,
+            _ => constants.is_some(),
+        };
+        let (asked, is_remembered) = (
+            self.run.asked.len() - 1,
+            is_private || !self.world.is_hostile(),
+        );
+        let (mut bytes, mut is_new) = (offered.to_le_bytes(), false);
+        for (index, at) in (0..).zip(span.bytes.clone()) {
+            let (byte, later) = (
+                &mut bytes[usize::from(index)],
+                Origin { asked, byte: index },
+            );
+            let seen = &mut self.objects[span.object].bytes;
+            match (
+                constants.and_then(|constants| constants[at as usize]),
+                seen.get(&at),
+            ) {
+                (Some(constant), _) => *byte = constant,
+                (_, Some(&(old, earlier))) if is_remembered => {
+                    if old != *byte && !matches!(region, Region::Stack(_)) {
+                        self.run
+                            .overruled
+                            .push(Overruled::Reload { earlier, later });
+                    }
+                    *byte = old;
+                }
+                _ => {
+                    seen.insert(at, (*byte, later));
+                    is_new = true;
+                }
+            }
+        }
+        (u64::from_le_bytes(bytes), is_new)
+    }
+
+    /// Some bytes, by the name of their variable or field if they have one.
+    fn name_of(&self, region: Region, span: &Span) -> String {
+        let (start, size) = (span.bytes.start, span.bytes.end.abs_diff(span.bytes.start));
+        let is_whole =
+            |offset: u32, length: u32| (i64::from(offset), u64::from(length)) == (start, size);
+        let name = match region {
+            Region::Data(section) => (self.object.section(section).variable_at(start as u64))
+                .filter(|variable| is_whole(variable.bytes.start, variable.bytes.len() as u32))
+                .map(|variable| format!("`{}`", variable.name)),
+            Region::Context(fields) | Region::View(fields) => {
+                (fields.0.field_at(start, size as u32))
+                    .filter(|field| is_whole(field.offset, field.size))
+                    .map(|field| format!("`{}.{}`", fields.0.name, field.name))
+            }
+            Region::Kernel => Some("what is read from kernel memory".to_owned()),
+            _ => None,
+        };
+        name.unwrap_or_else(|| {
+            format!(
+                "the u{} at offset {start} of {}",
+                8 * size,
+                region.describe(self.object)
+            )
+        })
+    }
+
+    pub(super) fn store(&mut self, target: Option<(Region, Span)>, word: Word) {
+        self.ask(Role::Stored);
+        self.last_asked().is_used = false;
+        let Some((region, Span { object, bytes })) = target else {
+            return;
+        };
+        let (asked, number) = (self.run.asked.len() - 1, self.bits(word));
+        let object = &mut self.objects[object];
+        if let Region::Context(_) = region {
+            // The kernel may change the value that it stores, and other fields with it.
+            return object.bytes.clear();
+        }
+        object.forget(bytes.clone());
+        if matches!(region, Region::Stack(_))
+            && bytes.start % 8 == 0
+            && bytes.end - bytes.start == 8
+        {
+            object.spills.insert(bytes.start, word);
+        }
+        for ((at, value), byte) in bytes.zip(number.to_le_bytes()).zip(0..) {
+            object.bytes.insert(at, (value, Origin { asked, byte }));
+        }
+    }
+}

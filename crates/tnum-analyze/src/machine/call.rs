@@ -1,0 +1,141 @@
+//! Calls of the program's own functions.
+
+use tnum_bpf::helpers::{self, Argument, Callback, Helper, Opaque, Runs, State};
+use tnum_bpf::isa::Reg;
+
+use super::access::Span;
+use super::cpu::{Machine, Stop};
+use super::record::Trouble;
+use crate::object::contents::{Link, Parameter, Slot};
+use crate::region::{Region, Source};
+use crate::rules::{self, MAX_CALLBACK_ROUNDS, Role};
+
+impl Machine<'_> {
+    pub(super) fn call_function(&mut self, slot: Slot) -> Result<(), Stop> {
+        let Link::Function(function) = slot.link else {
+            unreachable!("each call is linked, or marked as not modelled");
+        };
+        let result = match &self.object.function(function).signature {
+            None => self.run_function(function, &self.registers.clone()[1..=5])?,
+            // A global function can be replaced, so it may do all that its signature allows.
+            Some(signature) => {
+                let mut buffers = Vec::new();
+                for (register, &parameter) in (1..).zip(signature) {
+                    let outcome = self.check_parameter(register, parameter);
+                    buffers.extend(self.check(Some(register), outcome)?.flatten());
+                }
+                for Span { object, bytes } in buffers {
+                    self.objects[object].forget(bytes);
+                }
+                self.forget_all(|region| {
+                    region.is_in_map() || matches!(region, Region::Context(_))
+                });
+                if rules::may_move_packet(self.object, function) {
+                    self.any_packet(true);
+                }
+                Some(self.input(Role::Result, Region::Number.into(), |this| {
+                    format!(
+                        "{}, which is global and so is known only by its signature, returns",
+                        this.callee()
+                    )
+                }))
+            }
+        };
+        self.return_with(result);
+        Ok(())
+    }
+
+    /// Gives the memory that the function may write through this parameter.
+    fn check_parameter(
+        &mut self,
+        register: Reg,
+        parameter: Parameter,
+    ) -> Result<Option<Span>, Trouble> {
+        let word = self.get(register);
+        let Source {
+            region,
+            may_be_null,
+        } = rules::parameter_source(parameter, Some(word.region));
+        match region {
+            Region::Number => Ok(None),
+            _ if word.is_null() && (may_be_null || region == Region::Kernel) => Ok(None),
+            Region::Memory(size) => {
+                let pointer = self.live_pointer(register)?;
+                self.span(pointer, size.into(), true, || self.callee())
+                    .map(Some)
+            }
+            Region::LentDynptr => self
+                .check_state(register, Opaque::Dynptr, State::Used)
+                .map(|()| None),
+            Region::Kernel => self
+                .check_object(register, helpers::Object::Kernel)
+                .map(|()| None),
+            _ => self
+                .check_object(register, helpers::Object::Context)
+                .map(|()| None),
+        }
+    }
+
+    /// Lets the world choose the contents of some objects again. Constants stay.
+    pub(super) fn forget_all(&mut self, is_changed: impl Fn(Region) -> bool) {
+        let is_constant = |region| matches!(region, Region::Data(section) if self.object.section(section).constants.is_some());
+        for object in self
+            .objects
+            .iter_mut()
+            .filter(|object| is_changed(object.region) && !is_constant(object.region))
+        {
+            object.bytes.clear();
+        }
+    }
+
+    pub(super) fn call_back(
+        &mut self,
+        helper: &Helper,
+        (register, callback): (Reg, Callback),
+    ) -> Result<(), Stop> {
+        let Region::Function(function) = self.get(register).region else {
+            return Ok(());
+        };
+        let map = match self.get(1).region {
+            Region::Map(map) => Some(map),
+            _ => None,
+        };
+        let lent = helper
+            .registers()
+            .find(|(_, argument)| *argument == Argument::Lent)
+            .map(|(register, _)| self.get(register));
+        let rounds = match callback.runs {
+            Runs::Later => 0,
+            Runs::Once => 1,
+            Runs::Repeatedly => u64::MAX,
+        };
+        for index in 0..rounds {
+            let mut goes_on = self.choose(Role::Choice);
+            if callback.parameters.contains(&helpers::Parameter::Index) {
+                let count = u64::from(self.number(1) as u32);
+                goes_on = index < count && self.number(4) == 0 && count <= MAX_CALLBACK_ROUNDS;
+                self.last_asked().is_used = false;
+            } else {
+                self.tell(!goes_on, |this| format!("{} calls back", this.callee()));
+            }
+            if !goes_on {
+                break;
+            }
+            let argument = |(register, &parameter): (Reg, &helpers::Parameter)| match parameter {
+                helpers::Parameter::Index => Some(index.into()),
+                helpers::Parameter::Lent => lent,
+                _ => Some(self.input(
+                    Role::Argument(register),
+                    Region::for_callback(parameter, map).into(),
+                    |_| format!("the callback's argument {register} is"),
+                )),
+            };
+            let arguments: Vec<_> = (1..).zip(callback.parameters).map(argument).collect();
+            let result = self.run_function(function, &arguments)?;
+            if result.is_some_and(|word| self.bits(word) != 0) {
+                break;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,319 @@
+//! The machine's state, and how it gets values from outside.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+use tnum_bpf::isa::{REGISTERS, Reg};
+
+use super::memory::{Allocation, Death, Word};
+use super::record::{Asked, Limits, Overruled, Run, Trouble, World};
+use crate::btf::relocation::Relocation;
+use crate::object::contents::{Object, Pc};
+use crate::region::{Entry, MAX_METADATA, MAX_PACKET, Region, Source};
+use crate::rules::{Role, Site};
+
+/// Where the direct map of x86-64 starts. Objects are laid out from here, 8 GiB apart.
+const FIRST_ADDRESS: u64 = 0xffff_8880_0000_0000;
+
+/// The run is over.
+pub(super) struct Stop;
+
+/// Where control goes after an instruction.
+pub(super) enum Next {
+    Onward,
+    Jump,
+    Return,
+}
+
+/// Something of which a run has just one.
+#[derive(PartialEq, Eq, Hash)]
+pub(super) enum Singleton {
+    Linked(Region),
+    KernelSymbol(u32),
+    /// The value that a key leads to in the map that is this object.
+    Element(usize, Vec<u8>),
+}
+
+pub(super) struct Machine<'a> {
+    pub(super) object: &'a Object,
+    pub(super) entry: &'a Entry,
+    pub(super) world: &'a mut dyn World,
+    pub(super) limits: Limits,
+    pub(super) run: Run,
+    pub(super) pc: Pc,
+    /// `None` has never been set, or has been lost in a call.
+    pub(super) registers: [Option<Word>; REGISTERS],
+    pub(super) depth: usize,
+    pub(super) objects: Vec<Allocation>,
+    pub(super) singletons: FxHashMap<Singleton, Word>,
+    pub(super) relocations: FxHashMap<Relocation, u64>,
+    /// The objects of the present packet and of its metadata.
+    pub(super) packet: [usize; 2],
+}
+
+/// The value if it lies in the signed range, and otherwise some number that does.
+pub(super) fn brought_into(value: u64, least: i64, greatest: i64) -> u64 {
+    if (least..=greatest).contains(&(value as i64)) {
+        return value;
+    }
+    (least as u64).wrapping_add(value % (greatest.abs_diff(least) + 1))
+}
+
+/// A number as people would write it: small ones in decimal, with their sign.
+pub(super) fn spelled(value: u64) -> String {
+    match value as i64 {
+        small @ -0x10000..=0x10000 => small.to_string(),
+        _ => format!("{value:#x}"),
+    }
+}
+
+impl Machine<'_> {
+    pub(super) fn ask(&mut self, role: Role) -> u64 {
+        let answer = self.world.input(self.pc, role);
+        self.run.asked.push(Asked {
+            pc: self.pc,
+            role,
+            answer,
+            is_used: true,
+            summary: None,
+        });
+        answer
+    }
+
+    /// Says what the last answer did, unless it was the usual one.
+    pub(super) fn tell(&mut self, is_usual: bool, summary: impl FnOnce(&Self) -> String) {
+        if self.limits.wants_words && !is_usual {
+            let summary = summary(self);
+            self.last_asked().summary = Some(summary);
+        }
+    }
+
+    pub(super) fn last_asked(&mut self) -> &mut Asked {
+        self.run.asked.last_mut().expect("something has been asked")
+    }
+
+    pub(super) fn choose(&mut self, role: Role) -> bool {
+        self.ask(role) & 1 == 1
+    }
+
+    /// The last answer, or the likely value if the world may not be unlikely.
+    pub(super) fn unless_unlikely(&mut self, answer: u64, likely: u64) -> u64 {
+        if self.world.is_hostile() {
+            return answer;
+        }
+        if answer != likely {
+            self.run.overruled.push(Overruled::Unlikely {
+                asked: self.run.asked.len() - 1,
+            });
+        }
+        likely
+    }
+
+    /// The name of what the present instruction calls.
+    pub(super) fn callee(&self) -> String {
+        format!(
+            "`{}`",
+            self.object
+                .target_name(self.object.slot(self.pc))
+                .unwrap_or_default()
+        )
+    }
+
+    pub(super) fn get(&mut self, register: Reg) -> Word {
+        match self.registers[usize::from(register)] {
+            Some(word) => word,
+            None => {
+                let garbage = if self.world.is_hostile() {
+                    self.ask(Role::Argument(0))
+                } else {
+                    0
+                };
+                *self.registers[usize::from(register)].insert(garbage.into())
+            }
+        }
+    }
+
+    pub(super) fn set(&mut self, register: Reg, word: impl Into<Word>) {
+        self.registers[usize::from(register)] = Some(word.into());
+    }
+
+    pub(super) fn return_with(&mut self, result: Option<Word>) {
+        self.registers[..=5].fill(None);
+        self.registers[0] = result;
+    }
+
+    pub(super) fn bits(&self, word: Word) -> u64 {
+        bits(&self.objects, word)
+    }
+
+    pub(super) fn number(&mut self, register: Reg) -> u64 {
+        let word = self.get(register);
+        self.bits(word)
+    }
+
+    /// The start of a new object.
+    pub(super) fn allocate(&mut self, region: Region) -> Word {
+        let object = self.objects.len();
+        // A number-like value is its own address.
+        let address = if region.is_number_like() {
+            0
+        } else {
+            FIRST_ADDRESS + ((object as u64 % 8192) << 33)
+        };
+        self.objects.push(Allocation {
+            region,
+            address,
+            size: region.extent(self.object).map_or(0, |(_, size)| size),
+            owner: 0,
+            death: None,
+            bytes: BTreeMap::new(),
+            spills: BTreeMap::new(),
+        });
+        Word {
+            region,
+            object,
+            offset: 0,
+        }
+    }
+
+    /// A pointer to some kernel structure.
+    pub(super) fn kernel_pointer(&mut self) -> Word {
+        self.allocate(Region::Kernel).moved(FIRST_ADDRESS)
+    }
+
+    pub(super) fn singleton(&mut self, key: Singleton, region: Region) -> Word {
+        match self.singletons.get(&key) {
+            Some(&word) => word,
+            None => {
+                let word = self.allocate(region);
+                *self.singletons.entry(key).or_insert(word)
+            }
+        }
+    }
+
+    /// A value from outside, which `subject` names.
+    pub(super) fn input(
+        &mut self,
+        role: Role,
+        source: Source,
+        subject: impl Fn(&Self) -> String,
+    ) -> Word {
+        if source.region.is_number_like() {
+            let number = self.ask(role);
+            self.tell(number == 0, |this| {
+                format!("{} {}", subject(this), spelled(number))
+            });
+            return Word::new(source.region, number);
+        }
+        if source.may_be_null && self.choose(Role::IsNull) {
+            self.tell(false, |this| format!("{} NULL", subject(this)));
+            return 0.into();
+        }
+        match source.region {
+            Region::Packet | Region::PacketEnd => Word {
+                region: source.region,
+                object: self.packet[0],
+                offset: 0,
+            },
+            Region::Metadata => Word {
+                region: source.region,
+                object: self.packet[1],
+                offset: 0,
+            },
+            region => self.allocate(region),
+        }
+    }
+
+    /// Ends the life of each object that `dies`.
+    pub(super) fn kill(&mut self, is_certain: bool, dies: impl Fn(&Allocation) -> bool) {
+        for object in self
+            .objects
+            .iter_mut()
+            .filter(|object| object.death.is_none() && dies(object))
+        {
+            object.death = Some(Death {
+                pc: self.pc,
+                is_certain,
+            });
+        }
+    }
+
+    /// Replaces the packet with one whose length, and whose metadata's, lie within these ends.
+    pub(super) fn new_packet(&mut self, is_certain: bool, [length, metadata]: [[i64; 2]; 2]) {
+        let death = Some(Death {
+            pc: self.pc,
+            is_certain,
+        });
+        self.packet
+            .into_iter()
+            .filter(|&object| object != 0)
+            .for_each(|object| self.objects[object].death = death);
+        self.packet = [Region::Packet, Region::Metadata].map(|region| self.allocate(region).object);
+        let [packet, front] = self.packet;
+        let (address, margin) = (self.ask(Role::PacketAddress), Region::Packet.margin());
+        let is_chosen = (margin..=margin.wrapping_neg()).contains(&address);
+        self.tell(!is_chosen, |_| {
+            format!("the packet starts at address {address:#x}")
+        });
+        if is_chosen {
+            self.objects[packet].address = address;
+        }
+        let length = brought_into(self.ask(Role::PacketLength), length[0], length[1]);
+        self.tell(length == 0, |_| format!("the packet has {length} bytes"));
+        let metadata = brought_into(self.ask(Role::MetadataLength), metadata[0], metadata[1]);
+        self.tell(metadata == 0, |_| {
+            format!("the packet's metadata has {} bytes", metadata as i64)
+        });
+        self.objects[packet].size = length;
+        self.objects[front].size = (metadata as i64).max(0) as u64;
+        self.objects[front].address = self.objects[packet].address.wrapping_sub(metadata);
+    }
+
+    pub(super) fn any_packet(&mut self, is_certain: bool) {
+        self.new_packet(is_certain, ANY_LENGTHS);
+    }
+
+    /// Notes trouble at an access. Gives the value if there is none, and `None` to skip the access.
+    pub(super) fn check<T>(
+        &mut self,
+        argument: Option<Reg>,
+        outcome: Result<T, Trouble>,
+    ) -> Result<Option<T>, Stop> {
+        let site = Site {
+            pc: self.pc,
+            argument,
+        };
+        match outcome {
+            Ok(value) => Ok(Some(value)),
+            Err(Trouble::Unmodelled(reason)) => Err(self.give_up(reason)),
+            Err(Trouble::Fault(message)) => {
+                self.run
+                    .first_fault
+                    .get_or_insert_with(|| (site, message.clone()));
+                if self.limits.target.is_some_and(|target| target != site) {
+                    return Ok(None);
+                }
+                self.run.target_fault = Some(message);
+                Err(Stop)
+            }
+        }
+    }
+
+    pub(super) fn give_up(&mut self, reason: String) -> Stop {
+        self.run.unmodelled = Some(reason);
+        Stop
+    }
+}
+
+pub(super) const ANY_LENGTHS: [[i64; 2]; 2] = [[0, MAX_PACKET as i64], [-1, MAX_METADATA as i64]];
+
+/// The 64 bits of a word. Those of a pointer are its address.
+pub(super) fn bits(objects: &[Allocation], word: Word) -> u64 {
+    let object = &objects[word.object];
+    let start = if word.region == Region::PacketEnd {
+        object.size
+    } else {
+        0
+    };
+    object.address.wrapping_add(start).wrapping_add(word.offset)
+}

@@ -1,0 +1,271 @@
+//! Runs functions, instruction by instruction.
+
+use tnum_bpf::isa::semantics::{self, Domain, Numbers};
+use tnum_bpf::isa::{Alu, FRAME_POINTER, Instruction, Operand, Width};
+
+use super::cpu::{Machine, Next, Singleton, Stop, bits, spelled};
+use super::memory::{Death, Word};
+use super::record::{Limits, Run, Trouble, World};
+use crate::btf::relocation::Relocation;
+use crate::graph::nodes::all_ones;
+use crate::object::contents::{Link, Object, Slot};
+use crate::region::{Entry, MAX_FRAMES, Region};
+use crate::rules::{self, Role};
+
+pub(crate) fn run(object: &Object, entry: &Entry, world: &mut dyn World, limits: Limits) -> Run {
+    let mut machine = Machine {
+        object,
+        entry,
+        world,
+        limits,
+        run: Run::default(),
+        pc: object.function(entry.function).code.start,
+        registers: Default::default(),
+        depth: 0,
+        objects: Vec::new(),
+        singletons: Default::default(),
+        relocations: Default::default(),
+        packet: [0; 2],
+    };
+    machine.allocate(Region::Number);
+    machine.any_packet(true);
+    let arguments: Vec<_> = (1..)
+        .zip(&entry.arguments)
+        .map(|(register, &source)| {
+            Some(machine.input(Role::Argument(register), source, |_| {
+                format!("argument {register} is")
+            }))
+        })
+        .collect();
+    let _ = machine.run_function(entry.function, &arguments);
+    machine.run
+}
+
+impl Machine<'_> {
+    /// Gives the function's result, and leaves the caller's registers as they were.
+    pub(super) fn run_function(
+        &mut self,
+        function: u32,
+        arguments: &[Option<Word>],
+    ) -> Result<Option<Word>, Stop> {
+        if self.depth == MAX_FRAMES {
+            return Err(self.give_up(format!(
+                "calls are nested more than {MAX_FRAMES} deep, which no kernel allows"
+            )));
+        }
+        let (caller, call) = (std::mem::take(&mut self.registers), self.pc);
+        let frame = self.allocate(Region::Stack(self.depth as u8));
+        self.registers[1..=arguments.len()].copy_from_slice(arguments);
+        self.set(FRAME_POINTER, frame);
+        (self.depth, self.pc) = (self.depth + 1, self.object.function(function).code.start);
+        loop {
+            self.run.steps += 1;
+            if self.run.steps > self.limits.steps {
+                return Err(Stop);
+            }
+            self.world.watch(
+                self.pc,
+                &mut self
+                    .registers
+                    .iter()
+                    .map(|word| word.map(|word| (word, bits(&self.objects, word)))),
+            );
+            let slot = self.object.slot(self.pc);
+            let next = match self.step(slot)? {
+                Next::Onward => slot.instruction.successor(self.pc),
+                Next::Jump => slot.instruction.target(self.pc),
+                Next::Return => break,
+            };
+            self.pc = next.expect("control stays in its function");
+        }
+        self.objects[frame.object].death = Some(Death {
+            pc: self.pc,
+            is_certain: true,
+        });
+        (self.depth, self.pc) = (self.depth - 1, call);
+        Ok(std::mem::replace(&mut self.registers, caller)[0])
+    }
+
+    fn step(&mut self, slot: Slot) -> Result<Next, Stop> {
+        if let Some(reason) = rules::unmodelled(self.object, slot) {
+            return Err(self.give_up(reason));
+        }
+        let jump_if = |is_taken| Ok(if is_taken { Next::Jump } else { Next::Onward });
+        match slot.instruction {
+            Instruction::Alu {
+                op,
+                width,
+                dst,
+                src,
+            } => {
+                let src = match slot.link {
+                    Link::Relocated(relocation) => self.relocated(slot, relocation).into(),
+                    _ => self.operand(src),
+                };
+                let old = if matches!(op, Alu::Move | Alu::MoveSigned(_)) {
+                    0.into()
+                } else {
+                    self.get(dst)
+                };
+                self.set(dst, self.arithmetic(op, width, old, src));
+            }
+            Instruction::LoadWide { dst, value } => {
+                let word = self.wide_value(slot, value);
+                self.set(dst, word);
+            }
+            Instruction::Load { dst, at, signed } => {
+                let source = self.access(at, false)?;
+                let word = self.load(source.as_ref(), at.size);
+                self.set(
+                    dst,
+                    if signed {
+                        Numbers.sign_extend(self.bits(word), 8 * at.size).into()
+                    } else {
+                        word
+                    },
+                );
+            }
+            Instruction::Store { at, src } => {
+                let (target, word) = (self.access(at, true)?, self.operand(src));
+                self.store(target, word);
+            }
+            Instruction::Atomic { op, at, src } => {
+                let target = self.access(at, true)?;
+                let old = self.load(target.as_ref(), at.size);
+                let operands = [self.bits(old), self.number(src), self.number(0)];
+                self.store(
+                    target,
+                    semantics::atomic(&mut Numbers, op, at.size, operands).into(),
+                );
+                if let Some(register) = op.fetches_into(src) {
+                    self.set(register, operands[0]);
+                }
+            }
+            Instruction::Branch { test, .. } => {
+                let (lhs, rhs) = (self.number(test.lhs), self.operand(test.rhs));
+                return jump_if(
+                    semantics::compare(
+                        &mut Numbers,
+                        test.relation,
+                        test.width,
+                        lhs,
+                        self.bits(rhs),
+                    ) == 1,
+                );
+            }
+            Instruction::MayGoto(_) => {
+                let is_taken = self.choose(Role::Choice);
+                self.tell(!is_taken, |_| "`may_goto` has run out of rounds".to_owned());
+                return jump_if(is_taken);
+            }
+            Instruction::Goto(_) => return Ok(Next::Jump),
+            Instruction::LoadPacket { size, .. } => return self.load_packet(size),
+            Instruction::CallHelper(_) | Instruction::CallKernel => return self.call_helper(slot),
+            Instruction::CallLocal(_) => self.call_function(slot)?,
+            Instruction::Exit | Instruction::Unreadable => return Ok(Next::Return),
+        }
+        Ok(Next::Onward)
+    }
+
+    fn operand(&mut self, operand: Operand) -> Word {
+        match operand {
+            Operand::Register(register) => self.get(register),
+            Operand::Immediate(value) => (i64::from(value) as u64).into(),
+        }
+    }
+
+    /// Adding a number to a pointer or taking one from it gives a pointer. All else gives a number.
+    fn arithmetic(&self, op: Alu, width: Width, dst: Word, src: Word) -> Word {
+        let strength = |word: Word| match word.region {
+            Region::Number => 0,
+            _ if self.objects[word.object].death.is_some() => 1,
+            region if region.is_number_like() => 2,
+            _ => 3,
+        };
+        match (op, width) {
+            (Alu::Move, Width::W64) => src,
+            (Alu::Add, Width::W64) if strength(src) > strength(dst) => src.moved(self.bits(dst)),
+            (Alu::Add, Width::W64) if strength(src) < 3 => dst.moved(self.bits(src)),
+            (Alu::Sub, Width::W64) if strength(dst) > strength(src) => {
+                dst.moved(self.bits(src).wrapping_neg())
+            }
+            _ => semantics::alu(&mut Numbers, op, width, self.bits(dst), self.bits(src)).into(),
+        }
+    }
+
+    fn wide_value(&mut self, slot: Slot, value: u64) -> Word {
+        let (region, offset) = match slot.link {
+            Link::Map(map) => (Region::Map(map), 0),
+            Link::Data { section, offset } => (Region::Data(section), offset),
+            Link::Function(function) => (Region::Function(function), 0),
+            Link::Relocated(relocation) => return self.relocated(slot, relocation).into(),
+            Link::Kernel { name, is_typed } => {
+                let address = Word::new(
+                    if is_typed {
+                        Region::Kernel
+                    } else {
+                        Region::Number
+                    },
+                    self.ask(Role::Relocation),
+                );
+                let address = *self
+                    .singletons
+                    .entry(Singleton::KernelSymbol(name))
+                    .or_insert(address);
+                self.tell(address.offset == 0, |this| {
+                    format!("the kernel has {}", this.callee())
+                });
+                return address;
+            }
+            Link::None | Link::Unmodelled(_) => return value.into(),
+        };
+        self.singleton(Singleton::Linked(region), region)
+            .moved(offset)
+    }
+
+    /// A field may be there or not. Other answers are those of the types that the compiler saw.
+    fn relocated(&mut self, slot: Slot, relocation: Relocation) -> u64 {
+        let (answer, compiled) = (
+            self.ask(Role::Relocation),
+            rules::compiled_value(slot.instruction),
+        );
+        if !relocation.question.is_yes_or_no() {
+            self.unless_unlikely(answer, compiled);
+            self.last_asked().is_used = false;
+            return compiled;
+        }
+        let is_first = !self.relocations.contains_key(&relocation);
+        let value = *self.relocations.entry(relocation).or_insert(answer & 1);
+        self.tell(!is_first, |this| {
+            format!(
+                "{} is {}",
+                relocation.describe(&this.object.btf),
+                value == 1
+            )
+        });
+        value
+    }
+
+    fn load_packet(&mut self, size: u8) -> Result<Next, Stop> {
+        let outcome = self.live_pointer(6).and_then(|word| match word.region {
+            Region::Context(fields) if fields.0.name == "__sk_buff" && word.offset == 0 => Ok(()),
+            _ => Err(Trouble::Fault(
+                "this load needs the socket buffer in r6".to_owned(),
+            )),
+        });
+        self.check(None, outcome)?;
+        if self.depth > 1 && self.choose(Role::Choice) {
+            self.tell(false, |_| {
+                "the packet is too short, so the function returns 0".to_owned()
+            });
+            self.set(0, 0);
+            return Ok(Next::Return);
+        }
+        let value = self.ask(Role::Result) & all_ones(size);
+        self.tell(value == 0, |_| {
+            format!("the packet holds {}", spelled(value))
+        });
+        self.return_with(Some(value.into()));
+        Ok(Next::Onward)
+    }
+}

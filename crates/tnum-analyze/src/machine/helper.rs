@@ -1,0 +1,413 @@
+//! Calls of helpers. Each does what the world chooses, within its contract.
+
+use tnum_bpf::helpers::{
+    self, Argument, Extent, Helper, Length, Lifetime, Memory, Opaque, PacketEffect, Pointee,
+    Pointer, Range, Returns, State, Width,
+};
+use tnum_bpf::isa::Reg;
+use tnum_bpf::isa::semantics::Numbers;
+
+use super::access::Span;
+use super::cpu::{ANY_LENGTHS, Machine, Next, Singleton, Stop, brought_into, spelled};
+use super::memory::Word;
+use super::record::Trouble;
+use crate::bytes::little_endian;
+use crate::object::contents::{Map, Slot};
+use crate::region::{Fields, Region};
+use crate::rules::{self, MAX_ERROR, Move, Role};
+
+/// Longer keys are not compared, so each lookup with one finds a value of its own.
+const LONGEST_KEY: u32 = 256;
+
+impl Machine<'_> {
+    pub(super) fn call_helper(&mut self, slot: Slot) -> Result<Next, Stop> {
+        let helper = self
+            .object
+            .helper(slot)
+            .expect("other calls are not modelled");
+        let mut written = Vec::new();
+        for (register, argument) in helper.registers() {
+            let outcome = self.check_argument(helper, register, argument);
+            written.extend(self.check(Some(register), outcome)?.flatten());
+        }
+        if helper.is_tail_call && self.depth > 1 && self.choose(Role::Choice) {
+            self.tell(false, |_| {
+                "the tail call succeeds, and so returns to this function's caller".to_owned()
+            });
+            self.any_packet(true);
+            self.forget_all(|region| matches!(region, Region::Context(_)));
+            let result = self.input(Role::Result, Region::Number.into(), |_| {
+                "the other program returns".to_owned()
+            });
+            self.set(0, result);
+            return Ok(Next::Return);
+        }
+        if let Some(callback) = helper.callback() {
+            self.call_back(helper, callback)?;
+        }
+        let result = match helper.returns {
+            Returns::Nothing => None,
+            Returns::Number(range) => Some(self.number_result(helper, range).into()),
+            Returns::Pointer(pointer) => Some(self.pointer_result(helper, pointer)),
+        };
+        for Span { object, bytes } in written {
+            self.objects[object].forget(bytes);
+        }
+        for (register, argument) in helper.registers() {
+            self.change_argument(helper, register, argument);
+        }
+        if helper.packet == PacketEffect::Writes {
+            self.forget_all(Region::is_in_packet);
+        }
+        self.return_with(result);
+        Ok(Next::Onward)
+    }
+
+    /// Gives the memory that the helper may write through this argument.
+    fn check_argument(
+        &mut self,
+        helper: &Helper,
+        register: Reg,
+        argument: Argument,
+    ) -> Result<Option<Span>, Trouble> {
+        match argument {
+            Argument::Number | Argument::Size(_) | Argument::Lent => Ok(()),
+            Argument::Memory(memory) => return self.check_buffer(helper, register, memory),
+            Argument::Object {
+                may_be_null: true, ..
+            } if self.get(register).is_null() => Ok(()),
+            Argument::Object { kind, .. } => self.check_object(register, kind),
+            Argument::Opaque(kind, usage) => self.check_state(register, kind, usage),
+            Argument::Map => {
+                self.check_start(register, "a map", |region| matches!(region, Region::Map(_)))
+            }
+            Argument::Callback(_) => self.check_start(register, "a function", |region| {
+                matches!(region, Region::Function(_))
+            }),
+        }
+        .map(|()| None)
+    }
+
+    pub(super) fn check_object(
+        &mut self,
+        register: Reg,
+        kind: helpers::Object,
+    ) -> Result<(), Trouble> {
+        let wanted = match kind {
+            helpers::Object::Context => "the context",
+            helpers::Object::Socket => "a socket",
+            helpers::Object::Kernel => "a kernel structure",
+            helpers::Object::ContextOrKernel => "the context or a kernel structure",
+            helpers::Object::Record => "a ring-buffer record",
+        };
+        self.check_start(register, wanted, |region| region.serves_as(kind))
+    }
+
+    fn check_start(
+        &mut self,
+        register: Reg,
+        wanted: &str,
+        is_wanted: impl Fn(Region) -> bool,
+    ) -> Result<(), Trouble> {
+        let word = self.live_pointer(register)?;
+        let needs = || format!("{} needs {wanted} in r{register}", self.callee());
+        match word.region {
+            Region::Kernel if is_wanted(word.region) => Ok(()),
+            Region::Kernel => Err(Trouble::Unmodelled(format!(
+                "{}, and only the kernel knows the type of what it gets",
+                needs()
+            ))),
+            region if !is_wanted(region) => Err(Trouble::Fault(format!(
+                "{}, and gets a pointer to {}",
+                needs(),
+                region.describe(self.object)
+            ))),
+            _ if word.offset != 0 => Err(Trouble::Fault(format!(
+                "{}, and gets a pointer {} bytes from its start",
+                needs(),
+                word.offset as i64
+            ))),
+            _ => Ok(()),
+        }
+    }
+
+    fn map(&mut self, helper: &Helper) -> Option<(Word, u32)> {
+        let word = self.get(helper.map_register()?);
+        match word.region {
+            Region::Map(map) => Some((word, map)),
+            _ => None,
+        }
+    }
+
+    fn check_buffer(
+        &mut self,
+        helper: &Helper,
+        register: Reg,
+        memory: Memory,
+    ) -> Result<Option<Span>, Trouble> {
+        let map = self.map(helper).map(|(_, map)| self.object.map(map));
+        let size = match (memory.extent, helper.argument(register + 1)) {
+            (Extent::NextArgument, Some(Argument::Size(rule))) => {
+                let size = self.number(register + 1);
+                match if rule.width == Width::Low32 {
+                    u64::from(size as u32)
+                } else {
+                    size
+                } {
+                    0 if rule.may_be_zero => return Ok(None),
+                    0 => {
+                        return Err(Trouble::Unmodelled(format!(
+                            "the size can be 0, which the kernel does not allow for {}",
+                            self.callee()
+                        )));
+                    }
+                    size => size,
+                }
+            }
+            _ if memory.may_be_null && self.get(register).is_null() => return Ok(None),
+            (Extent::Fixed(size), _) => size.into(),
+            (Extent::MapKey, _) => map.map_or(0, |map: &Map| map.key_size).into(),
+            (Extent::MapValue, _) => map.map_or(0, |map| map.value_size).into(),
+            _ => 1,
+        };
+        let pointer = self.live_pointer(register)?;
+        let span = self.span(pointer, size, memory.is_written, || self.callee())?;
+        let is_terminated = matches!(pointer.region, Region::Data(section) if self.object.section(section).last_terminator() >= Some(pointer.offset));
+        if memory.extent == Extent::String && !is_terminated {
+            return Err(Trouble::Unmodelled(format!(
+                "{} gets a string that is not constant, so its end is not known",
+                self.callee()
+            )));
+        }
+        if helper
+            .arguments
+            .contains(&Argument::Opaque(Opaque::Dynptr, State::Created))
+            && !pointer.region.is_in_map()
+        {
+            return Err(Trouble::Unmodelled(
+                "a dynptr to memory outside a map is not modelled".to_owned(),
+            ));
+        }
+        Ok(memory.is_written.then_some(span))
+    }
+
+    /// Checks a pointer to kernel state.
+    pub(super) fn check_state(
+        &mut self,
+        register: Reg,
+        kind: Opaque,
+        usage: State,
+    ) -> Result<(), Trouble> {
+        let pointer = self.live_pointer(register)?;
+        if pointer.region == Region::LentDynptr
+            && pointer.offset == 0
+            && (kind, usage) == (Opaque::Dynptr, State::Used)
+        {
+            return Ok(());
+        }
+        let span = self.span(pointer, kind.size().into(), true, || self.callee())?;
+        let misplaced = || {
+            Err(Trouble::Unmodelled(format!(
+                "{} gets kernel state in a place where the kernel does not allow it",
+                self.callee()
+            )))
+        };
+        let Some(token) = Region::token(kind) else {
+            return if pointer.region.is_in_map() {
+                Ok(())
+            } else {
+                misplaced()
+            };
+        };
+        if !matches!(pointer.region, Region::Stack(_)) || span.bytes.start % 8 != 0 {
+            return misplaced();
+        }
+        let is_token = |at: i64| {
+            let held = self.objects[span.object].spills.get(&at);
+            held.is_some_and(|word| {
+                (word.region, word.offset) == (token, at.abs_diff(span.bytes.start))
+                    && self.objects[word.object].death.is_none()
+            })
+        };
+        if usage == State::Created || span.bytes.clone().step_by(8).all(is_token) {
+            return Ok(());
+        }
+        Err(Trouble::Fault(format!(
+            "{} gets {} that has not been set up, or has been overwritten or released",
+            self.callee(),
+            token.describe(self.object)
+        )))
+    }
+
+    /// The object whose release ends the life of what a register points to.
+    fn owner(&mut self, register: Reg) -> usize {
+        let word = self.get(register);
+        let token = self.objects[word.object]
+            .spills
+            .get(&(word.offset as i64))
+            .filter(|held| held.region.is_token());
+        self.objects[token.unwrap_or(&word).object].owner
+    }
+
+    fn change_argument(&mut self, helper: &Helper, register: Reg, argument: Argument) {
+        match argument {
+            Argument::Object {
+                is_released: true, ..
+            }
+            | Argument::Opaque(_, State::Released) => {
+                let owner = self.owner(register);
+                self.kill(true, |object| owner != 0 && object.owner == owner);
+            }
+            Argument::Object {
+                kind: helpers::Object::Context | helpers::Object::ContextOrKernel,
+                ..
+            } => self.forget_all(|region| matches!(region, Region::Context(_))),
+            Argument::Map if !matches!(helper.returns, Returns::Pointer(_)) => {
+                let changed = self.map(helper).map(|(_, map)| Region::MapValue(map));
+                self.forget_all(|region| Some(region) == changed);
+            }
+            Argument::Opaque(kind, State::Created) => {
+                let pointer = self.get(register);
+                let (Some(token), Region::Stack(_)) = (Region::token(kind), pointer.region) else {
+                    return;
+                };
+                let (token, start) = (self.allocate(token), pointer.offset as i64);
+                self.objects[token.object].owner = token.object;
+                if (-512..0).contains(&start) {
+                    let frame = &mut self.objects[pointer.object];
+                    frame.forget(start..start + i64::from(kind.size()));
+                    frame.spills.extend(
+                        (0..kind.size())
+                            .step_by(8)
+                            .map(|word| (start + i64::from(word), token.moved(word.into()))),
+                    );
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn number_result(&mut self, helper: &Helper, range: Range) -> u64 {
+        let limit = range
+            .at_most
+            .map_or(i64::MAX, |register| (self.number(register) as u32).into());
+        let mut number = brought_into(self.ask(Role::Result), range.min, range.max.min(limit));
+        if rules::returns_status(helper) {
+            number = self.unless_unlikely(number, brought_into(number, -(MAX_ERROR as i64), 0));
+        }
+        let mut lengths = None;
+        if let PacketEffect::Moves(rule) = helper.packet {
+            // A call that would leave no possible length has to fail.
+            let on_success = self.lengths_after(rule, true).filter(|_| number == 0);
+            lengths = on_success.or_else(|| self.lengths_after(rule, false));
+            if number == 0 && on_success.is_none() {
+                number = u64::MAX;
+            }
+        }
+        self.tell(number == 0, |this| {
+            format!("{} returns {}", this.callee(), spelled(number))
+        });
+        if let Some(lengths) = lengths {
+            // Only some dynptrs are to the packet.
+            self.new_packet(!helper.name.starts_with("dynptr"), lengths);
+            self.forget_all(|region| matches!(region, Region::Context(_)));
+        }
+        number
+    }
+
+    fn lengths_after(&mut self, rule: Length, has_succeeded: bool) -> Option<[[i64; 2]; 2]> {
+        let [packet, metadata] = self.packet.map(|object| &self.objects[object]);
+        let before = [packet.size, packet.address.wrapping_sub(metadata.address)];
+        let call = Move {
+            rule,
+            before,
+            arguments: [1, 2, 3, 4, 5].map(|register| self.number(register)),
+            has_fragments: self.entry.has_fragments,
+        };
+        let allowed = call.lengths(&mut Numbers, has_succeeded.into());
+        let lengths = [0, 1].map(|which| {
+            [
+                ANY_LENGTHS[which][0].max(allowed[which][0] as i64),
+                ANY_LENGTHS[which][1].min(allowed[which][1] as i64),
+            ]
+        });
+        lengths
+            .iter()
+            .all(|[least, greatest]| least <= greatest)
+            .then_some(lengths)
+    }
+
+    fn pointer_result(&mut self, helper: &Helper, pointer: Pointer) -> Word {
+        if rules::is_cast(helper) {
+            return Word::new(Region::Kernel, self.number(1));
+        }
+        let (map, key) = (self.map(helper), self.key(helper));
+        if pointer.may_be_null {
+            let mut is_null = self.ask(Role::IsNull) & 1;
+            if let (Some((_, map)), Some(key), Pointee::MapElement) = (map, &key, pointer.to)
+                && self.object.map(map).map_type.has_every_index()
+            {
+                is_null = self.unless_unlikely(
+                    is_null,
+                    (little_endian(key) >= self.object.map(map).max_entries.into()).into(),
+                );
+            }
+            self.tell(is_null == 0, |this| {
+                format!("{} returns NULL", this.callee())
+            });
+            if is_null == 1 {
+                return 0.into();
+            }
+        }
+        let mut is_acquired = pointer.lifetime == Lifetime::Acquired;
+        let word = match (pointer.to, map) {
+            (Pointee::IteratorCounter, _) => return self.get(1),
+            (Pointee::MapElement, Some((map_object, map))) => {
+                let region;
+                (region, is_acquired) = Region::element(self.object, map);
+                match key.filter(|_| !is_acquired) {
+                    Some(key) => self.singleton(Singleton::Element(map_object.object, key), region),
+                    None => self.allocate(region),
+                }
+            }
+            (Pointee::MapValue, Some((_, map))) => self.allocate(Region::MapValue(map)),
+            (Pointee::MapElement | Pointee::MapValue, None) => return 0.into(),
+            (Pointee::Record, _) => {
+                let size = u32::try_from(self.number(2)).unwrap_or(u32::MAX);
+                self.allocate(Region::Record(size))
+            }
+            (Pointee::DynptrData, _) => {
+                let size = self.number(3) as u32;
+                self.allocate(Region::Memory(size))
+            }
+            (Pointee::View(layout), _) => self.allocate(Region::View(Fields(layout))),
+            (Pointee::Kernel | Pointee::PerCpuVariable, _) => self.kernel_pointer(),
+        };
+        self.objects[word.object].owner = match pointer.lifetime {
+            Lifetime::Argument(register) => self.owner(register),
+            _ if is_acquired => word.object,
+            _ => 0,
+        };
+        word
+    }
+
+    /// The key in r2, if all of its bytes have been seen.
+    fn key(&mut self, helper: &Helper) -> Option<Vec<u8>> {
+        let size = Some(self.map(helper)?.1)
+            .map(|map| self.object.map(map).key_size)
+            .filter(|&size| size <= LONGEST_KEY)?;
+        let pointer = self.get(2);
+        let Span { object, bytes } = self.span(pointer, size.into(), false, String::new).ok()?;
+        let constant = |at: i64| match pointer.region {
+            Region::Data(section) => self
+                .object
+                .section(section)
+                .constant(at as u64, 1)
+                .map(|byte| byte as u8),
+            _ => None,
+        };
+        bytes
+            .map(|at| constant(at).or(self.objects[object].bytes.get(&at).map(|&(byte, _)| byte)))
+            .collect()
+    }
+}

@@ -1,0 +1,80 @@
+//! The machine's values and objects.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use super::record::Origin;
+use crate::object::contents::Pc;
+use crate::region::Region;
+
+/// What a register holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Word {
+    pub(crate) region: Region,
+    /// An index into the machine's objects. Object 0 has the address 0, and stands for none.
+    pub(super) object: usize,
+    pub(crate) offset: u64,
+}
+
+impl Word {
+    pub(super) fn new(region: Region, offset: u64) -> Self {
+        Self {
+            region,
+            object: 0,
+            offset,
+        }
+    }
+
+    pub(super) fn moved(self, by: u64) -> Self {
+        Self {
+            offset: self.offset.wrapping_add(by),
+            ..self
+        }
+    }
+
+    pub(super) fn is_null(self) -> bool {
+        self == 0.into()
+    }
+}
+
+impl From<u64> for Word {
+    fn from(number: u64) -> Self {
+        Self::new(Region::Number, number)
+    }
+}
+
+/// The instruction that ended an object's life.
+#[derive(Clone, Copy)]
+pub(super) struct Death {
+    pub(super) pc: Pc,
+    /// False if the instruction only may have.
+    pub(super) is_certain: bool,
+}
+
+pub(super) struct Allocation {
+    pub(super) region: Region,
+    pub(super) address: u64,
+    pub(super) size: u64,
+    /// The object whose release ends this one. 0 if there is none.
+    pub(super) owner: usize,
+    pub(super) death: Option<Death>,
+    /// The bytes that have been seen. The world chooses each other one when it is first loaded.
+    pub(super) bytes: BTreeMap<i64, (u8, Origin)>,
+    /// The pointers that aligned 8-byte slots of a stack frame hold.
+    pub(super) spills: BTreeMap<i64, Word>,
+}
+
+impl Allocation {
+    pub(super) fn forget(&mut self, bytes: Range<i64>) {
+        if !bytes.is_empty() {
+            remove(&mut self.spills, bytes.start - 7..bytes.end);
+            remove(&mut self.bytes, bytes);
+        }
+    }
+}
+
+fn remove<T>(map: &mut BTreeMap<i64, T>, keys: Range<i64>) {
+    while let Some((&key, _)) = map.range(keys.clone()).next() {
+        map.remove(&key);
+    }
+}

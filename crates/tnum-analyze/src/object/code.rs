@@ -1,0 +1,179 @@
+//! Splits the sections of code into functions, and finds which of them are programs.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use rustc_hash::FxHashSet;
+use tnum_bpf::isa::Instruction;
+
+use super::contents::{Function, Link, Object, Pc, Slot};
+use super::decode::decode;
+use super::elf::{Elf, Symbol};
+use super::signature::global_functions;
+use crate::error::{Result, refuse};
+
+/// The kernel loads no program longer than half of this.
+const MAX_INSTRUCTIONS: usize = 2_000_000;
+
+/// Where each section's code lies in the object's. Other sections have none.
+pub(super) struct Layout(Vec<Range<Pc>>);
+
+impl Layout {
+    /// The instruction at a byte offset of a section.
+    pub(super) fn locate(&self, section: usize, offset: u64) -> Option<Pc> {
+        let code = self.0.get(section)?;
+        let pc = code.start.checked_add(u32::try_from(offset / 8).ok()?)?;
+        (offset % 8 == 0 && pc < code.end).then_some(pc)
+    }
+
+    /// The instruction `delta` bytes past a symbol.
+    fn near(&self, symbol: &Symbol, delta: i64) -> Option<Pc> {
+        self.locate(symbol.section?, symbol.value.checked_add_signed(delta)?)
+    }
+}
+
+/// Fills in the object's code and functions, and links the calls between them.
+pub(super) fn read(elf: &Elf, object: &mut Object) -> Result<Layout> {
+    let mut layout = Layout(Vec::new());
+    for section in &elf.sections {
+        let start = object.code.len();
+        if section.is_code {
+            if section.bytes.len() % 8 != 0 {
+                refuse!(
+                    "section `{}` ends in the middle of an instruction",
+                    section.name
+                );
+            }
+            if start + section.bytes.len() / 8 > MAX_INSTRUCTIONS {
+                refuse!("it has more than {MAX_INSTRUCTIONS} instructions");
+            }
+            let slots = decode(section.bytes).into_iter();
+            object.code.extend(slots.map(|instruction| Slot {
+                instruction,
+                link: Link::None,
+            }));
+        }
+        layout.0.push(start as Pc..object.code.len() as Pc);
+    }
+    let callees = find_callees(elf, &layout, &object.code);
+    split(elf, &layout, &callees, object);
+    for (pc, target) in callees {
+        object.code[pc as usize].link = match target {
+            Some(target) => Link::Function(object.function_at(target)),
+            None => Link::Unmodelled("it refers to a function that is not in this file"),
+        };
+    }
+    for function in &object.functions {
+        for pc in function.code.clone() {
+            fence(&mut object.code[pc as usize], pc, &function.code);
+        }
+    }
+    Ok(layout)
+}
+
+/// The function that each call leads to, or that each wide load takes the address of.
+fn find_callees(elf: &Elf, layout: &Layout, code: &[Slot]) -> BTreeMap<Pc, Option<Pc>> {
+    let mut callees = BTreeMap::new();
+    for section in &layout.0 {
+        for pc in section.clone() {
+            if let call @ Instruction::CallLocal(_) = code[pc as usize].instruction {
+                callees.insert(
+                    pc,
+                    call.target(pc).filter(|target| section.contains(target)),
+                );
+            }
+        }
+    }
+    for reference in &elf.references {
+        let symbol = &elf.symbols[reference.symbol];
+        let is_code = symbol
+            .section
+            .is_some_and(|index| elf.sections[index].is_code);
+        let Some(pc) = layout.locate(reference.section, reference.offset) else {
+            continue;
+        };
+        match code[pc as usize].instruction {
+            Instruction::CallLocal(offset) => {
+                callees.insert(pc, layout.near(symbol, (i64::from(offset) + 1) * 8))
+            }
+            Instruction::LoadWide { value, .. } if is_code => {
+                callees.insert(pc, layout.near(symbol, value as i64))
+            }
+            _ => None,
+        };
+    }
+    callees
+}
+
+/// A function starts at each symbol, at each target of a call, and where a section starts.
+fn split(elf: &Elf, layout: &Layout, callees: &BTreeMap<Pc, Option<Pc>>, object: &mut Object) {
+    let called: FxHashSet<Pc> = callees.values().flatten().copied().collect();
+    let mut starts: BTreeMap<Pc, Option<&Symbol>> = called.iter().map(|&pc| (pc, None)).collect();
+    starts.extend(
+        layout
+            .0
+            .iter()
+            .filter(|code| !code.is_empty())
+            .map(|code| (code.start, None)),
+    );
+    // Old compilers give a program a global label with no type.
+    for symbol in elf
+        .symbols
+        .iter()
+        .filter(|symbol| symbol.is_function || !symbol.is_local)
+    {
+        starts.extend(layout.near(symbol, 0).map(|pc| (pc, Some(symbol))));
+    }
+    let signatures = global_functions(&object.btf);
+    let only_text = (elf.sections.iter().zip(&layout.0))
+        .all(|(section, code)| section.name == ".text" || code.is_empty());
+    for (section, code) in elf.sections.iter().zip(&layout.0) {
+        let ends = starts
+            .range(code.clone())
+            .skip(1)
+            .map(|(&pc, _)| pc)
+            .chain([code.end]);
+        for ((&start, &symbol), end) in starts.range(code.clone()).zip(ends) {
+            let name = match symbol {
+                Some(symbol) => symbol.name.to_string(),
+                None if start == code.start => section.name.to_string(),
+                None => format!("{}+{}", section.name, start - code.start),
+            };
+            let is_global = symbol.is_some_and(|symbol| !symbol.is_local && !symbol.is_hidden);
+            object.functions.push(Function {
+                signature: signatures.get(&name).filter(|_| is_global).cloned(),
+                is_program: match &*section.name {
+                    ".text" => only_text && !called.contains(&start),
+                    _ => is_global || !called.contains(&start),
+                },
+                name,
+                section: section.name.to_string(),
+                section_start: code.start,
+                code: start..end,
+            });
+        }
+    }
+}
+
+/// Makes an instruction unreadable if control can leave its function from there.
+fn fence(slot: &mut Slot, pc: Pc, function: &Range<Pc>) {
+    let instruction = slot.instruction;
+    let is_jump = matches!(
+        instruction,
+        Instruction::Goto(_) | Instruction::Branch { .. } | Instruction::MayGoto(_)
+    );
+    let jumps_out = is_jump
+        && !instruction
+            .target(pc)
+            .is_some_and(|target| function.contains(&target));
+    if jumps_out
+        || instruction
+            .successor(pc)
+            .is_some_and(|next| next >= function.end)
+    {
+        *slot = Slot {
+            instruction: Instruction::Unreadable,
+            link: Link::Unmodelled("it leads out of its function"),
+        };
+    }
+}

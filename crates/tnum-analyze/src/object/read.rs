@@ -1,0 +1,330 @@
+//! Puts an object together: its code, maps and data, and the links between them.
+
+use rustc_hash::FxHashMap;
+use tnum_bpf::isa::{Instruction, Operand};
+
+use super::code::{self, Layout};
+use super::contents::{Data, Line, Link, Object, Variable};
+use super::elf::{Elf, Symbol, check_machine};
+use super::maps;
+use crate::btf::ext::{Extension, Record};
+use crate::btf::relocation::{Question, Relocation};
+use crate::btf::types::{Btf, Shape, TypeId};
+use crate::error::{Result, refuse};
+
+/// The size in bytes of the largest file that is read.
+pub const MAX_FILE_SIZE: usize = 256 << 20;
+
+/// Each `__kconfig` variable is a number or a short string.
+const MAX_KCONFIG_SIZE: u32 = 4096;
+
+/// Far more than the kernel lets the programs of one object use.
+const MAX_MAPS: usize = 10_000;
+
+fn check_size(bytes: &[u8]) -> Result<()> {
+    if bytes.len() > MAX_FILE_SIZE {
+        refuse!("it is larger than {} MiB", MAX_FILE_SIZE >> 20);
+    }
+    Ok(())
+}
+
+impl Btf {
+    /// Reads raw BTF, such as `/sys/kernel/btf/vmlinux`, or the `.BTF` section of an ELF file.
+    pub fn parse(bytes: &[u8]) -> Result<Self> {
+        check_size(bytes)?;
+        if !bytes.starts_with(b"\x7fELF") {
+            return Self::from_section(bytes);
+        }
+        match Elf::parse(bytes)?.section_named(".BTF") {
+            Some(section) => Self::from_section(section.bytes),
+            None => refuse!("it has no `.BTF` section"),
+        }
+    }
+}
+
+impl Object {
+    /// Reads an ELF object. Code that we do not understand is no error: it is `unknown` later.
+    pub fn parse(bytes: &[u8]) -> Result<Self> {
+        check_size(bytes)?;
+        check_machine(bytes)?;
+        let elf = Elf::parse(bytes)?;
+        let mut object = Self::default();
+        if let Some(section) = elf.section_named(".BTF") {
+            object.btf = Btf::from_section(section.bytes)?;
+        }
+        let layout = code::read(&elf, &mut object)?;
+        Linker::new(&elf, &mut object)?.link_all(&layout)?;
+        if let Some(section) = elf.section_named(".BTF.ext") {
+            object.attach(&elf, &layout, Extension::parse(section.bytes)?)?;
+        }
+        Ok(object)
+    }
+
+    fn attach(&mut self, elf: &Elf, layout: &Layout, extension: Extension) -> Result<()> {
+        let sections: FxHashMap<_, _> = elf
+            .sections
+            .iter()
+            .map(|section| &*section.name)
+            .zip(0..)
+            .collect();
+        let locate = |record: &Record| {
+            layout.locate(
+                *sections.get(&*self.btf.text(record.section))?,
+                record.byte_offset.into(),
+            )
+        };
+        for record in &extension.lines {
+            let [file, text, position] = record.fields;
+            self.lines.extend(locate(record).map(|pc| Line {
+                pc,
+                file,
+                text,
+                number: position >> 10,
+            }));
+        }
+        self.lines.sort_by_key(|line| line.pc);
+        for record in &extension.relocations {
+            let Some(pc) = locate(record) else {
+                refuse!(
+                    "a CO-RE relocation refers to byte {} of `{}`, where no instruction starts",
+                    record.byte_offset,
+                    self.btf.text(record.section)
+                );
+            };
+            let ([root, path, question], slot) = (record.fields, &mut self.code[pc as usize]);
+            let question =
+                Question::from_number(question).filter(|&question| match slot.instruction {
+                    Instruction::Alu {
+                        src: Operand::Immediate(_),
+                        ..
+                    }
+                    | Instruction::LoadWide { .. } => true,
+                    Instruction::Load { .. }
+                    | Instruction::Store { .. }
+                    | Instruction::Atomic { .. } => question == Question::FieldOffset,
+                    _ => false,
+                });
+            slot.link = match (question, slot.link) {
+                (Some(question), Link::None) => Link::Relocated(Relocation {
+                    question,
+                    root,
+                    path,
+                }),
+                _ => Link::Unmodelled("it has a CO-RE relocation of a kind that is not modelled"),
+            };
+        }
+        Ok(())
+    }
+}
+
+/// Ties each reference to a symbol to a map, to data, or to the kernel.
+struct Linker<'a> {
+    elf: &'a Elf<'a>,
+    object: &'a mut Object,
+    /// The variables that BTF declares, by their section and name.
+    declared: FxHashMap<(&'static str, String), TypeId>,
+    /// By section and offset.
+    maps: FxHashMap<(usize, u64), u32>,
+    /// By section.
+    data: FxHashMap<usize, u32>,
+    /// By name.
+    externals: FxHashMap<&'a str, Link>,
+}
+
+impl<'a> Linker<'a> {
+    fn new(elf: &'a Elf<'a>, object: &'a mut Object) -> Result<Self> {
+        let (btf, mut declared) = (&object.btf, FxHashMap::default());
+        for (id, each) in btf.all() {
+            if let Shape::Section { variables } = &each.shape
+                && let Some(section) = [".maps", ".kconfig", ".ksyms"]
+                    .into_iter()
+                    .find(|name| *name == btf.name(id))
+            {
+                declared.extend(
+                    variables
+                        .iter()
+                        .map(|&id| ((section, btf.name(id).into_owned()), id)),
+                );
+            }
+        }
+        let mut linker = Self {
+            elf,
+            object,
+            declared,
+            maps: FxHashMap::default(),
+            data: FxHashMap::default(),
+            externals: FxHashMap::default(),
+        };
+        linker.read_data()?;
+        linker.read_maps()?;
+        Ok(linker)
+    }
+
+    fn declaration(&self, section: &'static str, name: &str) -> Option<TypeId> {
+        self.declared.get(&(section, name.to_owned())).copied()
+    }
+
+    fn read_data(&mut self) -> Result<()> {
+        for (index, section) in self.elf.sections.iter().enumerate() {
+            if section.is_code
+                || ![".data", ".bss", ".rodata"]
+                    .iter()
+                    .any(|start| section.name.starts_with(start))
+            {
+                continue;
+            }
+            let Ok(size) = u32::try_from(section.size) else {
+                refuse!("section `{}` is larger than a map can be", section.name);
+            };
+            let is_constant = section.name.starts_with(".rodata");
+            if is_constant && section.bytes.len() != size as usize {
+                refuse!("section `{}` has no contents", section.name);
+            }
+            self.data.insert(index, self.object.data.len() as u32);
+            self.object.data.push(Data {
+                name: section.name.to_string(),
+                size,
+                constants: is_constant.then(|| section.bytes.iter().copied().map(Some).collect()),
+                variables: Vec::new(),
+            });
+        }
+        for symbol in self.elf.symbols.iter().filter(|symbol| symbol.is_variable) {
+            if let Some(&index) = symbol.section.and_then(|section| self.data.get(&section)) {
+                let data = &mut self.object.data[index as usize];
+                let end = symbol
+                    .value
+                    .checked_add(symbol.size)
+                    .filter(|&end| end <= data.size.into());
+                data.variables.extend(end.map(|end| Variable {
+                    name: symbol.name.to_string(),
+                    bytes: symbol.value as u32..end as u32,
+                }));
+            }
+        }
+        Ok(())
+    }
+
+    fn read_maps(&mut self) -> Result<()> {
+        for symbol in &self.elf.symbols {
+            let Some(index) = symbol.section else {
+                continue;
+            };
+            let (section, name) = (&self.elf.sections[index], &*symbol.name);
+            if name.is_empty() || name == section.name {
+                continue;
+            } else if section.name == ".maps" {
+                let Some(definition) = self.declaration(".maps", name) else {
+                    refuse!(
+                        "map `{name}` has no BTF; compile with `-g`, and strip with `llvm-strip -g` only"
+                    );
+                };
+                maps::from_btf(name, &self.object.btf, definition, &mut self.object.maps)?;
+            } else if section.name == "maps" || section.name.starts_with("maps/") {
+                let definition = usize::try_from(symbol.value)
+                    .ok()
+                    .and_then(|start| section.bytes.get(start..));
+                self.object
+                    .maps
+                    .push(maps::legacy(name, definition.unwrap_or_default())?);
+            } else {
+                continue;
+            }
+            if self.object.maps.len() > MAX_MAPS {
+                refuse!("it has more than {MAX_MAPS} maps");
+            }
+            self.maps
+                .insert((index, symbol.value), self.object.maps.len() as u32 - 1);
+        }
+        Ok(())
+    }
+
+    fn link_all(mut self, layout: &Layout) -> Result<()> {
+        for reference in &self.elf.references {
+            let Some(pc) = layout.locate(reference.section, reference.offset) else {
+                refuse!(
+                    "a relocation refers to byte {} of `{}`, where no instruction starts",
+                    reference.offset,
+                    self.elf.sections[reference.section].name
+                );
+            };
+            let (symbol, mut slot) = (&self.elf.symbols[reference.symbol], self.object.slot(pc));
+            slot.link = match (slot.instruction, symbol.section) {
+                (Instruction::CallLocal(_), None) => {
+                    slot.instruction = Instruction::CallKernel;
+                    self.kernel_symbol(symbol, false)
+                }
+                _ if slot.link != Link::None => continue,
+                (Instruction::LoadWide { value, .. }, None) => self.external(symbol, value),
+                (Instruction::LoadWide { value, .. }, Some(section)) => {
+                    self.defined(section, symbol.value.wrapping_add(value))
+                }
+                _ => Link::Unmodelled("it has a relocation of a kind that is not modelled"),
+            };
+            self.object.code[pc as usize] = slot;
+        }
+        Ok(())
+    }
+
+    fn defined(&self, section: usize, offset: u64) -> Link {
+        match (self.maps.get(&(section, offset)), self.data.get(&section)) {
+            (Some(&map), _) => Link::Map(map),
+            (_, Some(&section)) => Link::Data { section, offset },
+            _ => Link::Unmodelled(
+                "it refers to a section that is neither maps nor global data, such as an arena",
+            ),
+        }
+    }
+
+    fn external(&mut self, symbol: &'a Symbol, offset: u64) -> Link {
+        let btf = &self.object.btf;
+        if let Some(variable) = self.declaration(".ksyms", &symbol.name) {
+            let is_typed = matches!(
+                btf.shape(variable),
+                Shape::Record { .. }
+                    | Shape::Integer { .. }
+                    | Shape::Pointer(_)
+                    | Shape::Array { .. }
+            );
+            return self.kernel_symbol(symbol, is_typed);
+        }
+        let size = self
+            .declaration(".kconfig", &symbol.name)
+            .and_then(|variable| btf.size(variable));
+        let Some(size) = size.filter(|&size| size <= MAX_KCONFIG_SIZE) else {
+            return Link::Unmodelled(
+                "it refers to a symbol that is not in this file; link the objects with `bpftool gen object`",
+            );
+        };
+        let data = &mut self.object.data;
+        let link = self.externals.entry(&symbol.name).or_insert_with(|| {
+            data.push(Data {
+                name: ".kconfig".to_owned(),
+                size,
+                constants: Some(vec![None; size as usize]),
+                variables: vec![Variable {
+                    name: symbol.name.to_string(),
+                    bytes: 0..size,
+                }],
+            });
+            Link::Data {
+                section: data.len() as u32 - 1,
+                offset: 0,
+            }
+        });
+        match *link {
+            Link::Data { section, .. } => Link::Data { section, offset },
+            other => other,
+        }
+    }
+
+    fn kernel_symbol(&mut self, symbol: &'a Symbol, is_typed: bool) -> Link {
+        let names = &mut self.object.externals;
+        *self.externals.entry(&symbol.name).or_insert_with(|| {
+            names.push(symbol.name.to_string());
+            Link::Kernel {
+                name: names.len() as u32 - 1,
+                is_typed,
+            }
+        })
+    }
+}

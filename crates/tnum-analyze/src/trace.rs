@@ -1,0 +1,110 @@
+//! Lists what the ranges know of the registers that an instruction reads.
+
+use tnum::Register;
+use tnum_bpf::isa::{Alu, FRAME_POINTER, Instruction, Operand, Reg};
+
+use crate::analysis::outcome::Snapshot;
+use crate::graph::nodes::signed_ends;
+use crate::object::contents::{Object, Pc};
+use crate::region::Region;
+use crate::report::TraceRow;
+
+/// `snapshots` has one item for each entry that reaches the instruction.
+pub(crate) fn row<'a>(
+    object: &Object,
+    pc: Pc,
+    snapshots: impl Iterator<Item = &'a Snapshot> + Clone,
+) -> TraceRow {
+    let describe = |register: Reg| {
+        let mut cases = Vec::new();
+        for snapshot in snapshots.clone() {
+            match &snapshot[usize::from(register)] {
+                Some(known) => cases.extend(
+                    known
+                        .iter()
+                        .map(|&(region, offset)| case(object, region, offset)),
+                ),
+                None => cases.push("any".to_owned()),
+            }
+        }
+        format!("r{register}={}", cases.join(" or "))
+    };
+    let registers = snapshots.clone().next().map(|_| {
+        registers_read(object, pc)
+            .into_iter()
+            .map(describe)
+            .collect()
+    });
+    TraceRow {
+        at: object.place(pc),
+        registers,
+    }
+}
+
+fn registers_read(object: &Object, pc: Pc) -> Vec<Reg> {
+    let (slot, register) = (object.slot(pc), |operand| match operand {
+        Operand::Register(register) => Some(register),
+        Operand::Immediate(_) => None,
+    });
+    let read = match slot.instruction {
+        Instruction::Alu {
+            op: Alu::Move | Alu::MoveSigned(_),
+            src,
+            ..
+        } => [register(src), None],
+        Instruction::Alu { dst, src, .. } => [Some(dst), register(src)],
+        Instruction::Load { at, .. } => [Some(at.base), None],
+        Instruction::Store { at, src } => [Some(at.base), register(src)],
+        Instruction::Atomic { at, src, .. } => [Some(at.base), Some(src)],
+        Instruction::Branch { test, .. } => [Some(test.lhs), register(test.rhs)],
+        Instruction::Exit => [Some(0), None],
+        _ => {
+            return object.helper(slot).map_or(Vec::new(), |helper| {
+                helper.registers().map(|(register, _)| register).collect()
+            });
+        }
+    };
+    read.into_iter()
+        .flatten()
+        .filter(|&register| register != FRAME_POINTER)
+        .collect()
+}
+
+fn case(object: &Object, region: Region, offset: Register) -> String {
+    let name = match region {
+        Region::Number => return range(offset),
+        Region::Kernel | Region::Unmodelled(_) if offset.as_constant().is_some() => {
+            return range(offset);
+        }
+        Region::Kernel => return "kernel-typed".to_owned(),
+        Region::Unmodelled(_) => return "unknown".to_owned(),
+        Region::Stack(_) => "stack".to_owned(),
+        Region::Context(_) => "context".to_owned(),
+        Region::View(fields) => fields.0.name.to_owned(),
+        Region::Packet => "packet".to_owned(),
+        Region::PacketEnd => "packet_end".to_owned(),
+        Region::Metadata => "metadata".to_owned(),
+        Region::Map(map) => format!("map({})", object.map(map).name),
+        Region::MapKey(map) => format!("key({})", object.map(map).name),
+        Region::MapValue(map) => format!("value({})", object.map(map).name),
+        Region::Data(section) => object.section(section).name.clone(),
+        Region::Record(size) => format!("record({size})"),
+        Region::Memory(size) => format!("buffer({size})"),
+        Region::Function(function) => object.function(function).name.clone(),
+        Region::Dynptr | Region::LentDynptr => "dynptr".to_owned(),
+        Region::Iterator => "iterator".to_owned(),
+    };
+    match offset.as_constant() {
+        Some(0) => name,
+        Some(constant) => format!("{name}{:+}", constant as i64),
+        None => format!("{name}+{}", range(offset)),
+    }
+}
+
+fn range(range: Register) -> String {
+    match signed_ends(range) {
+        (i64::MIN, i64::MAX) => "any".to_owned(),
+        (least, greatest) if least == greatest => least.to_string(),
+        (least, greatest) => format!("[{least},{greatest}]"),
+    }
+}
