@@ -10,8 +10,8 @@ pub struct Layout {
     pub name: &'static str,
     /// Its size in bytes.
     pub size: u32,
-    /// Whether other processors may change it while the program runs. Otherwise two loads of a
-    /// field agree, unless a store or a call that is given the structure comes between.
+    /// Whether other processors may change its numbers while the program runs. Otherwise two loads
+    /// of a field agree, unless a store or any call comes between.
     pub is_shared: bool,
     pub(super) fields: &'static [Field],
     pub(super) visible: Names,
@@ -64,7 +64,7 @@ pub enum Holds {
         /// The greatest that it can be.
         max: u64,
     },
-    /// The start of the packet.
+    /// The start of the packet. In `sk_msg_md` and `bpf_sock_ops` both ends may be null.
     PacketStart,
     /// The address just past the packet.
     PacketEnd,
@@ -79,7 +79,7 @@ pub enum Holds {
         may_be_null: bool,
     },
     /// A number or a pointer to a kernel structure, as the kernel's BTF has it for the function
-    /// or event to which the program is attached.
+    /// or event to which the program is attached. That BTF also says how many arguments exist.
     KernelTyped,
     /// A pointer to a buffer whose size depends on where the program is attached.
     AttachedBuffer,
@@ -120,12 +120,12 @@ impl Layout {
         let field = self.field_at(offset, size).filter(|_| size <= 8)?;
         let largest = u64::MAX >> (64 - 8 * size);
         match field.holds {
-            ANY => Some(Holds::Number { max: largest }),
-            Holds::Number { max } => {
-                let skipped_bits = 8 * (offset as u32 - field.offset);
-                let max = largest.min(max >> skipped_bits);
-                Some(Holds::Number { max })
-            }
+            // The kernel reads the 16-bit port, shifts it up by 16, and does not cut it short again.
+            ANY if field.name == "remote_port" && size == 2 => None,
+            // A load as wide as the kernel's own field gives that field, at whatever offset.
+            Holds::Number { max } => Some(Holds::Number {
+                max: max.min(largest),
+            }),
             Holds::KernelTyped if size < 8 => Some(Holds::Number { max: largest }),
             Holds::KernelTyped => Some(Holds::KernelTyped),
             pointer => (size == field.size).then_some(pointer),

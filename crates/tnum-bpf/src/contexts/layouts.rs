@@ -1,7 +1,8 @@
 //! Which fields each type of program may read and write.
 //!
-//! Where that also depends on the attach point, as for the IPv4 and IPv6 addresses of
-//! `bpf_sock_addr`, a layout has what any of them allows.
+//! Where that also depends on the attach point, a layout has what any of them allows, unless the
+//! access would follow a null pointer at the others. Such fields have layouts of their own.
+//! A layout is shared if some of its fields are read from a socket that need not be locked.
 
 use super::fields;
 use super::layout::Names::{self, AllBut, Only};
@@ -85,7 +86,8 @@ pub(super) static TRAFFIC_CONTROL: Layout = SK_BUFF
 #[rustfmt::skip]
 pub(super) static CGROUP_SKB: Layout = SK_BUFF
     .showing(AllBut(&["tc_classid", "data_meta", "flow_keys", "wire_len", "tstamp_type"]))
-    .writing(&["mark", "priority", "cb", "tstamp"]);
+    .writing(&["mark", "priority", "cb", "tstamp"])
+    .shared();
 
 #[rustfmt::skip]
 pub(super) static TUNNEL: Layout = SK_BUFF
@@ -101,20 +103,27 @@ pub(super) static SK_SKB: Layout = SK_BUFF
         "mark", "tc_classid", "data_meta", "flow_keys", "tstamp", "wire_len", "tstamp_type",
         "hwtstamp",
     ]))
-    .writing(&["priority", "tc_index"]);
+    .writing(&["priority", "tc_index"])
+    .shared();
 
 pub(super) static FLOW_DISSECTOR: Layout =
     SK_BUFF.showing(Only(&["data", "data_end", "flow_keys"]));
 
-pub(super) static XDP: Layout = layout("xdp_md", 24, fields::XDP_MD);
-pub(super) static SK_MSG: Layout = layout("sk_msg_md", 80, fields::SK_MSG_MD);
+const XDP_MD: Layout = layout("xdp_md", 24, fields::XDP_MD);
+pub(super) static XDP: Layout = XDP_MD.showing(AllBut(&["egress_ifindex"]));
+pub(super) static XDP_EGRESS: Layout = XDP_MD;
+
+pub(super) static SK_MSG: Layout = layout("sk_msg_md", 80, fields::SK_MSG_MD).shared();
 pub(super) static SK_REUSEPORT: Layout = layout("sk_reuseport_md", 56, fields::SK_REUSEPORT_MD);
 pub(super) static SK_LOOKUP: Layout = layout("bpf_sk_lookup", 72, fields::SK_LOOKUP);
 pub(super) static CGROUP_SOCK: Layout = SOCK.writing(&["bound_dev_if", "mark", "priority"]);
 
 #[rustfmt::skip]
-pub(super) static SOCK_ADDR: Layout = layout("bpf_sock_addr", 72, fields::SOCK_ADDR)
+const ADDRESS: Layout = layout("bpf_sock_addr", 72, fields::SOCK_ADDR)
     .writing(&["user_ip4", "user_ip6", "user_port", "msg_src_ip4", "msg_src_ip6"]);
+pub(super) static SOCK_ADDR: Layout = ADDRESS.showing(AllBut(&["msg_src_ip4", "msg_src_ip6"]));
+pub(super) static SEND_IPV4: Layout = ADDRESS.showing(AllBut(&["msg_src_ip6"]));
+pub(super) static SEND_IPV6: Layout = ADDRESS.showing(AllBut(&["msg_src_ip4"]));
 
 pub(super) static SOCK_OPS: Layout = layout("bpf_sock_ops", 224, fields::SOCK_OPS)
     .writing(&["reply", "sk_txhash"])
@@ -152,8 +161,8 @@ pub(super) static PERF_EVENT: Layout = layout(
     ],
 );
 
-// The next five have the largest size that can be loaded. The kernel compares what a program
-// reads with the true size when it attaches or runs it.
+// The next five have the largest size that can be loaded. The true size depends on where the
+// program is attached, and the kernel refuses a program that reads more.
 
 /// The kernel keeps a pointer of its own in the first 8 bytes.
 pub(super) static TRACEPOINT: Layout =

@@ -157,6 +157,17 @@ impl ProgramType {
         self.row().context
     }
 
+    /// The [`context`](Self::context) with the fields that only some attach points have, for a
+    /// program of this type in this section.
+    pub fn context_in(self, section: &str) -> Option<&'static Layout> {
+        match (self, section.rsplit_once('/')) {
+            (Self::Xdp, Some((_, "devmap"))) => Some(&XDP_EGRESS),
+            (Self::CgroupSockAddr, Some((_, "sendmsg4"))) => Some(&SEND_IPV4),
+            (Self::CgroupSockAddr, Some((_, "sendmsg6"))) => Some(&SEND_IPV6),
+            _ => self.context(),
+        }
+    }
+
     /// Whether it may store through packet pointers.
     pub fn may_write_packet(self) -> bool {
         use ProgramType::*;

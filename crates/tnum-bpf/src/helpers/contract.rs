@@ -5,7 +5,10 @@ use crate::contexts::Layout;
 /// The contract of a helper or kfunc.
 ///
 /// It writes only the memory that its arguments say. Apart from that, any call may change a map's
-/// values, and a call that is given the context may change the numbers in it.
+/// values, and any field of the context other than the packet's pointers. That includes `sk`.
+///
+/// A contract does not say which type of map or of kernel structure an argument must be. The
+/// verifier checks that, and the call is not safe with another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Helper {
     /// The number in the `call` instruction. A kfunc has 0.
@@ -105,7 +108,8 @@ pub enum Extent {
     Fixed(u32),
     /// The key size of the map argument.
     MapKey,
-    /// The value size of the map argument.
+    /// The value size of the map argument. But if the map
+    /// [holds sockets](super::MapType::holds_sockets), the argument must be a socket instead.
     MapValue,
     /// Up to the first zero byte. The string must be in read-only data.
     String,
@@ -127,7 +131,7 @@ pub enum Width {
     Low32,
     /// All 64 bits.
     Full,
-    /// The low 32 bits in some kernels, and all 64 in others.
+    /// The low 32 bits in some kernels or forms of the helper, and all 64 in others.
     Varies,
 }
 
@@ -155,7 +159,8 @@ pub enum Opaque {
     Timer,
     /// A pointer to a kernel structure, in a map value.
     KernelPointer,
-    /// `struct bpf_dynptr`, on the stack.
+    /// `struct bpf_dynptr`, on the stack. Only one from `bpf_ringbuf_reserve_dynptr` may be
+    /// released, and `bpf_dynptr_from_mem` may make one only of a map value.
     Dynptr,
     /// `struct bpf_iter_num`, on the stack.
     NumberIterator,
@@ -270,7 +275,7 @@ pub enum Pointee {
     IteratorCounter,
     /// A fixed view, such as `struct bpf_sock`.
     View(&'static Layout),
-    /// A kernel structure that BTF describes. Reading it cannot fault.
+    /// A kernel structure that BTF describes. Reading within that type cannot fault.
     Kernel,
     /// A read-only kernel variable, whose type and size are those of the symbol in r1.
     PerCpuVariable,
@@ -317,7 +322,8 @@ pub enum Length {
     /// its length.
     HeadMoved,
     /// On success more by the signed r2. Otherwise the same. If the program takes packets in
-    /// fragments (`xdp.frags`), a success may give any length from the old one to that one.
+    /// fragments (`xdp.frags`), a success may give any length from the old one to that one. Only
+    /// `BPF_PROG_TEST_RUN` hands fragments to other programs, and we assume that it is not used.
     TailMoved,
     /// The same. On success the metadata's length is less by the signed r2.
     MetadataMoved,

@@ -90,7 +90,7 @@ pub(super) const SIZE_OR_0: Argument = size(Width::Low32, true);
 pub(super) const SIZE64: Argument = size(Width::Full, false);
 pub(super) const SIZE64_OR_0: Argument = size(Width::Full, true);
 /// Kernels after 6.12 widened the sizes of dynptrs to 64 bits.
-pub(super) const DYNPTR_SIZE: Argument = size(Width::Varies, true);
+pub(super) const VARYING_SIZE: Argument = size(Width::Varies, true);
 
 const fn object(kind: Object) -> Argument {
     Argument::Object {

@@ -60,6 +60,11 @@ impl MapType {
         })
     }
 
+    /// Whether its elements are sockets, so that an update takes a socket in place of a value.
+    pub fn holds_sockets(self) -> bool {
+        matches!(self.0, SOCKMAP | SOCKHASH)
+    }
+
     /// Whether `bpf_map_lookup_elem` returns null exactly when the 32-bit key is not below the
     /// number of entries. A loader may change that number before it creates the map.
     pub fn has_every_index(self) -> bool {

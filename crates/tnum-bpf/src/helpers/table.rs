@@ -91,7 +91,8 @@ pub(super) static HELPERS: [Helper; 211] = [
     helper(43, "skb_change_head", &[CONTEXT, NUMBER, NUMBER], ERROR_OR_0).moves_packet(NotShorter),
     helper(44, "xdp_adjust_head", &[CONTEXT, NUMBER], ERROR_OR_0).moves_packet(HeadMoved),
     helper(45, "probe_read_str", &[WRITE, SIZE_OR_0, NUMBER], error_or_up_to_argument(2)),
-    helper(46, "get_socket_cookie", &[or_null(CONTEXT_OR_KERNEL)], ANY),
+    // Only the form for tracing programs tests for null.
+    helper(46, "get_socket_cookie", &[CONTEXT_OR_KERNEL], ANY),
     helper(47, "get_socket_uid", &[CONTEXT], U32),
     helper(48, "set_hash", &[CONTEXT, NUMBER], ZERO),
     helper(49, "setsockopt", &[CONTEXT_OR_KERNEL, NUMBER, NUMBER, READ, SIZE], I32),
@@ -228,12 +229,14 @@ pub(super) static HELPERS: [Helper; 211] = [
     helper(173, "get_func_ip", &[CONTEXT], ANY),
     helper(174, "get_attach_cookie", &[CONTEXT], ANY),
     helper(175, "task_pt_regs", &[KERNEL], pointer(Kernel, Run)),
-    helper(176, "get_branch_snapshot", &[WRITE, SIZE_OR_0, NUMBER], error_or_up_to_argument(2)),
+    // Where it is inlined, it looks at all 64 bits of the size.
+    helper(176, "get_branch_snapshot", &[WRITE, VARYING_SIZE, NUMBER], error_or_up_to_argument(2)),
     helper(177, "trace_vprintk", &[READ, SIZE, or_null(READ), SIZE_OR_0], I32),
     helper(178, "skc_to_unix_sock", &[SOCKET], CAST_SOCKET),
     helper(179, "kallsyms_lookup_name", &[READ, SIZE_OR_0, NUMBER, write(8)], ERROR_OR_0),
     helper(180, "find_vma", &[KERNEL, NUMBER, ON_MAPPING, LENT, NUMBER], ERROR_OR_0),
-    helper(181, "loop", &[NUMBER, EACH_ROUND, LENT, NUMBER], error_or_up_to_argument(1)),
+    // It returns the number of rounds. But where it is inlined, its error is not sign-extended.
+    helper(181, "loop", &[NUMBER, EACH_ROUND, LENT, NUMBER], ERROR_OR_U32),
     helper(182, "strncmp", &[READ, SIZE, STRING], I32),
     helper(183, "get_func_arg", &[CONTEXT, NUMBER, write(8)], ERROR_OR_0),
     helper(184, "get_func_ret", &[CONTEXT, write(8)], ERROR_OR_0),
@@ -249,14 +252,14 @@ pub(super) static HELPERS: [Helper; 211] = [
     helper(194, "kptr_xchg", &[KERNEL_SLOT, released(or_null(KERNEL))], null_or(Kernel, Acquired)),
     helper(195, "map_lookup_percpu_elem", &[MAP, KEY, NUMBER], null_or(MapValue, Run)),
     helper(196, "skc_to_mptcp_sock", &[SOCKET], CAST_SOCKET),
-    // The bytes are read and written later, through the dynptr.
-    helper(197, "dynptr_from_mem", &[READ_WRITE, DYNPTR_SIZE, NUMBER, NEW_DYNPTR], ERROR_OR_0),
+    // The bytes must be in a map value. They are read and written later, through the dynptr.
+    helper(197, "dynptr_from_mem", &[READ_WRITE, VARYING_SIZE, NUMBER, NEW_DYNPTR], ERROR_OR_0),
     helper(198, "ringbuf_reserve_dynptr", &[MAP, NUMBER, NUMBER, NEW_DYNPTR], ERROR_OR_0),
     helper(199, "ringbuf_submit_dynptr", &[released(DYNPTR), NUMBER], NOTHING),
     helper(200, "ringbuf_discard_dynptr", &[released(DYNPTR), NUMBER], NOTHING),
-    helper(201, "dynptr_read", &[WRITE, DYNPTR_SIZE, DYNPTR, NUMBER, NUMBER], ERROR_OR_0),
+    helper(201, "dynptr_read", &[WRITE, VARYING_SIZE, DYNPTR, NUMBER, NUMBER], ERROR_OR_0),
     // Only a dynptr to a socket buffer moves the packet.
-    helper(202, "dynptr_write", &[DYNPTR, NUMBER, READ, DYNPTR_SIZE, NUMBER], ERROR_OR_0)
+    helper(202, "dynptr_write", &[DYNPTR, NUMBER, READ, VARYING_SIZE, NUMBER], ERROR_OR_0)
         .moves_packet(NotShorter),
     helper(203, "dynptr_data", &[DYNPTR, NUMBER, NUMBER], null_or(DynptrData, AS_R1)),
     helper(204, "tcp_raw_gen_syncookie_ipv4", &[IPV4_HEADER, READ, SIZE_OR_0], COOKIE),

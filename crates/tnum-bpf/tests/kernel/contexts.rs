@@ -61,7 +61,10 @@ fn layouts_are_the_headers() {
         &contexts::XDP_SOCKET,
         &contexts::FLOW_KEYS,
     ];
-    let layouts = (ProgramType::all().filter_map(ProgramType::context)).chain(views);
+    let sections = ["xdp/devmap", "cgroup/sendmsg4", "cgroup/sendmsg6"];
+    let special = sections.map(|name| ProgramType::of_section(name)?.context_in(name));
+    let layouts = ProgramType::all().map(ProgramType::context).chain(special);
+    let layouts = layouts.flatten().chain(views);
     let mut claims = Vec::new();
     for layout in layouts.filter(|layout| header.contains(&format!("struct {} {{", layout.name))) {
         claims.push(format!("sizeof(struct {}) == {}", layout.name, layout.size));
@@ -115,13 +118,34 @@ fn other_sections_have_no_type() {
 }
 
 #[test]
+fn some_fields_need_their_attach_point() {
+    for (with, without, offset) in [
+        ("xdp.frags/devmap", "xdp", 20),
+        ("cgroup/sendmsg4", "cgroup/connect4", 40),
+        ("cgroup/sendmsg6", "cgroup/sendmsg4", 44),
+    ] {
+        let load = |name| {
+            ProgramType::of_section(name)?
+                .context_in(name)?
+                .load(offset, 4)
+        };
+        assert!(load(with).is_some() && load(without).is_none(), "{with}");
+    }
+}
+
+#[test]
 fn a_part_of_a_field_has_its_own_range() {
     use contexts::Holds::{Number, PacketStart};
     let context = ProgramType::SchedCls.context().unwrap();
     let (protocol, cb, data) = (16, 48, 76);
     assert_eq!(context.load(protocol, 4), Some(Number { max: 0xffff }));
     assert_eq!(context.load(protocol + 1, 1), Some(Number { max: 0xff }));
-    assert_eq!(context.load(protocol + 2, 2), Some(Number { max: 0 }));
+    assert_eq!(context.load(protocol + 2, 2), Some(Number { max: 0xffff }));
+    let remote_port = 132;
+    assert_eq!(
+        ProgramType::SkSkb.context().unwrap().load(remote_port, 2),
+        None
+    );
     assert_eq!(context.load(cb + 8, 8), Some(Number { max: u64::MAX }));
     assert_eq!(context.load(data, 4), Some(PacketStart));
     for (offset, size) in [

@@ -91,6 +91,16 @@ fn memory_fits(memory: Memory, kind: &str, size: Option<&str>) -> bool {
         && memory.may_be_null == has("NULL")
 }
 
+/// The verifier refuses null for these, though the function tests for it.
+fn is_null_harmless(prototype: &Prototype) -> bool {
+    [
+        "bpf_sk_storage_get",
+        "bpf_sk_storage_delete",
+        "bpf_sk_assign",
+    ]
+    .contains(&prototype["func"])
+}
+
 fn argument_fits(argument: Option<Argument>, prototype: &Prototype, register: u8) -> bool {
     let member = |name: &str| prototype.get(&*format!("arg{register}_{name}")).copied();
     let (Some(argument), Some(kind)) = (argument, member("type")) else {
@@ -120,7 +130,9 @@ fn argument_fits(argument: Option<Argument>, prototype: &Prototype, register: u8
                 Object::ContextOrKernel => has("CTX") || has("BTF_ID"),
                 Object::Record => has("RINGBUF_MEM"),
             };
-            object_fits && (may_be_null || !has("NULL")) && is_released == has("RELEASE")
+            object_fits
+                && is_released == has("RELEASE")
+                && (has("NULL") || !may_be_null || is_null_harmless(prototype))
         }
         Argument::Opaque(opaque, state) => {
             let name = match opaque {
