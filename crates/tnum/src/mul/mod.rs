@@ -1,7 +1,8 @@
 //! Multiplication.
 
-mod columns;
+mod closed_forms;
 pub(crate) mod high;
+pub(crate) mod linear;
 pub mod loops;
 pub(crate) mod plain;
 pub(crate) mod square;
@@ -10,18 +11,27 @@ mod tuned;
 use core::ops::Mul;
 
 use crate::Tnum;
-use crate::word::{AnyWord, BitVector};
+use crate::ops::paired::out_of_line;
+use crate::word::BitVector;
 use tuned::tuned_mul;
 
-/// The wrapping product, optimal on every input and at every width.
-impl<W: AnyWord> Mul for Tnum<W> {
+/// The wrapping product, optimal on every input and at every width, in O(n) word operations.
+impl<W: BitVector> Mul for Tnum<W> {
     type Output = Self;
 
     #[doc(alias = "tnum_mul")]
     #[inline]
     fn mul(self, rhs: Self) -> Self {
         let (p, q) = self.paired(rhs);
-        tuned_mul::<W, false>(p, q)
+        if const { !W::OFTEN_FITS_U64 } {
+            tuned_mul::<W, false>(p, q)
+        } else if p.width() <= u64::BITS {
+            // The low bits of a product do not depend on the width.
+            let product = tuned_mul::<u64, false>(p.map(W::low_u64), q.map(W::low_u64));
+            product.map(|word| p.value.literal(word.into()))
+        } else {
+            out_of_line(p, q, tuned_mul::<W, false>)
+        }
     }
 }
 

@@ -1,4 +1,5 @@
-//! The optimal multiplication, written to read like its proof in `docs/multiplication.md`.
+//! The simplest optimal multiplication, in O(n²). Tests hold the faster ones to it, since the oracle
+//! cannot list the members of wide operands.
 //!
 //! It decides each bit `k` of the product alone. Take the carry into column `k` of the long
 //! multiplication minus that column's sum, and call it `G`. Bit `k` is the parity of `G`, and

@@ -1,13 +1,12 @@
 //! The square, which knows more than `a * a` because both factors are one value.
 
-use super::plain::plain_mul;
 use crate::Tnum;
-use crate::word::{AnyWord, BitVector};
+use crate::word::BitVector;
 
 /// How many of the lowest unknown bits are tried in every combination.
 const ENUMERATED_BITS: usize = 3;
 
-impl<W: AnyWord> Tnum<W> {
+impl<W: BitVector> Tnum<W> {
     /// The wrapping square. Never less precise than `self * self`, and optimal for up to three
     /// unknown bits, but not in general.
     ///
@@ -16,16 +15,18 @@ impl<W: AnyWord> Tnum<W> {
     /// ```
     #[must_use]
     pub fn square(self) -> Self {
-        square(self, |a| a * a)
+        if const { W::OFTEN_FITS_U64 } && self.width() <= u64::BITS {
+            return square(self.map(W::low_u64)).map(|word| self.value.literal(word.into()));
+        }
+        square(self)
     }
 }
 
 pub(crate) fn plain_square<W: BitVector>(a: Tnum<W>) -> Tnum<W> {
-    square(a, |a| plain_mul(a, a))
+    square(a)
 }
 
-#[inline(always)]
-fn square<W: BitVector>(a: Tnum<W>, times_itself: impl Fn(Tnum<W>) -> Tnum<W>) -> Tnum<W> {
+fn square<W: BitVector>(a: Tnum<W>) -> Tnum<W> {
     let rest = (0..ENUMERATED_BITS).fold(a.mask, |mask, _| mask.without_lowest_one());
     let (lowest, _) = a.split(rest);
     let first = a.value.wrapping_mul(a.value);
@@ -37,9 +38,5 @@ fn square<W: BitVector>(a: Tnum<W>, times_itself: impl Fn(Tnum<W>) -> Tnum<W>) -
     // Adding `d` to `x` adds `2dx + d²`. The lowest bit of `d` is above that of some `x`.
     let reach = rest.wrapping_mul(a.greatest()).shift_left(1);
     let low = Tnum::masked(first, changed | !reach.below_lowest_one());
-    W::branch(
-        rest.is_zero(),
-        || low,
-        || low.intersection(times_itself(a)).tnum(),
-    )
+    W::branch(rest.is_zero(), || low, || low.intersection(a * a).tnum())
 }

@@ -1,130 +1,222 @@
-//! The optimal multiplication that ships. It equals `plain_mul`, and saves its work in layers:
+//! The optimal multiplication that `*` runs. It equals `linear_mul`, and saves its work in layers:
 //!
-//! 1. Two member products that differ in a bit show that bit unknown, so sixteen products settle
-//!    nearly all bits. They include every choice of the lowest unknown bits, which makes them
-//!    exact up to the reach of the next one, and both extremes, whose common prefix is known if
-//!    nothing overflows. This part has no branch to mispredict.
-//! 2. Only a bit still open after that gets the plain version's test, in `columns`.
+//! 1. The commonest shapes have [closed forms](super::closed_forms).
+//! 2. Sixteen products of members settle most other operands. A bit in which two of them differ is
+//!    unknown. They include every choice of the lowest unknown bits, so they are exact up to the
+//!    reach of the next one, and both extremes, whose common prefix is known if nothing overflows.
+//! 3. A bit that is still *open* gets a closer look at the top of the product, and then either all
+//!    members, if they are few, or the test of `linear_mul`.
 //!
-//! An index times a constant, the commonest case, has a closed form.
+//! `proofs/MulModel.v` follows this file function for function. Change the two together.
+//!
+//! With `HIGH_HALF`, the operands are extended from half the width, each with a known sign, and
+//! the low half of the result means nothing.
 
-use super::columns::settle_open_bits;
+use super::closed_forms::{is_progression, one_is_unknown, progression, times_unknown};
+use super::linear::varying_bits;
 use crate::Tnum;
-use crate::word::Number;
+use crate::word::{BitVector, Condition};
 
-/// Fills for the unknown bits that are not enumerated. Any would be correct; under these, bits
-/// that lie close together take many combinations.
+/// Values for the unknown bits that are not tried in every combination. Any would be correct;
+/// under these, bits that lie close together take many combinations.
 const FILLS: [u128; 2] = [u128::MAX / 3, u128::MAX / 5];
 
-/// With `HIGH_HALF`, the operands are extended from half the width, each with a known sign, and
-/// the low half of the result means nothing.
+/// Trying all members takes up to 15 rounds, and a loop may run only one for each bit of a word.
+const LEAST_WIDTH_TO_ENUMERATE: u32 = 16;
+
 #[inline]
-pub(crate) fn tuned_mul<W: Number, const HIGH_HALF: bool>(p: Tnum<W>, q: Tnum<W>) -> Tnum<W> {
-    if q.mask.is_zero() {
-        by_constant::<W, HIGH_HALF>(p, q.value)
-    } else if p.mask.is_zero() {
-        by_constant::<W, HIGH_HALF>(q, p.value)
-    } else {
-        by_grid::<W, HIGH_HALF>(p, q)
+pub(crate) fn tuned_mul<W: BitVector, const HIGH_HALF: bool>(p: Tnum<W>, q: Tnum<W>) -> Tnum<W> {
+    let by_constant = |a: Tnum<W>, factor: W| {
+        W::branch(
+            is_progression(a),
+            || progression(a, factor),
+            || by_column::<W, HIGH_HALF>(a, factor),
+        )
+    };
+    let both_vary = || by_grid::<W, HIGH_HALF>(p, q);
+    let q_varies = || W::branch(p.mask.is_zero(), || by_constant(q, p.value), both_vary);
+    let otherwise = || W::branch(q.mask.is_zero(), || by_constant(p, q.value), q_varies);
+    W::branch(one_is_unknown(p, q), || times_unknown(p, q), otherwise)
+}
+
+/// Sixteen members of `p`, with every choice of its four lowest unknown bits, times a constant.
+#[inline(never)]
+fn by_column<W: BitVector, const HIGH_HALF: bool>(p: Tnum<W>, factor: W) -> Tnum<W> {
+    let low = Sample::new(p);
+    let high = Sample::new(Tnum::any_of(low.rest));
+    let first = p.value.wrapping_mul(factor);
+    let mut unknown = first.zero();
+    for flips in high.members {
+        unknown = unknown | changes(low.flipped(flips), [factor], first);
+    }
+    let (q, reach) = (Tnum::constant(factor), high.rest.wrapping_mul(factor));
+    conclude::<W, HIGH_HALF>(p, q, unknown, reach, |open| varying_bits(p, q, open))
+}
+
+/// Four members of each operand, multiplied in all sixteen ways.
+#[inline(never)]
+fn by_grid<W: BitVector, const HIGH_HALF: bool>(p: Tnum<W>, q: Tnum<W>) -> Tnum<W> {
+    let (rows, columns) = (Sample::new(p), Sample::new(q));
+    let unknown = changes(rows.members, columns.members, p.value.wrapping_mul(q.value));
+    let reach = rows.rest.wrapping_mul(q.greatest()) | columns.rest.wrapping_mul(p.greatest());
+    conclude::<W, HIGH_HALF>(p, q, unknown, reach, |open| {
+        let (shown, open) = W::branch(
+            overflows::<W, HIGH_HALF>(p, q),
+            || (open.zero(), open),
+            || split_at_top(p, q, open),
+        );
+        W::branch(
+            open.is_zero(),
+            || shown,
+            || shown | decide(p, q, (rows, columns), open),
+        )
+    })
+}
+
+/// Four members of a tnum, with every choice of its two lowest unknown bits.
+#[derive(Clone, Copy)]
+struct Sample<W> {
+    /// The first is the least member, and the last is the greatest.
+    members: [W; 4],
+    /// The other unknown bits.
+    rest: W,
+}
+
+impl<W: BitVector> Sample<W> {
+    #[inline(always)]
+    fn new(a: Tnum<W>) -> Self {
+        let above_first = a.mask.without_lowest_one();
+        let rest = above_first.without_lowest_one();
+        let first_set = a.greatest() ^ above_first ^ (rest & rest.repeating(FILLS[0]));
+        let second_set = a.value | (above_first ^ (rest & rest.repeating(FILLS[1])));
+        let members = [a.value, first_set, second_set, a.greatest()];
+        Self { members, rest }
+    }
+
+    #[inline(always)]
+    fn flipped(self, bits: W) -> [W; 4] {
+        let [a, b, c, d] = self.members;
+        [a ^ bits, b ^ bits, c ^ bits, d ^ bits]
     }
 }
 
-#[inline(never)]
-fn by_grid<W: Number, const HIGH_HALF: bool>(p: Tnum<W>, q: Tnum<W>) -> Tnum<W> {
-    let ((rows, p_rest), (columns, q_rest)) = (corners(p), corners(q));
-    from_products(p, q, rows, columns, (p_rest, q_rest), HIGH_HALF)
-}
-
-/// Four members, from the least to the greatest, with every choice of the two lowest unknown
-/// bits; and the other unknown bits.
+/// The bits in which the product of some row and some column differs from `first`.
 #[inline(always)]
-fn corners<W: Number>(a: Tnum<W>) -> ([W; 4], W) {
-    let above_first = a.mask.without_lowest_one();
-    let rest = above_first.without_lowest_one();
-    let first_set = a.greatest() ^ above_first ^ (rest & rest.literal(FILLS[0]));
-    let second_set = a.value | (above_first ^ (rest & rest.literal(FILLS[1])));
-    ([a.least(), first_set, second_set, a.greatest()], rest)
-}
-
-/// `rows` and `columns` are members of `p` and `q`: the extremes, and others with every choice of
-/// the unknown bits below `p_rest` and `q_rest`.
-#[inline(always)]
-fn from_products<W: Number, const ROWS: usize, const COLUMNS: usize>(
-    p: Tnum<W>,
-    q: Tnum<W>,
-    rows: [W; ROWS],
-    columns: [W; COLUMNS],
-    (p_rest, q_rest): (W, W),
-    high_half: bool,
-) -> Tnum<W> {
-    let least = p.value.wrapping_mul(q.value);
-    let mut unknown = least.zero();
+fn changes<W: BitVector, const COLUMNS: usize>(rows: [W; 4], columns: [W; COLUMNS], first: W) -> W {
+    let mut changes = first.zero();
     for x in rows {
         for y in columns {
-            unknown = unknown | (x.wrapping_mul(y) ^ least);
+            changes = changes | (x.wrapping_mul(y) ^ first);
         }
     }
-    let reach = p_rest.wrapping_mul(q.greatest()) | q_rest.wrapping_mul(p.greatest());
-    let unwanted = least.low_bits(p.width() / 2).only_if(high_half);
-    let settled = unknown | reach.below_lowest_one() | unwanted;
-    let overflows = !high_half && !p.greatest().mul_high(q.greatest()).is_zero();
-    let in_doubt = settled | least.ones().only_if(overflows);
-    // Done if the lowest unsettled bit is above all settled ones, and so in the common prefix.
-    if settled.wrapping_add(least.one()).intersects(in_doubt) {
-        return settle_open_bits(p, q, unknown, in_doubt.fill_down() & !settled);
-    }
-    Tnum::masked(least, unknown)
+    changes
 }
 
-fn by_constant<W: Number, const HIGH_HALF: bool>(p: Tnum<W>, factor: W) -> Tnum<W> {
-    if p.mask.wrapping_add(p.mask.lowest_one()).intersects(p.mask) {
-        scattered_by_constant::<W, HIGH_HALF>(p, factor)
+/// The product, from the bits `unknown` in which some sampled products differ.
+///
+/// Those must be exact below the lowest bit of `reach`, and include the bits in which the least and
+/// the greatest product differ. If that leaves bits open, `look_closer` is given them. It returns
+/// bits that vary, among them all the open ones that do.
+#[inline(always)]
+fn conclude<W: BitVector, const HIGH_HALF: bool>(
+    p: Tnum<W>,
+    q: Tnum<W>,
+    unknown: W,
+    reach: W,
+    look_closer: impl FnOnce(W) -> W,
+) -> Tnum<W> {
+    let settled = unknown | reach.below_lowest_one();
+    let (settled, in_doubt) = if HIGH_HALF {
+        // No product wraps. A negative operand has its extremes at other corners, also sampled.
+        let settled = settled | settled.low_bits(p.width() / 2);
+        (settled, settled)
     } else {
-        progression(p, factor)
+        let all_if_wrapping = settled.ones().only_if(overflows::<W, false>(p, q));
+        (settled, settled | all_if_wrapping)
+    };
+    // Done if the lowest unsettled bit is above all that are in doubt, and so in the common prefix.
+    let unknown = W::branch(
+        settled.wrapping_add(settled.one()).intersects(in_doubt),
+        || unknown | look_closer(in_doubt.fill_down() & !settled),
+        || unknown,
+    );
+    Tnum::masked(p.value.wrapping_mul(q.value), unknown)
+}
+
+/// Whether the greatest members, read as unsigned, may have a product that does not fit.
+#[inline(always)]
+fn overflows<W: BitVector, const HIGH_HALF: bool>(p: Tnum<W>, q: Tnum<W>) -> W::Bool {
+    if HIGH_HALF {
+        (p.value | q.value).has_sign()
+    } else {
+        !p.greatest().mul_high(q.greatest()).is_zero()
     }
 }
 
-/// With one column, the rows can enumerate four bits.
-#[inline(never)]
-fn scattered_by_constant<W: Number, const HIGH_HALF: bool>(p: Tnum<W>, factor: W) -> Tnum<W> {
-    let (low, above) = corners(p);
-    let (high, rest) = corners(Tnum::any_of(above));
-    let rows: [W; 16] = core::array::from_fn(|index| {
-        let (low, high) = (low[index % 4], high[index / 4]);
-        (low & !above) | (high ^ (low & rest).only_if(index != 15))
-    });
-    from_products(
-        p,
-        Tnum::constant(factor),
-        rows,
-        [factor],
-        (rest, rest.zero()),
-        HIGH_HALF,
+/// Fixes the highest unknown bit of each operand in all four ways. If nothing overflows, the
+/// products of each part share the prefix of its least and its greatest one.
+///
+/// Returns bits that vary, and the bits that stay open.
+#[inline(always)]
+fn split_at_top<W: BitVector>(p: Tnum<W>, q: Tnum<W>, open: W) -> (W, W) {
+    let halves = |a: Tnum<W>| <[_; 2]>::from(a.split(a.mask.highest_one()));
+    let first = p.value.wrapping_mul(q.value);
+    let (mut within_parts, mut between_parts) = (first.zero(), first.zero());
+    for p in halves(p) {
+        for q in halves(q) {
+            let least = p.value.wrapping_mul(q.value);
+            within_parts = within_parts | (least ^ p.greatest().wrapping_mul(q.greatest()));
+            between_parts = between_parts | (least ^ first);
+        }
+    }
+    let shown = within_parts | between_parts;
+    (shown, open & within_parts.fill_down() & !shown)
+}
+
+/// Bits that vary, among them all those of `open` that do. The grid itself showed none of `open`.
+#[inline(always)]
+fn decide<W: BitVector>(
+    p: Tnum<W>,
+    q: Tnum<W>,
+    (rows, columns): (Sample<W>, Sample<W>),
+    open: W,
+) -> W {
+    // Unknown bits above the highest open bit cannot change it.
+    let (p_rest, q_rest) = (
+        rows.rest & open.fill_down(),
+        columns.rest & open.fill_down(),
+    );
+    let beyond_two = |rest: W| rest.without_lowest_one().without_lowest_one();
+    let are_few = (beyond_two(p_rest) | beyond_two(q_rest)).is_zero()
+        & W::Bool::from_bool(p.width() >= LEAST_WIDTH_TO_ENUMERATE);
+    let first = p.value.wrapping_mul(q.value);
+    W::branch(
+        are_few,
+        || other_grids((rows, columns), (p_rest, q_rest), first),
+        || varying_bits(p, q, open),
     )
 }
 
-/// The unknown bits of `p` are `n` adjacent ones, so the products are `2^n` equal steps.
-///
-/// For bit `k`, take the step modulo `2^(k+1)`, as a signed number. If two adjacent bits among
-/// its highest `n` differ, it is long enough for the steps to span `2^k`, and the bit is unknown.
-/// If not, half of the steps span at most `2^k`, so the middle or the end shows any change.
-#[inline]
-fn progression<W: Number>(p: Tnum<W>, factor: W) -> Tnum<W> {
-    let first = p.value.wrapping_mul(factor);
-    let lower_half = p.mask & p.mask.shift_right(1);
-    let middle_bit = p.mask ^ lower_half;
-    let middle = (p.value | middle_bit).wrapping_mul(factor);
-    let last = p.greatest().wrapping_mul(factor);
-
-    // The or of `edges * bit` over the bits of `lower_half`, by shifts that add up to its span.
-    let edges = factor ^ factor.shift_left(1);
-    let mut long_steps = edges.wrapping_mul(lower_half.lowest_one());
-    let span = middle_bit
-        .lowest_position()
-        .saturating_sub(p.mask.lowest_position() + 1);
-    for level in 0..p.width().next_power_of_two().ilog2() {
-        let count = (span + (1 << level)) >> (level + 1);
-        long_steps = long_steps | long_steps.shift_left(first.short_count(count));
-    }
-    Tnum::masked(first, long_steps | (first ^ middle) | (first ^ last))
+/// The changes of the grid under each other choice of the bits `p_rest` and `q_rest`.
+#[inline(always)]
+fn other_grids<W: BitVector>(
+    (rows, columns): (Sample<W>, Sample<W>),
+    (p_rest, q_rest): (W, W),
+    first: W,
+) -> W {
+    let (_, _, unknown) = first.repeat_while(
+        (p_rest, q_rest, first.zero()),
+        |(p_flips, q_flips, _)| !(p_flips | q_flips).is_zero(),
+        |(p_flips, q_flips, unknown)| {
+            let grid = changes(rows.flipped(p_flips), columns.flipped(q_flips), first);
+            // The two count down together, as the digits of one number.
+            let borrow = first.one_if(q_flips.is_zero());
+            (
+                p_flips.wrapping_sub(borrow) & p_rest,
+                q_flips.wrapping_sub(first.one()) & q_rest,
+                unknown | grid,
+            )
+        },
+    );
+    unknown
 }
