@@ -138,19 +138,32 @@ Section Column.
   Lemma G_bounds x y : pow2 k * G x y <= F x y < pow2 k * G x y + pow2 k.
   Proof. pose proof (parts (F x y) k). pose proof (wrap_range k (F x y)). unfold G. lia. Qed.
 
+  (** A step of at most [2^k] that keeps the bit cannot lower [G]. *)
+  Lemma G_no_lower x y x' y' : F x y - pow2 k <= F x' y' ->
+    has_bit (x' * y') k = has_bit (x * y) k -> G x y <= G x' y'.
+  Proof.
+    rewrite !bit_is_parity. intros Near Parity. pose proof (pow2_pos k).
+    pose proof (G_bounds x y). pose proof (G_bounds x' y').
+    assert (-2 < G x' y' - G x y) by (apply (Z.mul_lt_mono_pos_l (pow2 k)); lia).
+    pose proof (Z.div2_odd (G x y)). pose proof (Z.div2_odd (G x' y')). rewrite Parity in *. lia.
+  Qed.
+
+  Lemma G_short_step x y x' y' : - pow2 k <= F x' y' - F x y <= pow2 k ->
+    has_bit (x' * y') k = has_bit (x * y) k -> G x' y' = G x y.
+  Proof. intros. apply Z.le_antisymm; apply G_no_lower; auto; lia. Qed.
+
+  Lemma F_one_flip x x' y i :
+    (forall j, j <> i -> has_bit x' j = has_bit x j) -> - pow2 k <= F x' y - F x y <= pow2 k.
+  Proof.
+    intros Others. pose proof (pow2_pos k). unfold F. rewrite (weighted_one_bit _ _ x x' i Others).
+    destruct (Nat.ltb_spec i (S k)); [|lia]. pose proof (gain_range y i ltac:(lia)).
+    unfold digit. destruct (has_bit y _), (has_bit x i), (has_bit x' i); cbn [Z.b2z]; lia.
+  Qed.
+
   Lemma G_one_flip x x' y i :
     (forall j, j <> i -> has_bit x' j = has_bit x j) ->
     has_bit (x' * y) k = has_bit (x * y) k -> G x' y = G x y.
-  Proof.
-    intros Others. rewrite !bit_is_parity. intros Parity. pose proof (pow2_pos k).
-    assert (Near : - pow2 k <= F x' y - F x y <= pow2 k).
-    { unfold F. rewrite (weighted_one_bit _ _ x x' i Others).
-      destruct (Nat.ltb_spec i (S k)); [|lia]. pose proof (gain_range y i ltac:(lia)).
-      unfold digit. destruct (has_bit y _), (has_bit x i), (has_bit x' i); cbn [Z.b2z]; lia. }
-    pose proof (G_bounds x y). pose proof (G_bounds x' y).
-    assert (-2 < G x' y - G x y < 2) by (split; apply (Z.mul_lt_mono_pos_l (pow2 k)); lia).
-    pose proof (Z.div2_odd (G x y)). pose proof (Z.div2_odd (G x' y)). rewrite Parity in *. lia.
-  Qed.
+  Proof. intros Others. now apply G_short_step, (F_one_flip _ _ _ i). Qed.
 
   Lemma G_along_flips x bits y count :
     (forall i, (i < count)%nat -> has_bit (flipped x bits (S i) * y) k = has_bit (x * y) k) ->
@@ -163,14 +176,22 @@ Section Column.
   Qed.
 
   (** [F] falls where a bit comes to equal the bit that faces it in column [k]. *)
-  Lemma G_monotone x x' y :
+  Lemma F_monotone x x' y :
     (forall i, (i <= k)%nat -> has_bit x i = has_bit x' i \/ has_bit x i = has_bit y (k - i)) ->
-    G x y <= G x' y.
+    F x y <= F x' y.
   Proof.
-    intros Lower. apply Z.div_le_mono; [apply pow2_pos|]. apply sum_le. intros i Low. unfold digit.
+    intros Lower. apply sum_le. intros i Low. unfold digit.
     destruct (Lower i ltac:(lia)) as [-> | ->]; [easy|]. pose proof (gain_range y i ltac:(lia)).
     destruct (has_bit y _), (has_bit x' i); cbn [Z.b2z]; lia.
   Qed.
+
+  Lemma G_follows_F x y x' y' : F x y <= F x' y' -> G x y <= G x' y'.
+  Proof. apply Z.div_le_mono, pow2_pos. Qed.
+
+  Lemma G_monotone x x' y :
+    (forall i, (i <= k)%nat -> has_bit x i = has_bit x' i \/ has_bit x i = has_bit y (k - i)) ->
+    G x y <= G x' y.
+  Proof. intros. now apply G_follows_F, F_monotone. Qed.
 
   (** * A fixed bit makes [G] constant *)
 
@@ -189,6 +210,15 @@ Section Column.
     - apply (G_connected p); try easy. intros z Mz. now rewrite (Fixed z y), (Fixed _ y).
     - rewrite !(G_comm (value p)). apply (G_connected q); try easy.
       intros z Mz. rewrite !(Z.mul_comm _ (value p)). now apply Fixed.
+  Qed.
+
+  Lemma fixed_bit_narrow_F n p q x y x' y' : well_formed n p -> well_formed n q ->
+    fixed_bit Z.mul p q k -> member x p -> member y q -> member x' p -> member y' q ->
+    F x' y' - F x y < pow2 k.
+  Proof.
+    intros Wp Wq Fixed Mx My Mx' My'. pose proof (G_bounds x y) as One.
+    pose proof (G_bounds x' y') as Other.
+    rewrite (fixed_bit_constant_G n p q) in One, Other by assumption. lia.
   Qed.
 
   (** * Two pairs of unknown bits in column [k] make the bit vary *)

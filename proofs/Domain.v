@@ -106,10 +106,28 @@ Proof. intros. at_bit i. Qed.
 Lemma flip_member x t i : member x t -> has_bit (mask t) i = true -> member (x ^' pow2 i) t.
 Proof. intros. bitwise. Qed.
 
+Lemma split_cover n p bits x :
+  well_formed n p -> member bits (any_of (mask p)) -> at_most_one_bit bits ->
+  member x p <-> member x (fst (split p bits)) \/ member x (snd (split p bits)).
+Proof.
+  intros Wp Unknown One. cbn [split fst snd]. split; [intros Mx | intros [Mx|Mx]; bitwise].
+  destruct (is_zero (x & bits)) eqn:Clear.
+  - left. rewrite is_zero_bits in Clear. apply member_bits. intros i.
+    generalize (Clear i). at_bit i.
+  - right. apply member_bits. intros i.
+    destruct (has_bit bits i) eqn:Bi, (has_bit x i) eqn:Xi; try at_bit i.
+    exfalso. apply not_true_iff_false in Clear. apply Clear, is_zero_bits. intros j.
+    rewrite bit_and. destruct (has_bit bits j) eqn:Bj; [|apply andb_false_r].
+    now rewrite (One j i), Xi.
+Qed.
+
 (** * Sound and optimal at once *)
 
 Definition fixed_bit (f : Z -> Z -> Z) (p q : tnum) (k : nat) : Prop :=
   forall x y, member x p -> member y q -> has_bit (f x y) k = has_bit (f (value p) (value q)) k.
+
+Lemma fixed_bit_comm p q k : fixed_bit Z.mul p q k -> fixed_bit Z.mul q p k.
+Proof. intros Fixed y x My Mx. rewrite (Z.mul_comm y), (Z.mul_comm (value q)). now apply Fixed. Qed.
 
 Definition marks_varying_bits (n : nat) (f : Z -> Z -> Z) (p q r : tnum) : Prop :=
   r = masked n (wrap n (f (value p) (value q))) (mask r) /\ word n (mask r) /\

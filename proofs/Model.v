@@ -1,7 +1,8 @@
 (** The library's functions, with the names and the shape that they have in crates/tnum/src.
 
-    A word of [n] bits is an integer from 0 to 2^n - 1. Widths, bit indices and shift counts
-    are [nat]. Everything here runs: Evaluate.v prints results to compare with the library's. *)
+    A word of [n] bits is an integer from 0 to 2^n - 1. What is a u32 in Rust, such as a width or a
+    bit index, is a [nat]. Everything here runs: Evaluate.v prints results to compare with the
+    library's. MulModel.v adds the multiplication that ships. *)
 
 From Coq Require Import Bool List ZArith.
 Local Open Scope Z_scope.
@@ -26,6 +27,25 @@ Fixpoint reversed (n : nat) (x : Z) : Z :=
   | S top => 2 * reversed top x + Z.b2z (has_bit x top)
   end.
 
+Definition intersects (x y : Z) : bool := negb (is_zero (x & y)).
+Definition shift_right_by (x count : Z) : Z := shift_right x (Z.to_nat count).
+Definition fill_down (x : Z) : Z := if is_zero x then 0 else Z.ones (Z.log2 x + 1).
+
+Fixpoint lowest_index (n : nat) (x : Z) : Z :=
+  match n with
+  | O => 0
+  | S top => if has_bit x 0 then 0 else 1 + lowest_index top (shift_right x 1)
+  end.
+
+(** A [while] loop of at most [2 ^ depth] rounds. *)
+Fixpoint loop {T} (depth : nat) (goes_on : T -> bool) (step : T -> T) (state : T) : T :=
+  if goes_on state then
+    match depth with
+    | O => step state
+    | S less => loop less goes_on step (loop less goes_on step state)
+    end
+  else state.
+
 Section Width.
   Variable n : nat.
 
@@ -37,6 +57,20 @@ Section Width.
   Definition shift_left (x : Z) (count : nat) : Z := wrap (Z.shiftl x (Z.of_nat count)).
   Definition single_bit (i : nat) : Z := shift_left 1 i.
   Definition without_lowest_one (x : Z) : Z := x & wrapping_sub x 1.
+  Definition lowest_one (x : Z) : Z := x & wrapping_sub 0 x.
+  Definition below_lowest_one (x : Z) : Z := complement x & wrapping_sub x 1.
+  Definition highest_one (x : Z) : Z := x & complement (shift_right (fill_down x) 1).
+  Definition ones : Z := complement 0.
+  Definition low_bits (count : nat) : Z := complement (shift_left ones count).
+  Definition shift_left_by (x count : Z) : Z := shift_left x (Z.to_nat count).
+  Definition mul_high (x y : Z) : Z := shift_right (x * y) n.
+
+  Definition repeating (pattern : Z) : Z :=
+    Nat.iter ((n - 1) / 128) (fun x => shift_left x 128 |' wrap pattern) (wrap pattern).
+
+  (** The proofs show that each loop ends by its condition, before this bound. *)
+  Definition repeat_while {T} (state : T) (goes_on : T -> bool) (step : T -> T) : T :=
+    loop (n + n) goes_on step state.
 
   (** * The lattice: domain.rs *)
 
@@ -44,6 +78,7 @@ Section Width.
   Definition any_of (bits : Z) : tnum := Tnum 0 bits.
   Definition masked (x bits : Z) : tnum := Tnum (x & complement bits) bits.
   Definition greatest (t : tnum) : Z := value t |' mask t.
+  Definition zeros (t : tnum) : Z := complement (greatest t).
 
   Definition split (t : tnum) (bits : Z) : tnum * tnum :=
     (Tnum (value t) (mask t ^' bits), Tnum (value t |' bits) (mask t ^' bits)).

@@ -109,21 +109,6 @@ Section Bit.
     - intros [[A B] Across] x y [Mx|Mx] My; [|rewrite Across]; auto.
   Qed.
 
-  Lemma split_cover p bits x :
-    well_formed n p -> member bits (any_of (mask p)) -> at_most_one_bit bits ->
-    member x p <-> member x (fst (split p bits)) \/ member x (snd (split p bits)).
-  Proof.
-    intros Wp Unknown One. cbn [split fst snd]. split; [intros Mx | intros [Mx|Mx]; bitwise].
-    destruct (is_zero (x & bits)) eqn:Clear.
-    - left. rewrite is_zero_bits in Clear. apply member_bits. intros i.
-      generalize (Clear i). at_bit i.
-    - right. apply member_bits. intros i.
-      destruct (has_bit bits i) eqn:Bi, (has_bit x i) eqn:Xi; try at_bit i.
-      exfalso. apply not_true_iff_false in Clear. apply Clear, is_zero_bits. intros j.
-      rewrite bit_and. destruct (has_bit bits j) eqn:Bj; [|apply andb_false_r].
-      now rewrite (One j i), Xi.
-  Qed.
-
   Theorem bit_varies_spec p q : well_formed n p -> well_formed n q ->
     bit_varies n p q k = false <-> fixed_bit Z.mul p q k.
   Proof.
@@ -147,7 +132,7 @@ Section Bit.
       rewrite !bit_or, bit_xor, !bit_wrap_low, !orb_false_iff, !walk_spec by assumption.
       rewrite (fixed_bit_cover Z.mul p cleared set q); eauto using value_member.
       + now destruct (has_bit (value cleared * _) k), (has_bit (value set * _) k).
-      + intros x. apply split_cover; tauto.
+      + intros x. apply (split_cover n); tauto.
     - split; [easy|]. intros Fixed. symmetry. apply One. intros i j Pi%Pairs Pj%Pairs.
       exact (fixed_bit_one_pair k n p q i j Wp Wq Fixed Pi Pj).
   Qed.

@@ -1,12 +1,13 @@
 (** What is proved, for every width [n].
 
     The statements use only the definitions in this file, the standard library, and from Model.v
-    the record [tnum] (two integers, [value] and [mask]) and the functions that they are about.
+    and MulModel.v the record [tnum] (two integers, [value] and [mask]) and the functions that they
+    are about.
     `make` checks by [Print Assumptions] that no theorem here assumes anything. *)
 
 From Coq Require Import List ZArith.
-From Tnum Require Import Model.
-From Tnum Require AddSub Galois OurMul PlainMul.
+From Tnum Require Import Model MulModel.
+From Tnum Require AddSub Galois LinearMul OurMul PlainMul TunedMul.
 Local Open Scope Z_scope.
 
 (** * Definitions *)
@@ -93,8 +94,18 @@ Proof. exact OurMul.our_mul_equals_simplified. Qed.
 Theorem our_mul_not_optimal : ~ optimal 4 Z.mul (our_mul 4).
 Proof. exact OurMul.our_mul_not_optimal. Qed.
 
-(** * 4. The plain optimal multiplication is sound and optimal *)
+(** * 4. Three multiplications are sound and optimal *)
 
+(** The simplest, in O(n^2). *)
 Theorem plain_mul_sound_and_optimal :
   forall n, sound n Z.mul (plain_mul n) /\ optimal n Z.mul (plain_mul n).
 Proof. exact PlainMul.plain_mul_correct. Qed.
+
+(** The O(n) algorithm, with no shortcut. *)
+Theorem linear_mul_sound_and_optimal :
+  forall n, sound n Z.mul (linear_mul n) /\ optimal n Z.mul (linear_mul n).
+Proof. exact LinearMul.linear_mul_correct. Qed.
+
+(** The library's operator, with all its shortcuts. *)
+Theorem mul_sound_and_optimal : forall n, sound n Z.mul (mul n) /\ optimal n Z.mul (mul n).
+Proof. exact TunedMul.mul_correct. Qed.
