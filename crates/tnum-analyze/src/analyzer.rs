@@ -41,7 +41,7 @@ impl Default for Options {
 
 /// What is kept of an entry once it has been judged.
 struct Judged {
-    unproved: Vec<(Site, Status)>,
+    unproved: BTreeMap<Site, Status>,
     entries: Vec<Entry>,
     assumptions: BTreeSet<Assumption>,
     /// How many instructions the values of read-only data make dead.
@@ -59,7 +59,7 @@ pub struct Analyzer<'a> {
 /// What a program is started with.
 pub(crate) fn program_entry(program: Program, program_type: Option<ProgramType>) -> Entry {
     let program_type = program_type.or(ProgramType::of_section(program.section));
-    let context = match program_type.and_then(ProgramType::context) {
+    let context = match program_type.and_then(|each| each.context_in(program.section)) {
         Some(layout) => Region::Context(Fields(layout)),
         None => Region::Unmodelled(
             "the section's name does not say what the program's context is; name its type with --type",

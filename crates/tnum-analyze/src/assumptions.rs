@@ -66,7 +66,7 @@ pub(crate) fn describe(
                 continue;
             }
             Assumption::FieldsAsCompiled => "fields of the context, the packet and maps that have CO-RE relocations lie where the compiler put them; --btf checks one kernel's layout",
-            Assumption::KernelReadsAreGuarded => "pointers to kernel structures are used as the kernel's BTF types them, so reads through them cannot fault",
+            Assumption::KernelReadsAreGuarded => "what it reads through, or gives to helpers, as a kernel structure has that type in the kernel's BTF",
             Assumption::ContextIsLargeEnough => "the program is attached to something with the arguments or fields that it reads, which the kernel checks",
         }.to_owned());
     }

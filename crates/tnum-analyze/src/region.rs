@@ -6,7 +6,7 @@ use tnum_bpf::contexts::{Holds, Layout, ProgramType};
 use tnum_bpf::helpers::{self, Found, Opaque};
 use tnum_bpf::isa::STACK_SIZE;
 
-use crate::object::contents::Object;
+use crate::object::contents::{Declared, External, Object};
 
 /// No packet is longer.
 pub(crate) const MAX_PACKET: u64 = (1 << 31) - 1;
@@ -43,6 +43,8 @@ pub(crate) enum Region {
     Record(u32),
     /// Other writable memory of this size.
     Memory(u32),
+    /// A variable of the kernel that is no structure, with its size.
+    KernelVariable(u32),
     Function(u32),
     /// What each 8 bytes of a valid dynptr on the stack hold. The offset says which they are.
     Dynptr,
@@ -127,7 +129,7 @@ impl Region {
             Self::MapKey(map) => object.map(map).key_size,
             Self::MapValue(map) => object.map(map).value_size,
             Self::Data(section) => object.section(section).size,
-            Self::Record(size) | Self::Memory(size) => size,
+            Self::Record(size) | Self::Memory(size) | Self::KernelVariable(size) => size,
             _ => return None,
         };
         Some((0, size.into()))
@@ -135,7 +137,7 @@ impl Region {
 
     pub(crate) fn is_read_only(self, object: &Object, program_type: Option<ProgramType>) -> bool {
         match self {
-            Self::MapKey(_) => true,
+            Self::MapKey(_) | Self::KernelVariable(_) => true,
             Self::MapValue(map) => object.map(map).is_read_only(),
             Self::Data(section) => object.section(section).constants.is_some(),
             _ => self.is_in_packet() && !program_type.is_some_and(ProgramType::may_write_packet),
@@ -148,10 +150,9 @@ impl Region {
         matches!(
             (self, wanted),
             (Self::Context(_), Context | ContextOrKernel)
-                | (
-                    Self::Kernel | Self::View(_),
-                    Socket | Kernel | ContextOrKernel
-                )
+                | (Self::Kernel, Socket | Kernel | ContextOrKernel)
+                | (Self::View(_), Socket | ContextOrKernel)
+                | (Self::KernelVariable(_), Kernel)
                 | (Self::Record(_), Record)
         )
     }
@@ -194,6 +195,28 @@ impl Region {
         }
     }
 
+    /// What the address of a symbol of the kernel is.
+    pub(crate) fn of_external(external: &External) -> Source {
+        let region = match external.declared {
+            Declared::Address => return Self::Number.into(),
+            Declared::Structure => Self::Kernel,
+            Declared::Bytes(size) => Self::KernelVariable(size),
+        };
+        Source {
+            region,
+            may_be_null: external.is_weak,
+        }
+    }
+
+    /// What one processor's copy of a per-CPU variable is.
+    pub(crate) fn per_cpu_copy(variable: Option<Self>) -> Self {
+        let known =
+            variable.filter(|region| matches!(region, Self::Kernel | Self::KernelVariable(_)));
+        known.unwrap_or(Self::Unmodelled(
+            "it is not known which per-CPU variable this is",
+        ))
+    }
+
     /// What a callback gets, where `map` is the map that it is called for.
     pub(crate) fn for_callback(parameter: helpers::Parameter, map: Option<u32>) -> Self {
         use helpers::Parameter::*;
@@ -208,9 +231,12 @@ impl Region {
         }
     }
 
-    /// What a load of a context's field gives, with the greatest value of a number.
-    pub(crate) fn of_field(holds: Holds) -> (Source, u64) {
-        let region = match holds {
+    /// What a safe load of a structure's field gives, with the greatest value of a number.
+    pub(crate) fn of_field(layout: &Layout, offset: i64, size: u8) -> (Source, u64) {
+        let region = match layout
+            .load(offset, size.into())
+            .expect("the load has been checked")
+        {
             Holds::Number { max } => return (Self::Number.into(), max),
             Holds::Pointer { to, may_be_null } => {
                 return (
@@ -262,6 +288,7 @@ impl Region {
             Self::Data(section) => format!("section `{}`", object.section(section).name),
             Self::Record(_) => "a ring-buffer record".to_owned(),
             Self::Memory(_) => "a buffer".to_owned(),
+            Self::KernelVariable(_) => "a variable of the kernel".to_owned(),
             Self::Function(function) => format!("function `{}`", object.function(function).name),
             Self::Dynptr | Self::LentDynptr => "a dynptr".to_owned(),
             Self::Iterator => "an iterator".to_owned(),

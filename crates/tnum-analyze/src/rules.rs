@@ -1,11 +1,11 @@
 //! What the analysis and the concrete machine must agree on, beyond instructions and regions.
 
 use tnum::Relation;
-use tnum_bpf::helpers::{Argument, Helper, Length, PacketEffect};
+use tnum_bpf::helpers::{self, Argument, Helper, Length, Opaque, PacketEffect, State};
 use tnum_bpf::isa::semantics::Domain;
 use tnum_bpf::isa::{Instruction, Op, Operand, Reg};
 
-use crate::object::contents::{Link, Object, Parameter, Pc, Slot};
+use crate::object::contents::{Link, Map, Object, Parameter, Pc, Slot};
 use crate::region::{MAX_METADATA, MAX_PACKET, Region, Source};
 
 /// `bpf_loop` refuses to run more rounds.
@@ -97,6 +97,106 @@ pub(crate) fn unmodelled(object: &Object, slot: Slot) -> Option<String> {
 /// Whether a helper returns 0 or an error on today's kernels, though its contract allows more.
 pub(crate) fn returns_status(helper: &Helper) -> bool {
     helper.name.starts_with("map_")
+}
+
+/// Whether a helper is meant for this map or context. Only mistakes that would make it return a bad
+/// pointer, or follow one, are looked for.
+pub(crate) fn suits(helper: &Helper, object: &Object, region: Region) -> bool {
+    match region {
+        Region::Map(map) => suits_map(helper, object.map(map)),
+        Region::Context(fields) => suits_context(helper, fields.0.name),
+        _ => true,
+    }
+}
+
+fn suits_context(helper: &Helper, context: &str) -> bool {
+    const FAMILIES: [(&str, &[&str]); 5] = [
+        ("xdp_md", &["xdp_", "dynptr_from_xdp"]),
+        ("sk_msg_md", &["msg_"]),
+        ("bpf_sysctl", &["sysctl_"]),
+        (
+            "bpf_sock_ops",
+            &[
+                "sock_ops_",
+                "load_hdr_opt",
+                "store_hdr_opt",
+                "reserve_hdr_opt",
+            ],
+        ),
+        (
+            "__sk_buff",
+            &[
+                "skb_",
+                "lwt_",
+                "l3_",
+                "l4_",
+                "csum_",
+                "clone_redirect",
+                "set_hash",
+                "get_hash_recalc",
+            ],
+        ),
+    ];
+    let family = FAMILIES
+        .iter()
+        .find(|(_, starts)| starts.iter().any(|start| helper.name.starts_with(start)));
+    family.is_none_or(|&(wanted, _)| wanted == context)
+        || (context == "sk_reuseport_md" && helper.name.starts_with("skb_load_bytes"))
+}
+
+fn suits_map(helper: &Helper, map: &Map) -> bool {
+    const PROG_ARRAY: u32 = 3;
+    const PER_CPU: [u32; 3] = [5, 6, 10];
+    const CGROUP_STORAGE: [u32; 2] = [19, 21];
+    const RINGBUF: u32 = 27;
+    let allowed: &[u32] = match helper.name {
+        "tail_call" => &[PROG_ARRAY],
+        "map_lookup_percpu_elem" => &PER_CPU,
+        "get_local_storage" => &CGROUP_STORAGE,
+        name if name.starts_with("ringbuf_") => &[RINGBUF],
+        name if name.ends_with("_storage_get") => return map.map_type.lookup().is_none(),
+        _ => return true,
+    };
+    allowed.contains(&map.map_type.0)
+}
+
+/// Whether what a callback is given lasts only until it returns.
+pub(crate) fn is_borrowed(parameter: helpers::Parameter) -> bool {
+    matches!(
+        parameter,
+        helpers::Parameter::MapKey | helpers::Parameter::Dynptr
+    )
+}
+
+/// Why a helper may not be given a buffer in this region, however large.
+pub(crate) fn forbids_buffer(helper: &Helper, region: Region) -> Option<&'static str> {
+    if region.is_in_packet() && matches!(helper.packet, PacketEffect::Moves(_)) {
+        return Some(
+            "is given a buffer inside the packet, which it may move before it uses the buffer",
+        );
+    }
+    let makes_dynptr = helper
+        .arguments
+        .contains(&Argument::Opaque(Opaque::Dynptr, State::Created));
+    (makes_dynptr && !region.is_in_map())
+        .then_some("keeps its buffer, which therefore has to be in a map")
+}
+
+/// Whether a load through a pointer to a map reads a field of the kernel's `struct bpf_map`.
+pub(crate) fn is_field_of_map(slot: Slot, offset: u64) -> bool {
+    // Every kernel's structure is larger.
+    matches!(slot.link, Link::Relocated(_) | Link::Resolved) && offset < 128
+}
+
+/// Set in the offsets of a dynptr's or an iterator's tokens if it can be released.
+pub(crate) const RELEASABLE: u64 = 1 << 8;
+
+/// What the offsets of the tokens that a helper creates start from.
+pub(crate) fn first_token(helper: &Helper) -> u64 {
+    match helper.name {
+        "ringbuf_reserve_dynptr" | "iter_num_new" => RELEASABLE,
+        _ => 0,
+    }
 }
 
 /// Whether a helper only gives its first argument a kernel type. Reading through that is guarded,

@@ -89,6 +89,7 @@ fn case(object: &Object, region: Region, offset: Register) -> String {
         Region::MapValue(map) => format!("value({})", object.map(map).name),
         Region::Data(section) => object.section(section).name.clone(),
         Region::Record(size) => format!("record({size})"),
+        Region::KernelVariable(size) => format!("kernel_variable({size})"),
         Region::Memory(size) => format!("buffer({size})"),
         Region::Function(function) => object.function(function).name.clone(),
         Region::Dynptr | Region::LentDynptr => "dynptr".to_owned(),

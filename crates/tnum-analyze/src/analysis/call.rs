@@ -7,7 +7,7 @@ use tnum_bpf::isa::{Op, Reg};
 
 use super::env::Packet;
 use super::executor::{Executor, Pending, RETURN};
-use super::memory::overwrite;
+use super::memory::{covers_token, overwrite};
 use super::outcome::GaveUp;
 use super::state::State;
 use super::value::Value;
@@ -64,7 +64,10 @@ impl Executor<'_> {
                 Region::Memory(size) => {
                     let size = state.env.path.constant(size.into());
                     buffers.push((value.clone(), size));
+                    // The callee could forge a dynptr that it is also lent.
+                    let has_token = covers_token(state, &value, size);
                     state.env.holds(&value, |env, case| match case.region {
+                        Region::Stack(_) if has_token => Node::FALSE,
                         Region::Number if source.may_be_null => env.is_at_start(case),
                         region if region.is_in_packet() && moves_packet => Node::FALSE,
                         _ => self.is_inside(env, case, size, true),
@@ -106,7 +109,7 @@ impl Executor<'_> {
         if !planted::is(planted::Fault::PacketPointersSurviveMove) {
             state.revoke(|_, case| case.region.is_in_packet().into());
         }
-        state.env.packet = Packet::unknown(&self.outcome.graph);
+        state.env.packet = Packet::unknown(&self.outcome.graph, self.entry.program_type);
         state.env.context_version = self.outcome.graph.identity();
         self.observe_packet(&state.env, pc);
     }
@@ -163,28 +166,23 @@ impl Executor<'_> {
                     )),
                 };
             let arguments: Vec<_> = (1..).zip(callback.parameters).map(argument).collect();
-            let lent_objects: Vec<_> = arguments
+            // A key or a dynptr lives on the helper's own stack, for this round only.
+            let borrowed = |(parameter, argument): (&helpers::Parameter, &Option<Value>)| {
+                argument
+                    .as_ref()
+                    .filter(|_| rules::is_borrowed(*parameter))
+                    .map(|value| value.0[0].owner)
+            };
+            let borrowed: Vec<_> = callback
+                .parameters
                 .iter()
-                .flatten()
-                .filter_map(Value::single)
-                .filter(|case| matches!(case.region, Region::MapKey(_) | Region::LentDynptr))
+                .zip(&arguments)
+                .filter_map(borrowed)
                 .collect();
             let Some((mut state, result)) = this.run_function(state, function, arguments)? else {
                 return Ok(None);
             };
-            // The key and the dynptr live on the helper's own stack, for this round only.
-            if !lent_objects.is_empty() {
-                state.revoke(|_, case| {
-                    lent_objects
-                        .iter()
-                        .any(|lent| {
-                            lent.region == case.region
-                                || (lent.region == Region::LentDynptr
-                                    && matches!(case.region, Region::Memory(_)))
-                        })
-                        .into()
-                });
-            }
+            borrowed.into_iter().for_each(|owner| state.release(owner));
             let stops = match result {
                 _ if callback.runs == Runs::Once => Node::TRUE,
                 Some(result) if is_counted => {
@@ -213,23 +211,24 @@ impl Executor<'_> {
 
     /// The condition that the helper calls the function once more.
     fn starts_round(&mut self, state: &mut State, pc: Pc, is_counted: bool) -> Node {
-        let choice = self.choice(&state.env, pc);
         if !is_counted {
-            return choice;
+            return self.choice(&state.env, pc);
         }
-        let (index, count, flags) = (state.number(0), state.get(1), state.number(4));
-        let count = state.env.low_half(&count);
-        let path = &mut state.env.path;
+        let [index, count, flags] = [0, 1, 4].map(|register| state.number(register));
+        let (choice, path) = (self.outcome.graph.choice(), &mut state.env.path);
         // With a bad count or bad flags, it is not known whether `bpf_loop` runs at all.
         let (has_no_flags, is_short) = (
             path.compare_to(flags, Relation::Eq, 0),
             path.compare_to(count, Relation::Ule, MAX_CALLBACK_ROUNDS),
         );
         let is_valid = path.and(has_no_flags, is_short);
+        let count = path.truncate(count, 32);
         let (may_run, has_more) = (
             path.or(is_valid, choice),
             path.compare(index, Relation::Ult, count),
         );
-        path.and(may_run, has_more)
+        let goes_on = path.and(may_run, has_more);
+        self.observe(&state.env, pc, Role::Choice, choice).likely = self.outcome.graph.not(choice);
+        goes_on
     }
 }

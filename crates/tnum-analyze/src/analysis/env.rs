@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 use tnum::{Register, Relation};
+use tnum_bpf::contexts::ProgramType;
 use tnum_bpf::isa::semantics::{self, Domain};
 use tnum_bpf::isa::{Alu, Width};
 
@@ -12,6 +13,7 @@ use super::value::{Case, Value};
 use crate::btf::relocation::Relocation;
 use crate::graph::nodes::{Graph, Node, between, signed_between, signed_ends};
 use crate::graph::path::Path;
+use crate::object::contents::Pc;
 use crate::region::{MAX_METADATA, MAX_PACKET, Region};
 
 /// An unknown number that is the same each time that it is used.
@@ -23,7 +25,7 @@ pub(super) enum Key {
     },
     ContextField {
         version: Node,
-        offset: u64,
+        offset: i64,
         size: u8,
     },
     Constant {
@@ -33,6 +35,7 @@ pub(super) enum Key {
     },
     Relocation(Relocation),
     KernelSymbol(u32),
+    KernelLacks(u32),
 }
 
 /// The packet as it is now. Pointers to an earlier one have been turned into numbers.
@@ -50,6 +53,8 @@ pub(super) struct Env {
     pub(super) packet: Packet,
     /// Changes whenever the context may have.
     pub(super) context_version: Node,
+    /// An instruction on some path to here that is not modelled.
+    pub(super) unmodelled: Option<Pc>,
     keyed: Rc<RefCell<FxHashMap<Key, Node>>>,
 }
 
@@ -58,9 +63,17 @@ pub(super) fn addresses(region: Region) -> Register {
 }
 
 impl Packet {
-    pub(super) fn unknown(graph: &Graph) -> Self {
+    pub(super) fn unknown(graph: &Graph, program_type: Option<ProgramType>) -> Self {
+        let mut addresses = addresses(Region::Packet);
+        // These are shown an empty packet at address 0 when there is none.
+        if matches!(
+            program_type,
+            Some(ProgramType::SkMsg | ProgramType::SockOps)
+        ) {
+            addresses = addresses.join(Register::constant(0));
+        }
         Self {
-            address: graph.input(addresses(Region::Packet)),
+            address: graph.input(addresses),
             length: graph.input(between(0, MAX_PACKET)),
             metadata: graph.input(signed_between(-1, MAX_METADATA as i64)),
         }
@@ -68,11 +81,12 @@ impl Packet {
 }
 
 impl Env {
-    pub(super) fn new(graph: Rc<Graph>) -> Self {
+    pub(super) fn new(graph: Rc<Graph>, program_type: Option<ProgramType>) -> Self {
         Self {
-            packet: Packet::unknown(&graph),
+            packet: Packet::unknown(&graph, program_type),
             path: Path::new(graph),
             context_version: Node::ZERO,
+            unmodelled: None,
             keyed: Rc::default(),
         }
     }
@@ -224,7 +238,7 @@ impl Env {
     /// The result of an arithmetic instruction other than a plain move.
     pub(super) fn arithmetic(&mut self, op: Alu, width: Width, dst: &Value, src: &Value) -> Value {
         let stays_pointer = matches!((op, width), (Alu::Add, Width::W64) | (Alu::Sub, _));
-        if !stays_pointer || dst.as_number().and(src.as_number()).is_some() {
+        if !stays_pointer || dst.cases().chain(src.cases()).all(|case| case.rank() == 0) {
             let (a, b) = (self.number(dst), self.number(src));
             return semantics::alu(&mut self.path, op, width, a, b).into();
         }
@@ -241,14 +255,10 @@ impl Env {
     }
 
     fn add_or_subtract(&mut self, op: Alu, width: Width, a: Case, b: Case) -> Case {
-        // Of the two operands, the one that is more of a pointer keeps its region.
-        let rank = |case: Case| {
-            u8::from(case.region != Region::Number) + u8::from(!case.region.is_number_like())
-        };
         let (x, y) = match (op, width) {
-            (Alu::Add, _) if rank(b) > rank(a) => return self.moved(b, a.offset),
+            (Alu::Add, _) if b.rank() > a.rank() => return self.moved(b, a.offset),
             (Alu::Add, _) if b.region.is_number_like() => return self.moved(a, b.offset),
-            (Alu::Sub, Width::W64) if rank(a) > rank(b) => {
+            (Alu::Sub, Width::W64) if a.rank() > b.rank() => {
                 let back = self.path.sub(Node::ZERO, b.offset);
                 return self.moved(a, back);
             }
@@ -292,9 +302,13 @@ impl Env {
         if width == Width::W64 && in_same_object(a, b) {
             let (x, y) = (self.position(a), self.position(b));
             // Addresses this near to their object do not wrap, so they are ordered as the offsets are.
-            let cannot_wrap = [x, y]
-                .iter()
-                .all(|&offset| self.path.is_within(offset, a.region.margin() as i64 - 1));
+            let reach = a.region.margin() as i64 - 1;
+            let may_be_null = a.region.is_in_packet()
+                && self.path.known(self.packet.address).whole().least() <= reach as u64;
+            let cannot_wrap = [x, y].into_iter().all(|offset| {
+                let (least, greatest) = signed_ends(self.path.known(offset));
+                least >= if may_be_null { 0 } else { -reach } && greatest <= reach
+            });
             let on_offsets = match relation {
                 Relation::Eq => Some(relation),
                 Relation::Ult if cannot_wrap => Some(Relation::Slt),

@@ -4,13 +4,13 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use tnum::Register;
+use tnum::Relation;
 use tnum_solver::Deadline;
 
 use super::env::Env;
 use super::merge::merge;
 use super::order::Element;
-use super::outcome::{GaveUp, Observation, Outcome, Pass};
+use super::outcome::{Doubt, GaveUp, Observation, Outcome, Pass, Snapshot};
 use super::state::State;
 use super::value::{Case, Value};
 use crate::graph::nodes::Node;
@@ -90,34 +90,35 @@ impl Executor<'_> {
             return;
         }
         let graph = &self.outcome.graph;
-        self.outcome
-            .doubts
-            .push((site, graph.both(env.path.reached, graph.not(is_safe))));
+        self.outcome.doubts.push(Doubt {
+            site,
+            fails: graph.both(env.path.reached, graph.not(is_safe)),
+            follows: env.unmodelled,
+            note: None,
+        });
         let mut path = env.path.clone();
         if decided.is_none() && path.assume(is_safe).is_some() {
             env.path = path;
         }
     }
 
-    pub(super) fn observe(&mut self, env: &Env, pc: Pc, role: Role, value: Node) {
-        self.observe_with(env, pc, role, value, Node::TRUE);
-    }
-
-    pub(super) fn observe_with(
+    pub(super) fn observe(
         &mut self,
         env: &Env,
         pc: Pc,
         role: Role,
         value: Node,
-        detail: Node,
-    ) {
-        self.outcome.observations.push(Observation {
+    ) -> &mut Observation {
+        let observations = &mut self.outcome.observations;
+        observations.push(Observation {
             pc,
             role,
             reached: env.path.reached,
             value,
-            detail,
+            offset: Node::ZERO,
+            likely: Node::TRUE,
         });
+        observations.last_mut().expect("one was just added")
     }
 
     pub(super) fn observe_packet(&mut self, env: &Env, pc: Pc) {
@@ -137,10 +138,15 @@ impl Executor<'_> {
         match region {
             _ if region.is_number_like() => Case::new(region, env.unknown()),
             _ if region.is_in_packet() => Case::new(region, Node::ZERO),
-            _ => Case {
-                object: self.outcome.graph.identity(),
-                ..Case::new(region, Node::ZERO)
-            },
+            _ => {
+                let object = self.outcome.graph.identity();
+                let is_borrowed = matches!(region, Region::MapKey(_) | Region::LentDynptr);
+                Case {
+                    object,
+                    owner: if is_borrowed { object } else { Node::ZERO },
+                    ..Case::new(region, Node::ZERO)
+                }
+            }
         }
     }
 
@@ -167,12 +173,12 @@ impl Executor<'_> {
     ) -> Value {
         let is_null = self.outcome.graph.choice();
         let likely = expected.map_or(Node::TRUE, |expected| {
-            env.path.compare(is_null, tnum::Relation::Eq, expected)
+            env.path.compare(is_null, Relation::Eq, expected)
         });
-        self.observe_with(env, pc, Role::IsNull, is_null, likely);
+        self.observe(env, pc, Role::IsNull, is_null).likely = likely;
         env.gather([
             (self.outcome.graph.not(is_null), value),
-            (is_null, Node::ZERO.into()),
+            (is_null, Case::invalid(Node::ZERO).into()),
         ])
     }
 
@@ -189,11 +195,7 @@ impl Executor<'_> {
     }
 
     /// Adds the registers to what the trace knows of an instruction.
-    pub(super) fn snapshot(
-        snapshots: &mut BTreeMap<Pc, super::outcome::Snapshot>,
-        state: &mut State,
-        pc: Pc,
-    ) {
+    pub(super) fn snapshot(snapshots: &mut BTreeMap<Pc, Snapshot>, state: &mut State, pc: Pc) {
         let all = snapshots
             .entry(pc)
             .or_insert_with(|| std::array::from_fn(|_| Some(Vec::new())));
@@ -203,7 +205,7 @@ impl Executor<'_> {
                 continue;
             };
             for case in state.env.resolve(&value).cases() {
-                let range: Register = state.env.path.known(case.offset);
+                let range = state.env.path.known(case.offset);
                 match cases.iter_mut().find(|(region, _)| *region == case.region) {
                     Some((_, old)) => *old = old.join(range),
                     None => cases.push((case.region, range)),

@@ -40,7 +40,7 @@ pub(crate) fn analyze(
 ) -> Result<Outcome, GaveUp> {
     let graph = Rc::new(Graph::new());
     let mut state = State {
-        env: Env::new(graph.clone()),
+        env: Env::new(graph.clone(), entry.program_type),
         frames: Vec::new(),
     };
     let outcome = Outcome {

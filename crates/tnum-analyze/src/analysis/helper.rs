@@ -5,8 +5,9 @@ use tnum_bpf::helpers::{
     self, Argument, Extent, Helper, Length, Memory, Opaque, PacketEffect, State as Use, Width,
 };
 use tnum_bpf::isa::semantics::Domain;
-use tnum_bpf::isa::{Reg, STACK_SIZE};
+use tnum_bpf::isa::{Op, Reg, STACK_SIZE};
 
+use super::env::Env;
 use super::executor::{Executor, Pending};
 use super::memory::overwrite;
 use super::outcome::{Assumption, GaveUp};
@@ -15,7 +16,7 @@ use super::value::{Case, Value};
 use crate::graph::nodes::Node;
 use crate::object::contents::{Map, Pc};
 use crate::region::Region;
-use crate::rules::{Move, Role, Site};
+use crate::rules::{self, Move, RELEASABLE, Role, Site};
 
 impl Executor<'_> {
     pub(super) fn call_helper(
@@ -61,6 +62,7 @@ impl Executor<'_> {
 
     fn finish_call(&mut self, state: &mut State, pc: Pc, helper: &Helper) -> Option<()> {
         let result = self.result(state, pc, helper)?;
+        state.env.context_version = self.outcome.graph.identity();
         for (register, argument) in helper.registers() {
             self.change_argument(state, helper, register, argument);
         }
@@ -88,11 +90,18 @@ impl Executor<'_> {
         }
         let value = state.get(register);
         let is_wanted = |region| match (argument, region) {
+            _ if !rules::suits(helper, self.object, region) => false,
             (Argument::Map, Region::Map(_)) => true,
             (Argument::Callback(_), Region::Function(_)) => value.single().is_some(),
             (Argument::Object { may_be_null, .. }, Region::Number) => may_be_null,
             (Argument::Object { kind, .. }, _) => region.serves_as(kind),
             _ => false,
+        };
+        let may_be_given = |env: &mut Env, case: Case| match argument {
+            Argument::Object {
+                is_released: true, ..
+            } => env.path.compare_to(case.owner, Relation::Ne, 0),
+            _ => Node::TRUE,
         };
         match argument {
             Argument::Memory(memory) => self.is_valid_buffer(state, helper, register, memory),
@@ -103,7 +112,11 @@ impl Executor<'_> {
                     self.outcome
                         .assumptions
                         .insert(Assumption::KernelReadsAreGuarded);
-                    Node::TRUE
+                    may_be_given(env, case)
+                }
+                Region::View(_) => {
+                    let (is_owned, is_at_start) = (may_be_given(env, case), env.is_at_start(case));
+                    env.path.and(is_owned, is_at_start)
                 }
                 _ => env.is_at_start(case),
             }),
@@ -153,10 +166,7 @@ impl Executor<'_> {
             state.get(register),
             self.buffer_size(state, helper, register, memory.extent),
         );
-        // A dynptr keeps the buffer, which therefore has to outlive the run's own memory.
-        let is_kept = helper
-            .arguments
-            .contains(&Argument::Opaque(Opaque::Dynptr, Use::Created));
+
         let is_inside = state
             .env
             .holds(&value, |env, case| match (case.region, memory.extent) {
@@ -169,9 +179,20 @@ impl Executor<'_> {
                     }
                 }
                 (_, Extent::String) => Node::FALSE,
-                (region, _) if is_kept && !region.is_in_map() => Node::FALSE,
+                (region, _) if rules::forbids_buffer(helper, region).is_some() => Node::FALSE,
                 _ => self.is_inside(env, case, size, memory.is_written),
             });
+        if memory.extent == Extent::MapValue {
+            let is_socket = state.env.holds(&value, |env, case| match case.region {
+                Region::View(_) => env.is_at_start(case),
+                region => region.serves_as(helpers::Object::Socket).into(),
+            });
+            let maps = state.get(helper.map_register().unwrap_or(1));
+            return state.env.holds(&maps, |_, case| match case.region {
+                Region::Map(map) if self.object.map(map).map_type.holds_sockets() => is_socket,
+                _ => is_inside,
+            });
+        }
         let Some(Argument::Size(rule)) = helper
             .argument(register + 1)
             .filter(|_| memory.extent == Extent::NextArgument)
@@ -245,7 +266,14 @@ impl Executor<'_> {
                 .load(&mut state.env, start + i64::from(word), 8);
             let is_token = state.env.holds(&held, |env, case| {
                 if case.region == token {
-                    env.path.compare_to(case.offset, Relation::Eq, word.into())
+                    let spare = if usage == Use::Released {
+                        0
+                    } else {
+                        RELEASABLE
+                    };
+                    let offset = env.path.apply_constant(Op::Or, case.offset, spare);
+                    env.path
+                        .compare_to(offset, Relation::Eq, RELEASABLE + u64::from(word))
                 } else {
                     Node::FALSE
                 }
@@ -277,15 +305,9 @@ impl Executor<'_> {
                 let pointer = state.get(register);
                 let released = Self::token(state, &pointer);
                 let owner = state.env.pick(&released, |_, case| case.owner);
-                state.revoke(|env, case| match case.owner {
-                    Node::ZERO => Node::FALSE,
-                    its_owner => env.path.compare(its_owner, Relation::Eq, owner),
-                });
+                state.release(owner);
             }
-            Argument::Object {
-                kind: helpers::Object::Context | helpers::Object::ContextOrKernel,
-                ..
-            } => state.env.context_version = self.outcome.graph.identity(),
+
             Argument::Opaque(kind, Use::Created) => {
                 let pointer = state.get(register);
                 if let (Some(token), Some((depth, start))) = (
@@ -296,7 +318,13 @@ impl Executor<'_> {
                     for word in (0..kind.size()).step_by(8) {
                         let held = Case {
                             owner,
-                            ..Case::new(token, state.env.path.constant(word.into()))
+                            ..Case::new(
+                                token,
+                                state
+                                    .env
+                                    .path
+                                    .constant(rules::first_token(helper) + u64::from(word)),
+                            )
                         };
                         state.frames[depth].stack.store(
                             &mut state.env,

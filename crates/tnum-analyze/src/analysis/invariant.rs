@@ -28,6 +28,7 @@ struct Bound {
     /// `None` if it changes from round to round.
     object: Option<Node>,
     owner: Option<Node>,
+    is_owned: bool,
     offset: Register,
     room: Option<i64>,
 }
@@ -39,24 +40,22 @@ impl Bound {
             && covers(self.object, other.object)
             && covers(self.owner, other.owner)
             && other.offset.is_subset(self.offset)
+            && self.is_owned <= other.is_owned
             && self.room <= other.room
     }
 }
 
 fn bounds(env: &mut Env, value: &Value) -> Vec<Bound> {
+    let value = env.resolve(value);
     let bound = |case: Case| Bound {
         region: case.region,
         object: Some(case.object),
         owner: Some(case.owner),
+        is_owned: !env.path.known(case.owner).contains(0),
         offset: env.path.known(case.offset),
-        room: None,
+        room: env.room(case),
     };
-    let value = env.resolve(value);
-    let mut bounds: Vec<_> = value.cases().map(bound).collect();
-    for (bound, case) in bounds.iter_mut().zip(value.cases()) {
-        bound.room = env.room(case);
-    }
-    bounds
+    value.cases().map(bound).collect()
 }
 
 pub(super) struct Search {
@@ -194,6 +193,7 @@ impl Step<'_> {
             region: old.region,
             object: old.object.filter(|_| old.object == new.object),
             owner: old.owner.filter(|_| old.owner == new.owner),
+            is_owned: old.is_owned && new.is_owned,
             offset,
             room: old
                 .room
@@ -212,7 +212,9 @@ fn instantiate(env: &Env, bounds: &[Bound]) -> Value {
         when: path.compare_to(which, Relation::Eq, index),
         region: bound.region,
         object: bound.object.unwrap_or_else(|| env.unknown()),
-        owner: bound.owner.unwrap_or_else(|| env.unknown()),
+        owner: bound
+            .owner
+            .unwrap_or_else(|| graph.input(between(bound.is_owned.into(), u64::MAX))),
         offset: graph.variable(bound.offset),
         room: bound.room,
     };

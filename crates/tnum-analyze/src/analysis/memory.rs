@@ -13,7 +13,7 @@ use super::value::{Case, Value};
 use crate::graph::nodes::{Node, all_ones, between, signed_ends};
 use crate::object::contents::{Link, Pc};
 use crate::region::Region;
-use crate::rules::{Role, Site};
+use crate::rules::{self, Role, Site};
 
 /// An access that can be at up to this many offsets is followed at each of them.
 const MOST_OFFSETS: usize = 128;
@@ -55,19 +55,42 @@ impl Executor<'_> {
                     .insert(Assumption::FieldsAsCompiled);
             }
             match case.region {
-                Region::Kernel | Region::Map(_) => {
+                Region::Map(_) => (!is_write
+                    && env.path.as_constant(case.offset).is_some_and(|offset| {
+                        rules::is_field_of_map(self.object.slot(pc), offset)
+                    }))
+                .into(),
+                Region::Kernel => {
                     self.outcome
                         .assumptions
                         .insert(Assumption::KernelReadsAreGuarded);
-                    Node::from(!is_write)
+                    // What has been checked to be small is an index, and no pointer.
+                    Node::from(
+                        !is_write
+                            && env.path.known(case.offset).whole().greatest()
+                                >= case.region.margin(),
+                    )
                 }
                 Region::Context(fields) | Region::View(fields) => {
+                    // Such a layout has a description for a name, since the attach point decides its fields.
+                    if fields.0.name.contains(' ') {
+                        self.outcome
+                            .assumptions
+                            .insert(Assumption::ContextIsLargeEnough);
+                    }
                     is_field(env, fields.0, case.offset, at.size, is_write)
                 }
                 _ => self.is_inside(env, case, size, is_write),
             }
         });
+        let settled = self.outcome.doubts.len();
         self.require(env, Site { pc, argument: None }, is_safe);
+        if let Some(doubt) = self.outcome.doubts.get_mut(settled) {
+            doubt.note = pointer.cases().find_map(|case| match case.region {
+                Region::Unmodelled(reason) => Some(reason),
+                _ => None,
+            });
+        }
         env.resolve(&pointer)
     }
 
@@ -119,13 +142,18 @@ impl Executor<'_> {
                 state.env.gather(options)
             }
         };
-        self.observe_with(
-            &state.env,
-            pc,
-            Role::Loaded,
-            value.number_case(),
-            pointer.0[0].offset,
-        );
+        let number = value.number_case();
+        let is_relocated = matches!(self.object.slot(pc).link, Link::Relocated(_));
+        let likely = if is_relocated {
+            state
+                .env
+                .path
+                .compare_to(number, Relation::Ule, all_ones(size))
+        } else {
+            Node::TRUE
+        };
+        let observation = self.observe(&state.env, pc, Role::Loaded, number);
+        (observation.offset, observation.likely) = (pointer.0[0].offset, likely);
         value
     }
 
@@ -146,9 +174,36 @@ impl Executor<'_> {
                     })
                 }),
             Region::Context(fields) | Region::View(fields) => {
-                self.load_field(env, pc, case, fields.0, size)
+                let offsets = offsets(
+                    env,
+                    case.offset,
+                    0,
+                    i64::from(fields.0.size) - i64::from(size),
+                );
+                offsets.and_then(|mut offsets| {
+                    offsets.retain(|&offset| fields.0.load(offset, size.into()).is_some());
+                    by_offset(env, case.offset, offsets, |env, offset| {
+                        self.load_field(env, pc, case.region, fields.0, offset, size)
+                    })
+                })
             }
             Region::Data(section) => self.load_constant(env, section, case.offset, size),
+            // The loader gives the load the width that the field has in the kernel.
+            Region::Kernel | Region::Map(_)
+                if matches!(self.object.slot(pc).link, Link::Relocated(_)) =>
+            {
+                Some(
+                    Case::new(
+                        if size == 8 {
+                            Region::Kernel
+                        } else {
+                            Region::Number
+                        },
+                        env.unknown(),
+                    )
+                    .into(),
+                )
+            }
             _ => None,
         };
         exact.unwrap_or_else(|| {
@@ -173,22 +228,16 @@ impl Executor<'_> {
         &mut self,
         env: &mut Env,
         pc: Pc,
-        case: Case,
+        region: Region,
         layout: &Layout,
+        offset: i64,
         size: u8,
-    ) -> Option<Value> {
-        let offset = env.path.as_constant(case.offset)?;
-        let (source, greatest) = Region::of_field(layout.load(offset as i64, size.into())?);
-        // These are known by a description, since the attach point decides their fields.
-        if layout.name.contains(' ') {
-            self.outcome
-                .assumptions
-                .insert(Assumption::ContextIsLargeEnough);
-        }
+    ) -> Value {
+        let (source, greatest) = Region::of_field(layout, offset, size);
         if !source.region.is_number_like() {
-            return Some(self.input(env, pc, Role::Loaded, source));
+            return self.input(env, pc, Role::Loaded, source);
         }
-        let number = match case.region {
+        let number = match region {
             Region::Context(_) if !layout.is_shared => env.keyed(
                 Key::ContextField {
                     version: env.context_version,
@@ -199,7 +248,7 @@ impl Executor<'_> {
             ),
             _ => self.outcome.graph.input(between(0, greatest)),
         };
-        Some(Case::new(source.region, number).into())
+        Case::new(source.region, number).into()
     }
 
     fn load_constant(
@@ -263,13 +312,8 @@ impl Executor<'_> {
         value: Value,
     ) {
         let env = &mut state.env;
-        self.observe_with(
-            env,
-            pc,
-            Role::Stored,
-            value.number_case(),
-            pointer.0[0].offset,
-        );
+        self.observe(env, pc, Role::Stored, value.number_case())
+            .offset = pointer.0[0].offset;
         for case in pointer.cases() {
             if let Region::Context(_) = case.region {
                 env.context_version = self.outcome.graph.identity();
@@ -313,6 +357,22 @@ pub(super) fn overwrite(state: &mut State, pointer: &Value, size: Node) {
                 .forget(&mut state.env, bytes);
         }
     }
+}
+
+/// Whether `size` bytes at a pointer may hold a dynptr or an iterator.
+pub(super) fn covers_token(state: &State, pointer: &Value, size: Node) -> bool {
+    let size = state.env.path.known(size).whole().greatest();
+    pointer.cases().any(|case| {
+        let Region::Stack(depth) = case.region else {
+            return false;
+        };
+        let stack = &state.frames[usize::from(depth)].stack;
+        let cells = &stack.0[stack.overlapping(&touched(&state.env, case.offset, size))];
+        cells
+            .iter()
+            .flat_map(|cell| cell.value.cases())
+            .any(|held| held.region.is_token())
+    })
 }
 
 /// The bytes of a frame that an access of up to `size` bytes can touch.
@@ -360,7 +420,8 @@ fn is_field(env: &mut Env, layout: &Layout, offset: Node, size: u8, is_write: bo
     );
     let mut is_inside = Node::FALSE;
     for field in layout.fields().filter(|field| {
-        matches!(field.holds, Holds::Number { .. }) && is_allowed(field.offset.into())
+        matches!(field.holds, Holds::Number { .. } | Holds::KernelTyped)
+            && is_allowed(field.offset.into())
     }) {
         let (start, length) = (
             env.path

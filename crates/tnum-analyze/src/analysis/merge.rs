@@ -11,6 +11,10 @@ use super::state::State;
 use super::value::{Case, Value};
 use crate::graph::nodes::Node;
 use crate::planted;
+use crate::region::Region;
+
+/// Arithmetic on two values takes the product of their numbers of cases.
+const MOST_CASES: usize = 64;
 
 /// Makes one value of the two that a place holds in two states.
 pub(super) trait Combine {
@@ -34,6 +38,7 @@ pub(super) fn combine(a: &mut State, b: &mut State, with: &mut dyn Combine) {
         }
         ours.stack = combine_stacks([env_a, env_b], &mut ours.stack, &mut theirs.stack, with);
     }
+    env_a.unmodelled = env_a.unmodelled.or(env_b.unmodelled);
     let numbers = |env: &Env| {
         [
             env.packet.address,
@@ -197,6 +202,13 @@ impl Combine for Selects {
         }
         if planted::is(planted::Fault::MergeForgetsOneSide) {
             return a;
+        }
+        if cases.len() > MOST_CASES {
+            return Case::new(
+                Region::Unmodelled("it may point into too many different objects"),
+                env_a.unknown(),
+            )
+            .into();
         }
         Value(cases.into())
     }

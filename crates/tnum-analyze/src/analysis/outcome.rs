@@ -40,6 +40,18 @@ pub(crate) enum Assumption {
     ContextIsLargeEnough,
 }
 
+/// A visit of an access that the ranges do not settle.
+#[derive(Clone, Copy)]
+pub(crate) struct Doubt {
+    pub(crate) site: Site,
+    /// The condition that it is reached and is not safe.
+    pub(crate) fails: Node,
+    /// An instruction on some path to it that is not modelled.
+    pub(crate) follows: Option<Pc>,
+    /// Why its pointer is not modelled, if that may be so.
+    pub(crate) note: Option<&'static str>,
+}
+
 /// A value from outside, at one visit of an instruction.
 #[derive(Clone, Copy)]
 pub(crate) struct Observation {
@@ -47,9 +59,10 @@ pub(crate) struct Observation {
     pub(crate) role: Role,
     pub(crate) reached: Node,
     pub(crate) value: Node,
-    /// For a load or a store, its offset. For others, what holds of the value on a real kernel,
-    /// beyond what a proof may use.
-    pub(crate) detail: Node,
+    /// Where a load or a store is, within its object.
+    pub(crate) offset: Node,
+    /// What a witness has to respect, though a proof may not use it.
+    pub(crate) likely: Node,
 }
 
 /// For each register, the regions that it may point into, with the offsets. `None` is anything.
@@ -57,8 +70,8 @@ pub(crate) type Snapshot = [Option<Vec<(Region, Register)>>; REGISTERS];
 
 pub(crate) struct Outcome {
     pub(crate) graph: Rc<Graph>,
-    /// For each visit of an access that the ranges do not settle, the condition that it fails.
-    pub(crate) doubts: Vec<(Site, Node)>,
+
+    pub(crate) doubts: Vec<Doubt>,
     /// On any one run, these are in the order in which they happen.
     pub(crate) observations: Vec<Observation>,
     /// The global functions and the timer callbacks that are reached.

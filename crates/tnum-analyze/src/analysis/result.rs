@@ -47,7 +47,7 @@ impl Executor<'_> {
                 .path
                 .compare_to(negated, Relation::Ule, rules::MAX_ERROR);
         }
-        self.observe_with(&state.env, pc, Role::Result, number, likely);
+        self.observe(&state.env, pc, Role::Result, number).likely = likely;
         if let Some(register) = range.at_most {
             let limit = state.get(register);
             let limit = state.env.low_half(&limit);
@@ -95,7 +95,10 @@ impl Executor<'_> {
             Pointee::Record => Region::Record(size(2, false)),
             Pointee::DynptrData => Region::Memory(size(3, true)),
             Pointee::View(layout) => Region::View(Fields(layout)),
-            Pointee::Kernel | Pointee::PerCpuVariable => Region::Kernel,
+            Pointee::Kernel => Region::Kernel,
+            Pointee::PerCpuVariable => {
+                Region::per_cpu_copy(state.get(1).single().map(|case| case.region))
+            }
         };
         let mut case = Case {
             owner,

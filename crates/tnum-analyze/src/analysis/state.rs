@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use tnum::Relation;
 use tnum_bpf::isa::{FRAME_POINTER, REGISTERS, Reg};
 
 use super::env::Env;
@@ -78,6 +79,14 @@ impl State {
         self.frames.pop()?.registers[0].take()
     }
 
+    /// Ends the life of all that has this owner.
+    pub(super) fn release(&mut self, owner: Node) {
+        self.revoke(|env, case| match case.owner {
+            Node::ZERO => Node::FALSE,
+            its_owner => env.path.compare(its_owner, Relation::Eq, owner),
+        });
+    }
+
     /// Turns pointers into plain numbers, each under the condition that `dies` gives for it.
     pub(super) fn revoke(&mut self, dies: impl Fn(&mut Env, Case) -> Node) {
         let env = &mut self.env;
@@ -97,7 +106,10 @@ impl State {
                         case.into(),
                     ));
                     if dies != Node::FALSE {
-                        options.push((env.path.and(case.when, dies), env.address(case).into()));
+                        options.push((
+                            env.path.and(case.when, dies),
+                            Case::invalid(env.address(case)).into(),
+                        ));
                     }
                 }
                 env.gather(options)

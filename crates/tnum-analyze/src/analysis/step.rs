@@ -4,16 +4,18 @@ use tnum::{Register, Relation};
 use tnum_bpf::isa::semantics::{self, Domain};
 use tnum_bpf::isa::{Alu, FRAME_POINTER, Instruction, Operand, Reg, Width};
 
-use super::env::Key;
+use super::env::{Env, Key, addresses};
 use super::executor::{Executor, Pending, RETURN};
 use super::outcome::{Assumption, GaveUp};
 use super::state::State;
 use super::value::{Case, Value};
 use crate::btf::relocation::{Question, Relocation};
-use crate::graph::nodes::{Node, all_ones, between, signed_between};
+use crate::graph::nodes::{Expression, Node, all_ones, between, signed_between};
 use crate::object::contents::{Link, Pc, Slot};
 use crate::region::Region;
 use crate::rules::{self, Role, Site};
+
+const VARYING_OFFSET: &str = "it reads kernel memory at an offset that varies, which the kernel does not guard; use `bpf_probe_read_kernel`";
 
 impl Executor<'_> {
     /// Gives the state in which control goes on to the next instruction, or returns. The state in
@@ -46,14 +48,17 @@ impl Executor<'_> {
             Instruction::LoadPacket { size, .. } => {
                 return Ok(self.load_packet(state, pc, size, pending));
             }
-            _ => return Ok(self.compute(&mut state, pc, slot).map(|()| state)),
+            _ => {
+                self.compute(&mut state, pc, slot);
+                return Ok(Some(state));
+            }
         };
         let [jumped, stayed] = state.split(jumps);
         pending.add(target.expect("a jump stays in its function"), jumped);
         Ok(stayed)
     }
 
-    fn compute(&mut self, state: &mut State, pc: Pc, slot: Slot) -> Option<()> {
+    fn compute(&mut self, state: &mut State, pc: Pc, slot: Slot) {
         match slot.instruction {
             Instruction::Alu {
                 op,
@@ -65,7 +70,7 @@ impl Executor<'_> {
                     Link::Relocated(relocation) => self.relocated(state, pc, relocation).into(),
                     _ => operand(state, src),
                 };
-                let result = self.arithmetic(state, op, width, dst, src)?;
+                let result = self.arithmetic(state, op, width, dst, src);
                 state.set(dst, result);
             }
             Instruction::LoadWide { dst, value } => {
@@ -97,7 +102,6 @@ impl Executor<'_> {
             }
             _ => {}
         }
-        Some(())
     }
 
     fn arithmetic(
@@ -107,52 +111,112 @@ impl Executor<'_> {
         width: Width,
         dst: Reg,
         src: Value,
-    ) -> Option<Value> {
+    ) -> Value {
         let old = match (op, width) {
-            (Alu::Move, Width::W64) => return Some(src),
+            (Alu::Move, Width::W64) => return src,
             (Alu::Move | Alu::MoveSigned(_), _) => Node::ZERO.into(),
             _ => state.get(dst),
         };
-        // Only a kernel structure can have a layout other than the one that the compiler saw.
-        for (pointer, offset) in [(&old, &src), (&src, &old)] {
-            if let Some(offset) = offset.as_number()
-                && let Some(&compiled) = self.field_offsets.get(&offset)
-                && pointer.cases().any(|case| !case.region.is_number_like())
-            {
-                self.outcome
-                    .assumptions
-                    .insert(Assumption::FieldsAsCompiled);
-                let is_as_compiled = state.env.path.compare_to(offset, Relation::Eq, compiled);
-                state.env.path.assume(is_as_compiled)?;
-            }
-        }
-        Some(state.env.arithmetic(op, width, &old, &src))
+        let [old, src] = [(&old, &src), (&src, &old)]
+            .map(|(value, other)| self.summand(&mut state.env, value, other));
+        state.env.arithmetic(op, width, &old, &src)
     }
 
-    fn wide_value(&mut self, state: &mut State, pc: Pc, value: u64, link: Link) -> Case {
+    /// What an operand counts as beside the other.
+    fn summand(&mut self, env: &mut Env, value: &Value, other: &Value) -> Value {
+        // Only a kernel structure can have a layout other than the one that the compiler saw.
+        if let Some(&compiled) = value
+            .as_number()
+            .and_then(|offset| self.field_offsets.get(&offset))
+            && other.cases().any(|case| !case.region.is_number_like())
+        {
+            self.outcome
+                .assumptions
+                .insert(Assumption::FieldsAsCompiled);
+            return env.path.constant(compiled).into();
+        }
+        // The kernel guards a read only at a fixed offset from a pointer that it has typed.
+        if value.case(Region::Kernel).is_none()
+            || other
+                .as_number()
+                .is_some_and(|number| self.is_fixed(number, 4))
+        {
+            return value.clone();
+        }
+        env.gather(value.cases().map(|case| match case.region {
+            Region::Kernel => (
+                case.when,
+                Case::new(Region::Unmodelled(VARYING_OFFSET), case.offset).into(),
+            ),
+            _ => (case.when, case.into()),
+        }))
+    }
+
+    /// Whether a number is a constant on each path, once the object has been loaded.
+    fn is_fixed(&self, number: Node, depth: u8) -> bool {
+        match self.outcome.graph.expression(number) {
+            Expression::Constant(_) => true,
+            Expression::Apply(_, a, b) | Expression::Select(_, a, b) if depth > 0 => {
+                self.is_fixed(a, depth - 1) && self.is_fixed(b, depth - 1)
+            }
+            _ => self.field_offsets.contains_key(&number),
+        }
+    }
+
+    fn wide_value(&mut self, state: &mut State, pc: Pc, value: u64, link: Link) -> Value {
         let graph = self.outcome.graph.clone();
         let (region, offset) = match link {
             Link::Map(map) => (Region::Map(map), Node::ZERO),
             Link::Data { section, offset } => (Region::Data(section), graph.constant(offset)),
             Link::Function(function) => (Region::Function(function), Node::ZERO),
             Link::Relocated(relocation) => (Region::Number, self.relocated(state, pc, relocation)),
-            Link::Kernel { name, is_typed } => {
-                let address = state
-                    .env
-                    .keyed(Key::KernelSymbol(name), Register::unknown());
-                self.observe(&state.env, pc, Role::Relocation, address);
-                (
-                    if is_typed {
-                        Region::Kernel
-                    } else {
-                        Region::Number
-                    },
-                    address,
-                )
+            Link::Kernel(external) => return self.external(state, pc, external),
+            Link::None | Link::Resolved | Link::Unmodelled(_) => {
+                (Region::Number, graph.constant(value))
             }
-            Link::None | Link::Unmodelled(_) => (Region::Number, graph.constant(value)),
         };
-        Case::new(region, offset)
+        Case::new(region, offset).into()
+    }
+
+    /// The address of a symbol of the kernel.
+    fn external(&mut self, state: &mut State, pc: Pc, external: u32) -> Value {
+        let (source, env) = (
+            Region::of_external(&self.object.externals[external as usize]),
+            &mut state.env,
+        );
+        let symbol = match source.region {
+            Region::Number => Case::new(
+                Region::Number,
+                env.keyed(Key::KernelSymbol(external), Register::unknown()),
+            ),
+            Region::Kernel => Case::new(
+                Region::Kernel,
+                env.keyed(Key::KernelSymbol(external), addresses(Region::Kernel)),
+            ),
+            region => Case {
+                object: env.path.constant(external.into()),
+                ..Case::new(region, Node::ZERO)
+            },
+        };
+        let is_missing = if source.may_be_null {
+            env.keyed(Key::KernelLacks(external), between(0, 1))
+        } else {
+            Node::FALSE
+        };
+        self.observe(
+            env,
+            pc,
+            Role::Relocation,
+            if source.region == Region::Number {
+                symbol.offset
+            } else {
+                is_missing
+            },
+        );
+        env.gather([
+            (env.path.graph.not(is_missing), symbol.into()),
+            (is_missing, Case::invalid(Node::ZERO).into()),
+        ])
     }
 
     /// The answer that some kernel gives to a CO-RE relocation.
@@ -178,7 +242,7 @@ impl Executor<'_> {
             self.field_offsets.insert(value, compiled);
         }
         let likely = state.env.path.compare_to(value, Relation::Eq, compiled);
-        self.observe_with(&state.env, pc, Role::Relocation, value, likely);
+        self.observe(&state.env, pc, Role::Relocation, value).likely = likely;
         value
     }
 
@@ -227,6 +291,7 @@ impl Executor<'_> {
     pub(super) fn unmodelled(&mut self, state: &mut State, pc: Pc) {
         let instruction = self.object.slot(pc).instruction;
         self.require(&mut state.env, Site { pc, argument: None }, Node::FALSE);
+        state.env.unmodelled.get_or_insert(pc);
         if !matches!(
             instruction,
             Instruction::Alu { .. } | Instruction::LoadWide { .. } | Instruction::Load { .. }

@@ -35,6 +35,24 @@ impl Case {
             room: None,
         }
     }
+
+    /// A null pointer or a dead one. It is a number, but no sum with it is a kernel pointer.
+    pub(super) fn invalid(address: Node) -> Self {
+        Self {
+            object: Node::TRUE,
+            ..Self::new(Region::Number, address)
+        }
+    }
+
+    /// In a sum, the operand with the higher rank decides what the result is.
+    pub(super) fn rank(self) -> u8 {
+        match self.region {
+            Region::Number if self.object == Node::ZERO => 0,
+            Region::Kernel => 1,
+            region if region.is_number_like() => 2,
+            _ => 3,
+        }
+    }
 }
 
 impl From<Case> for Value {

@@ -13,20 +13,24 @@ use tnum_solver::{Deadline, Term};
 use super::solve::{Prover, TimedOut};
 use super::status::Status;
 use crate::analysis::flow::analyze;
-use crate::analysis::outcome::{GaveUp, Outcome, Pass};
+use crate::analysis::outcome::{Doubt, GaveUp, Outcome, Pass};
 use crate::object::contents::Object;
 use crate::region::Entry;
-use crate::rules::Site;
+use crate::rules::{self, Site};
 
 const OUT_OF_TIME: &str = "the solver ran out of time; allow it more with --timeout";
 
+/// The time for all accesses after an instruction that is not modelled. Few of them can be proved,
+/// and the program cannot be.
+const TIME_AFTER_UNMODELLED: Duration = Duration::from_secs(1);
+
 /// The accesses that are not proved, each with what is known of it so far.
-type Open = BTreeMap<Site, Option<Status>>;
+type Open = BTreeMap<Site, Status>;
 
 pub(crate) struct Judgement {
     /// The first pass.
     pub(crate) outcome: Outcome,
-    pub(crate) unproved: Vec<(Site, Status)>,
+    pub(crate) unproved: Open,
 }
 
 pub(crate) fn judge(
@@ -36,17 +40,14 @@ pub(crate) fn judge(
     trace: bool,
 ) -> Result<Judgement, GaveUp> {
     let outcome = analyze(object, entry, Pass::Summarize, deadline, trace)?;
-    let mut open: Open = outcome
-        .doubts
-        .iter()
-        .map(|&(site, _)| (site, None))
-        .collect();
+    let out_of_time = |doubt: &Doubt| (doubt.site, Status::Undecided(OUT_OF_TIME.to_owned()));
+    let mut open: Open = outcome.doubts.iter().map(out_of_time).collect();
     let share = |parts| Deadline::after(deadline.remaining() / parts);
     let unrolled = (outcome.summarized.is_some() && !open.is_empty())
         .then(|| analyze(object, entry, Pass::Unroll, share(3), false).ok())
         .flatten();
     if let Some(unrolled) = &unrolled {
-        let doubted: FxHashSet<_> = unrolled.doubts.iter().map(|&(site, _)| site).collect();
+        let doubted: FxHashSet<_> = unrolled.doubts.iter().map(|doubt| doubt.site).collect();
         open.retain(|site, _| doubted.contains(site));
     }
     solve(
@@ -63,52 +64,53 @@ pub(crate) fn judge(
     if let Some(unrolled) = &unrolled {
         solve(object, entry, unrolled, &mut open, deadline);
     }
-    let settled = |(site, status): (Site, Option<Status>)| {
-        (
-            site,
-            status.unwrap_or(Status::Undecided(OUT_OF_TIME.to_owned())),
-        )
-    };
     Ok(Judgement {
         outcome,
-        unproved: open.into_iter().map(settled).collect(),
+        unproved: open,
     })
 }
 
 fn solve(object: &Object, entry: &Entry, outcome: &Outcome, open: &mut Open, deadline: Deadline) {
     // In the order of the analysis, so that each proof can use those before it.
     let mut listed = FxHashSet::default();
-    let is_open = |site: &Site| {
-        matches!(open.get(site), Some(None | Some(Status::Undecided(_)))) && listed.insert(*site)
+    let is_open = |doubt: &Doubt| {
+        matches!(open.get(&doubt.site), Some(Status::Undecided(_))) && listed.insert(doubt.site)
     };
-    let mut sites: Vec<_> = outcome
-        .doubts
-        .iter()
-        .map(|&(site, _)| site)
-        .filter(is_open)
-        .collect();
-    if sites.is_empty() {
+    let mut doubts: Vec<_> = outcome.doubts.iter().copied().filter(is_open).collect();
+    if doubts.is_empty() {
         return;
     }
     Term::scope(|| {
         let mut prover = Prover::new(object, entry, outcome);
+        let mut after_unmodelled = None;
         // A hard question must not keep the easy ones from being asked.
         for limit in [deadline.remaining() / 8, Duration::MAX] {
-            sites.retain(|&site| {
-                let limit = Deadline::after(limit.min(deadline.remaining()));
-                match if limit.has_passed() {
+            doubts.retain(|doubt| {
+                let mut limit = limit.min(deadline.remaining());
+                let culprit = doubt
+                    .follows
+                    .filter(|&pc| open.contains_key(&Site { pc, argument: None }));
+                let reason = culprit.and_then(|pc| rules::unmodelled(object, object.slot(pc)));
+                if reason.is_some() {
+                    limit = limit.min(
+                        after_unmodelled
+                            .get_or_insert_with(|| Deadline::after(TIME_AFTER_UNMODELLED))
+                            .remaining(),
+                    );
+                }
+                let answer = if limit.is_zero() {
                     Err(TimedOut)
                 } else {
-                    prover.decide(site, limit)
-                } {
-                    Ok(None) => drop(open.remove(&site)),
-                    Ok(status) => drop(open.insert(site, status)),
-                    Err(TimedOut) => {
-                        open.insert(site, None);
-                        return true;
-                    }
-                }
-                false
+                    prover.decide(doubt.site, Deadline::after(limit))
+                };
+                let is_left = answer.is_err();
+                match answer.unwrap_or_else(|TimedOut| {
+                    Some(Status::Undecided(reason.unwrap_or(OUT_OF_TIME.to_owned())))
+                }) {
+                    Some(status) => open.insert(doubt.site, status),
+                    None => open.remove(&doubt.site),
+                };
+                is_left
             });
         }
     });

@@ -6,9 +6,9 @@ use tnum_solver::{Answer, Deadline, Model, Session, Term};
 
 use super::status::Status;
 use super::witness::{Line, Replay};
-use crate::analysis::outcome::{Observation, Outcome};
+use crate::analysis::outcome::{Doubt, Observation, Outcome};
 use crate::graph::lower::Terms;
-use crate::graph::nodes::Node;
+
 use crate::machine::record::{Origin, Overruled};
 use crate::object::contents::{Link, Object};
 use crate::region::Entry;
@@ -22,7 +22,7 @@ pub(super) struct Prover<'a> {
     object: &'a Object,
     entry: &'a Entry,
     outcome: &'a Outcome,
-    failures: FxHashMap<Site, Vec<Node>>,
+    doubts: FxHashMap<Site, Vec<Doubt>>,
     terms: Terms<'a>,
     session: Session,
 }
@@ -32,23 +32,23 @@ pub(super) struct TimedOut;
 
 impl<'a> Prover<'a> {
     pub(super) fn new(object: &'a Object, entry: &'a Entry, outcome: &'a Outcome) -> Self {
-        let mut failures = FxHashMap::<_, Vec<_>>::default();
-        for &(site, failure) in &outcome.doubts {
-            failures.entry(site).or_default().push(failure);
+        let mut doubts = FxHashMap::<_, Vec<_>>::default();
+        for doubt in &outcome.doubts {
+            doubts.entry(doubt.site).or_default().push(*doubt);
         }
         Self {
             object,
             entry,
             outcome,
-            failures,
+            doubts,
             terms: Terms::new(&outcome.graph),
             session: Session::new(),
         }
     }
 
     fn failure(&mut self, site: Site) -> Term {
-        let visits = self.failures.get(&site).into_iter().flatten();
-        Term::any(visits.map(|&failure| self.terms.condition(failure)))
+        let visits = self.doubts[&site].iter();
+        Term::any(visits.map(|visit| self.terms.condition(visit.fails)))
     }
 
     /// `None` if the access is safe.
@@ -107,11 +107,11 @@ impl<'a> Prover<'a> {
             }
             if conditions.len() == asked {
                 return Ok(Some(Status::Undecided(
-                    run.unmodelled.unwrap_or_else(|| self.unconfirmed()),
+                    run.unmodelled.unwrap_or_else(|| self.unconfirmed(site)),
                 )));
             }
         }
-        Ok(Some(Status::Undecided(self.unconfirmed())))
+        Ok(Some(Status::Undecided(self.unconfirmed(site))))
     }
 
     /// The first reason, unless a later one is enough on its own to rule out the failure.
@@ -153,7 +153,7 @@ impl<'a> Prover<'a> {
                 let (first, second) = (observation(earlier.asked)?, observation(later.asked)?);
                 let mut parts = |each: Observation, origin: Origin| {
                     let [value, offset] =
-                        [each.value, each.detail].map(|node| self.terms.term(node).zero_extend(64));
+                        [each.value, each.offset].map(|node| self.terms.term(node).zero_extend(64));
                     let (low, byte) = (
                         8 * u32::from(origin.byte),
                         offset.literal(origin.byte.into()),
@@ -183,6 +183,14 @@ impl<'a> Prover<'a> {
             Overruled::Unlikely { asked } => {
                 let each = observation(asked)?;
                 let reason = match (each.role, self.object.slot(each.pc).link) {
+                    (Role::Loaded, Link::Relocated(_)) => format!(
+                        "it depends on how wide the field that instruction {} loads is in the kernel; name a kernel with --btf",
+                        number(each)
+                    ),
+                    (Role::Choice, _) => format!(
+                        "it depends on whether the `bpf_loop` at instruction {} runs with a bad count or bad flags, which kernels differ on",
+                        number(each)
+                    ),
                     (_, Link::Relocated(relocation)) => format!(
                         "it depends on {}; name a kernel with --btf",
                         relocation.describe(&self.object.btf)
@@ -199,14 +207,17 @@ impl<'a> Prover<'a> {
                 Some((
                     self.terms
                         .condition(each.reached)
-                        .implies(self.terms.condition(each.detail)),
+                        .implies(self.terms.condition(each.likely)),
                     reason,
                 ))
             }
         }
     }
 
-    fn unconfirmed(&self) -> String {
+    fn unconfirmed(&self, site: Site) -> String {
+        if let Some(note) = self.doubts[&site].iter().find_map(|doubt| doubt.note) {
+            return note.to_owned();
+        }
         match self.outcome.summarized {
             Some(head) => format!("the loop at instruction {} is too long to unroll, and its invariant does not prove the access safe; check the bound inside the loop", self.object.number(head)),
             None => "the analysis allows it to fail, but it did not when the program was run on those inputs".to_owned(),

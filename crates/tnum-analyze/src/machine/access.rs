@@ -9,7 +9,7 @@ use super::memory::Word;
 use super::record::{Origin, Overruled, Trouble};
 use crate::graph::nodes::all_ones;
 use crate::region::Region;
-use crate::rules::Role;
+use crate::rules::{self, Role};
 
 /// Bytes of one object, which have been found safe to use.
 #[derive(Clone)]
@@ -35,9 +35,14 @@ impl Machine<'_> {
         };
         match (word.region, self.objects[word.object].death) {
             (Region::Unmodelled(reason), _) => Err(Trouble::Unmodelled(reason.to_owned())),
-            (Region::Number, _) if word.offset == 0 => Err(Trouble::Fault(format!(
-                "the pointer in r{register} is NULL"
-            ))),
+            (Region::Number, _) if self.is_address(word.offset) => {
+                Err(Trouble::Unmodelled(format!(
+                    "r{register} holds an address but is no pointer; a pointer loses its type in a map, and in all arithmetic but sums"
+                )))
+            }
+            (Region::Number, _) if word.offset == 0 || word.object == Word::NULL.object => Err(
+                Trouble::Fault(format!("the pointer in r{register} is NULL")),
+            ),
             (Region::Number, _) => Err(Trouble::Fault(format!(
                 "r{register} is used as a pointer, but holds the number {}",
                 spelled(word.offset)
@@ -58,6 +63,20 @@ impl Machine<'_> {
         }
     }
 
+    /// Whether a number is the address of some byte of a live object.
+    fn is_address(&self, number: u64) -> bool {
+        self.objects
+            .iter()
+            .filter(|object| object.death.is_none())
+            .any(|object| {
+                let first = object
+                    .region
+                    .extent(self.object)
+                    .map_or(0, |(first, _)| first);
+                number.wrapping_sub(object.address.wrapping_add_signed(first)) < object.size
+            })
+    }
+
     /// Checks that `size` bytes at a live pointer are plain memory. `actor` names who uses them.
     pub(super) fn span(
         &self,
@@ -73,6 +92,13 @@ impl Machine<'_> {
         let first = match region {
             Region::Stack(_) => -STACK_SIZE,
             _ if region.is_in_packet() || region.extent(self.object).is_some() => 0,
+            Region::Map(_) => {
+                return Err(Trouble::Unmodelled(format!(
+                    "{} {verb} {} itself, and not a value; look one up first",
+                    actor(),
+                    what()
+                )));
+            }
             Region::Function(_) => {
                 return Err(Trouble::Fault(format!(
                     "{} {verb} the code of {}",
@@ -92,6 +118,15 @@ impl Machine<'_> {
         if start < first
             || i128::from(start) + i128::from(size) > i128::from(first) + i128::from(object.size)
         {
+            let [packet, front] = self.packet.map(|object| &self.objects[object]);
+            let from_front = self.bits(pointer).wrapping_sub(packet.address - front.size);
+            if region.is_in_packet() && from_front.saturating_add(size) <= front.size + packet.size
+            {
+                return Err(Trouble::Unmodelled(format!(
+                    "{} crosses between the packet and its metadata, which the kernel does not allow",
+                    actor()
+                )));
+            }
             let (bytes, what) = (byte_range(start.into(), size), what());
             return Err(Trouble::Fault(match region {
                 Region::Stack(_) => format!(
@@ -133,7 +168,13 @@ impl Machine<'_> {
                 bytes: start..start.saturating_add(size.into()),
             };
             let span = match pointer.region {
-                Region::Kernel | Region::Map(_) if !is_write => span,
+                Region::Kernel if !is_write => span,
+                Region::Map(_)
+                    if !is_write
+                        && rules::is_field_of_map(self.object.slot(self.pc), pointer.offset) =>
+                {
+                    span
+                }
                 Region::Context(fields) | Region::View(fields) => {
                     let layout = fields.0;
                     let describe = || {
@@ -171,7 +212,11 @@ impl Machine<'_> {
     }
 
     pub(super) fn load(&mut self, source: Option<&(Region, Span)>, size: u8) -> Word {
-        let offered = self.ask(Role::Loaded) & all_ones(size);
+        let answer = self.ask(Role::Loaded);
+        let offered = answer & all_ones(size);
+        if offered != answer {
+            self.unless_unlikely(answer, offered);
+        }
         let Some((region, span)) = source else {
             return offered.into();
         };
@@ -189,12 +234,7 @@ impl Machine<'_> {
                 .constant(start as u64, size)
                 .map(Word::from),
             Region::Context(fields) | Region::View(fields) => {
-                let (source, greatest) = Region::of_field(
-                    fields
-                        .0
-                        .load(start, size.into())
-                        .unwrap_or(tnum_bpf::contexts::Holds::Number { max: u64::MAX }),
-                );
+                let (source, greatest) = Region::of_field(fields.0, start, size);
                 if !source.region.is_number_like() {
                     self.last_asked().is_used = false;
                     return self.input(Role::Loaded, source, |this| {

@@ -61,8 +61,17 @@ impl Machine<'_> {
             _ if word.is_null() && (may_be_null || region == Region::Kernel) => Ok(None),
             Region::Memory(size) => {
                 let pointer = self.live_pointer(register)?;
-                self.span(pointer, size.into(), true, || self.callee())
-                    .map(Some)
+                let span = self.span(pointer, size.into(), true, || self.callee())?;
+                let mut held = self.objects[span.object]
+                    .spills
+                    .range(span.bytes.start - 7..span.bytes.end);
+                if held.any(|(_, word)| word.region.is_token()) {
+                    return Err(Trouble::Unmodelled(format!(
+                        "{} is given the bytes of a dynptr or an iterator as plain memory",
+                        self.callee()
+                    )));
+                }
+                Ok(Some(span))
             }
             Region::LentDynptr => self
                 .check_state(register, Opaque::Dynptr, State::Used)
@@ -112,9 +121,11 @@ impl Machine<'_> {
         for index in 0..rounds {
             let mut goes_on = self.choose(Role::Choice);
             if callback.parameters.contains(&helpers::Parameter::Index) {
-                let count = u64::from(self.number(1) as u32);
-                goes_on = index < count && self.number(4) == 0 && count <= MAX_CALLBACK_ROUNDS;
+                let runs_anyway = self.unless_unlikely(goes_on.into(), 0) == 1;
                 self.last_asked().is_used = false;
+                let (count, flags) = (self.number(1), self.number(4));
+                goes_on = index < (count as u32).into()
+                    && (runs_anyway || (flags == 0 && count <= MAX_CALLBACK_ROUNDS));
             } else {
                 self.tell(!goes_on, |this| format!("{} calls back", this.callee()));
             }
@@ -131,7 +142,22 @@ impl Machine<'_> {
                 )),
             };
             let arguments: Vec<_> = (1..).zip(callback.parameters).map(argument).collect();
+            let borrowed = callback
+                .parameters
+                .iter()
+                .zip(arguments.iter().flatten())
+                .filter(|(parameter, _)| rules::is_borrowed(**parameter));
+            let borrowed: Vec<_> = borrowed
+                .map(|(_, word)| word.object)
+                .filter(|&object| object != 0)
+                .collect();
+            borrowed
+                .iter()
+                .for_each(|&object| self.objects[object].owner = object);
             let result = self.run_function(function, &arguments)?;
+            if !borrowed.is_empty() {
+                self.kill(true, |object| borrowed.contains(&object.owner));
+            }
             if result.is_some_and(|word| self.bits(word) != 0) {
                 break;
             }

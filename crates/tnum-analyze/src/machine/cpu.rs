@@ -207,7 +207,7 @@ impl Machine<'_> {
         }
         if source.may_be_null && self.choose(Role::IsNull) {
             self.tell(false, |this| format!("{} NULL", subject(this)));
-            return 0.into();
+            return Word::NULL;
         }
         match source.region {
             Region::Packet | Region::PacketEnd => Word {

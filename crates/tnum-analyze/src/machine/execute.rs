@@ -28,6 +28,7 @@ pub(crate) fn run(object: &Object, entry: &Entry, world: &mut dyn World, limits:
         packet: [0; 2],
     };
     machine.allocate(Region::Number);
+    machine.allocate(Region::Number);
     machine.any_packet(true);
     let arguments: Vec<_> = (1..)
         .zip(&entry.arguments)
@@ -177,9 +178,9 @@ impl Machine<'_> {
     /// Adding a number to a pointer or taking one from it gives a pointer. All else gives a number.
     fn arithmetic(&self, op: Alu, width: Width, dst: Word, src: Word) -> Word {
         let strength = |word: Word| match word.region {
-            Region::Number => 0,
-            _ if self.objects[word.object].death.is_some() => 1,
-            region if region.is_number_like() => 2,
+            Region::Number if word.object == 0 => 0,
+            Region::Kernel if self.objects[word.object].death.is_none() => 1,
+            region if region.is_number_like() || self.objects[word.object].death.is_some() => 2,
             _ => 3,
         };
         match (op, width) {
@@ -199,28 +200,39 @@ impl Machine<'_> {
             Link::Data { section, offset } => (Region::Data(section), offset),
             Link::Function(function) => (Region::Function(function), 0),
             Link::Relocated(relocation) => return self.relocated(slot, relocation).into(),
-            Link::Kernel { name, is_typed } => {
-                let address = Word::new(
-                    if is_typed {
-                        Region::Kernel
-                    } else {
-                        Region::Number
-                    },
-                    self.ask(Role::Relocation),
-                );
-                let address = *self
-                    .singletons
-                    .entry(Singleton::KernelSymbol(name))
-                    .or_insert(address);
-                self.tell(address.offset == 0, |this| {
-                    format!("the kernel has {}", this.callee())
-                });
-                return address;
-            }
-            Link::None | Link::Unmodelled(_) => return value.into(),
+            Link::Kernel(external) => return self.external(external),
+            Link::None | Link::Resolved | Link::Unmodelled(_) => return value.into(),
         };
         self.singleton(Singleton::Linked(region), region)
             .moved(offset)
+    }
+
+    /// The address of a symbol of the kernel.
+    fn external(&mut self, external: u32) -> Word {
+        let (source, answer) = (
+            Region::of_external(&self.object.externals[external as usize]),
+            self.ask(Role::Relocation),
+        );
+        if let Some(&known) = self.singletons.get(&Singleton::KernelSymbol(external)) {
+            return known;
+        }
+        let address = match source.region {
+            Region::Number => answer.into(),
+            _ if source.may_be_null && answer & 1 == 1 => Word::NULL,
+            Region::Kernel => self.kernel_pointer(),
+            region => self.allocate(region),
+        };
+        self.tell(answer == 0, |this| {
+            format!(
+                "the address of {} is {}",
+                this.callee(),
+                spelled(this.bits(address))
+            )
+        });
+        *self
+            .singletons
+            .entry(Singleton::KernelSymbol(external))
+            .or_insert(address)
     }
 
     /// A field may be there or not. Other answers are those of the types that the compiler saw.

@@ -12,9 +12,9 @@ use super::cpu::{ANY_LENGTHS, Machine, Next, Singleton, Stop, brought_into, spel
 use super::memory::Word;
 use super::record::Trouble;
 use crate::bytes::little_endian;
-use crate::object::contents::{Map, Slot};
+use crate::object::contents::Slot;
 use crate::region::{Fields, Region};
-use crate::rules::{self, MAX_ERROR, Move, Role};
+use crate::rules::{self, MAX_ERROR, Move, RELEASABLE, Role};
 
 /// Longer keys are not compared, so each lookup with one finds a value of its own.
 const LONGEST_KEY: u32 = 256;
@@ -56,6 +56,9 @@ impl Machine<'_> {
         for (register, argument) in helper.registers() {
             self.change_argument(helper, register, argument);
         }
+        if self.world.is_hostile() {
+            self.forget_all(|region| matches!(region, Region::Context(_)));
+        }
         if helper.packet == PacketEffect::Writes {
             self.forget_all(Region::is_in_packet);
         }
@@ -70,12 +73,40 @@ impl Machine<'_> {
         register: Reg,
         argument: Argument,
     ) -> Result<Option<Span>, Trouble> {
+        let map = self.map(helper).map(|(_, map)| self.object.map(map));
+        let region =
+            self.registers[usize::from(register)].map_or(Region::Number, |word| word.region);
         match argument {
             Argument::Number | Argument::Size(_) | Argument::Lent => Ok(()),
+            Argument::Memory(Memory {
+                extent: Extent::MapValue,
+                ..
+            }) if map.is_some_and(|map| map.map_type.holds_sockets()) => {
+                self.check_object(register, helpers::Object::Socket)
+            }
+            Argument::Map | Argument::Object { .. }
+                if !rules::suits(helper, self.object, region) =>
+            {
+                Err(Trouble::Unmodelled(format!(
+                    "{} is not meant for {}",
+                    self.callee(),
+                    region.describe(self.object)
+                )))
+            }
             Argument::Memory(memory) => return self.check_buffer(helper, register, memory),
             Argument::Object {
                 may_be_null: true, ..
             } if self.get(register).is_null() => Ok(()),
+            Argument::Object {
+                is_released: true, ..
+            } if matches!(region, Region::View(_) | Region::Kernel)
+                && self.owner(register) == 0 =>
+            {
+                Err(Trouble::Unmodelled(format!(
+                    "{} releases something that this function is not known to have acquired",
+                    self.callee()
+                )))
+            }
             Argument::Object { kind, .. } => self.check_object(register, kind),
             Argument::Opaque(kind, usage) => self.check_state(register, kind, usage),
             Argument::Map => {
@@ -166,7 +197,7 @@ impl Machine<'_> {
             }
             _ if memory.may_be_null && self.get(register).is_null() => return Ok(None),
             (Extent::Fixed(size), _) => size.into(),
-            (Extent::MapKey, _) => map.map_or(0, |map: &Map| map.key_size).into(),
+            (Extent::MapKey, _) => map.map_or(0, |map| map.key_size).into(),
             (Extent::MapValue, _) => map.map_or(0, |map| map.value_size).into(),
             _ => 1,
         };
@@ -179,14 +210,8 @@ impl Machine<'_> {
                 self.callee()
             )));
         }
-        if helper
-            .arguments
-            .contains(&Argument::Opaque(Opaque::Dynptr, State::Created))
-            && !pointer.region.is_in_map()
-        {
-            return Err(Trouble::Unmodelled(
-                "a dynptr to memory outside a map is not modelled".to_owned(),
-            ));
+        if let Some(reason) = rules::forbids_buffer(helper, pointer.region) {
+            return Err(Trouble::Unmodelled(format!("{} {reason}", self.callee())));
         }
         Ok(memory.is_written.then_some(span))
     }
@@ -225,7 +250,8 @@ impl Machine<'_> {
         let is_token = |at: i64| {
             let held = self.objects[span.object].spills.get(&at);
             held.is_some_and(|word| {
-                (word.region, word.offset) == (token, at.abs_diff(span.bytes.start))
+                (word.region, word.offset % RELEASABLE) == (token, at.abs_diff(span.bytes.start))
+                    && (usage != State::Released || word.offset >= RELEASABLE)
                     && self.objects[word.object].death.is_none()
             })
         };
@@ -233,7 +259,7 @@ impl Machine<'_> {
             return Ok(());
         }
         Err(Trouble::Fault(format!(
-            "{} gets {} that has not been set up, or has been overwritten or released",
+            "{} gets {} that has not been set up for this, or has been overwritten or released",
             self.callee(),
             token.describe(self.object)
         )))
@@ -276,11 +302,12 @@ impl Machine<'_> {
                 if (-512..0).contains(&start) {
                     let frame = &mut self.objects[pointer.object];
                     frame.forget(start..start + i64::from(kind.size()));
-                    frame.spills.extend(
-                        (0..kind.size())
-                            .step_by(8)
-                            .map(|word| (start + i64::from(word), token.moved(word.into()))),
-                    );
+                    frame.spills.extend((0..kind.size()).step_by(8).map(|word| {
+                        (
+                            start + i64::from(word),
+                            token.moved(rules::first_token(helper) + u64::from(word)),
+                        )
+                    }));
                 }
             }
             _ => {}
@@ -356,7 +383,7 @@ impl Machine<'_> {
                 format!("{} returns NULL", this.callee())
             });
             if is_null == 1 {
-                return 0.into();
+                return Word::NULL;
             }
         }
         let mut is_acquired = pointer.lifetime == Lifetime::Acquired;
@@ -371,7 +398,7 @@ impl Machine<'_> {
                 }
             }
             (Pointee::MapValue, Some((_, map))) => self.allocate(Region::MapValue(map)),
-            (Pointee::MapElement | Pointee::MapValue, None) => return 0.into(),
+            (Pointee::MapElement | Pointee::MapValue, None) => return Word::NULL,
             (Pointee::Record, _) => {
                 let size = u32::try_from(self.number(2)).unwrap_or(u32::MAX);
                 self.allocate(Region::Record(size))
@@ -381,7 +408,11 @@ impl Machine<'_> {
                 self.allocate(Region::Memory(size))
             }
             (Pointee::View(layout), _) => self.allocate(Region::View(Fields(layout))),
-            (Pointee::Kernel | Pointee::PerCpuVariable, _) => self.kernel_pointer(),
+            (Pointee::Kernel, _) => self.kernel_pointer(),
+            (Pointee::PerCpuVariable, _) => match Region::per_cpu_copy(Some(self.get(1).region)) {
+                Region::Kernel => self.kernel_pointer(),
+                region => self.allocate(region),
+            },
         };
         self.objects[word.object].owner = match pointer.lifetime {
             Lifetime::Argument(register) => self.owner(register),

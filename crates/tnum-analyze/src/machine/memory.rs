@@ -11,12 +11,19 @@ use crate::region::Region;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Word {
     pub(crate) region: Region,
-    /// An index into the machine's objects. Object 0 has the address 0, and stands for none.
+    /// An index into the machine's objects. The first two have the address 0, and stand for none.
     pub(super) object: usize,
     pub(crate) offset: u64,
 }
 
 impl Word {
+    /// A null pointer. It is the number 0, but no sum with it is a kernel pointer.
+    pub(super) const NULL: Self = Self {
+        region: Region::Number,
+        object: 1,
+        offset: 0,
+    };
+
     pub(super) fn new(region: Region, offset: u64) -> Self {
         Self {
             region,
@@ -33,7 +40,7 @@ impl Word {
     }
 
     pub(super) fn is_null(self) -> bool {
-        self == 0.into()
+        (self.region, self.offset) == (Region::Number, 0)
     }
 }
 

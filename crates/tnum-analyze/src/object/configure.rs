@@ -53,7 +53,7 @@ impl Object {
             slot.link = match kernel.answer(&relocation, &self.btf) {
                 Answer::Value(value) => {
                     match patch(slot, value, || kernel.field_sizes(&relocation, &self.btf)) {
-                        Some(()) => Link::None,
+                        Some(()) => Link::Resolved,
                         None => Link::Unmodelled(
                             "the field's place in this kernel does not fit the instruction",
                         ),

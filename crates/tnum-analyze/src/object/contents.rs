@@ -21,8 +21,7 @@ pub struct Object {
     pub(crate) functions: Vec<Function>,
     pub(crate) maps: Vec<Map>,
     pub(crate) data: Vec<Data>,
-    /// The names of the kernel's functions and variables that the code refers to.
-    pub(crate) externals: Vec<String>,
+    pub(crate) externals: Vec<External>,
     pub(crate) btf: Btf,
     /// Sorted by instruction.
     pub(crate) lines: Vec<Line>,
@@ -45,13 +44,12 @@ pub(crate) enum Link {
         offset: u64,
     },
     Function(u32),
-    /// An index into the externals. It is a kernel-typed pointer if the object gives its type.
-    Kernel {
-        name: u32,
-        is_typed: bool,
-    },
+    /// An index into the externals.
+    Kernel(u32),
     /// A CO-RE relocation whose value is not known.
     Relocated(Relocation),
+    /// A CO-RE relocation whose value has been put in.
+    Resolved,
     /// Why we cannot tell what the instruction does.
     Unmodelled(&'static str),
 }
@@ -75,6 +73,24 @@ pub(crate) enum Parameter {
     Kernel,
     Dynptr,
     Memory { size: u32, may_be_null: bool },
+}
+
+/// A function or a variable of the kernel.
+#[derive(Clone, Debug)]
+pub(crate) struct External {
+    pub(crate) name: String,
+    pub(crate) declared: Declared,
+    /// Whether its address is 0 in a kernel that lacks it.
+    pub(crate) is_weak: bool,
+}
+
+/// What the object says that a symbol of the kernel is.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Declared {
+    /// A function, or a variable with no type.
+    Address,
+    Structure,
+    Bytes(u32),
 }
 
 #[derive(Clone, Debug)]
@@ -204,8 +220,9 @@ impl Object {
     pub(crate) fn helper(&self, slot: Slot) -> Option<&'static Helper> {
         match (slot.instruction, slot.link) {
             (Instruction::CallHelper(number), Link::None) => helpers::by_number(number),
-            (Instruction::CallKernel, Link::Kernel { name, .. }) => {
-                helpers::by_name(&self.externals[name as usize]).filter(|helper| helper.number == 0)
+            (Instruction::CallKernel, Link::Kernel(external)) => {
+                helpers::by_name(&self.externals[external as usize].name)
+                    .filter(|helper| helper.number == 0)
             }
             _ => None,
         }
@@ -238,7 +255,7 @@ impl Object {
         Some(match slot.link {
             Link::Map(map) => self.map(map).name.clone(),
             Link::Function(function) => self.function(function).name.clone(),
-            Link::Kernel { name, .. } => self.externals[name as usize].clone(),
+            Link::Kernel(external) => self.externals[external as usize].name.clone(),
             Link::Data { section, offset } => match self.section(section).variable_at(offset) {
                 Some(variable) => variable.name.clone(),
                 None => format!("{}+{offset}", self.section(section).name),

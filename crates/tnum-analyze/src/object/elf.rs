@@ -25,6 +25,7 @@ pub(super) struct Symbol<'a> {
     pub(super) is_function: bool,
     pub(super) is_variable: bool,
     pub(super) is_local: bool,
+    pub(super) is_weak: bool,
     pub(super) is_hidden: bool,
 }
 
@@ -111,6 +112,7 @@ impl<'a> Elf<'a> {
                 is_function: symbol.st_type() == elf::STT_FUNC,
                 is_variable: symbol.st_type() == elf::STT_OBJECT,
                 is_local: symbol.st_bind() == elf::STB_LOCAL,
+                is_weak: symbol.st_bind() == elf::STB_WEAK,
                 is_hidden: [elf::STV_HIDDEN, elf::STV_INTERNAL].contains(&symbol.st_visibility()),
             });
         }

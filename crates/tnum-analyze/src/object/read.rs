@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use tnum_bpf::isa::{Instruction, Operand};
 
 use super::code::{self, Layout};
-use super::contents::{Data, Line, Link, Object, Variable};
+use super::contents::{Data, Declared, External, Line, Link, Object, Variable};
 use super::elf::{Elf, Symbol, check_machine};
 use super::maps;
 use crate::btf::ext::{Extension, Record};
@@ -251,7 +251,7 @@ impl<'a> Linker<'a> {
             slot.link = match (slot.instruction, symbol.section) {
                 (Instruction::CallLocal(_), None) => {
                     slot.instruction = Instruction::CallKernel;
-                    self.kernel_symbol(symbol, false)
+                    self.kernel_symbol(symbol, Declared::Address)
                 }
                 _ if slot.link != Link::None => continue,
                 (Instruction::LoadWide { value, .. }, None) => self.external(symbol, value),
@@ -278,14 +278,13 @@ impl<'a> Linker<'a> {
     fn external(&mut self, symbol: &'a Symbol, offset: u64) -> Link {
         let btf = &self.object.btf;
         if let Some(variable) = self.declaration(".ksyms", &symbol.name) {
-            let is_typed = matches!(
-                btf.shape(variable),
-                Shape::Record { .. }
-                    | Shape::Integer { .. }
-                    | Shape::Pointer(_)
-                    | Shape::Array { .. }
-            );
-            return self.kernel_symbol(symbol, is_typed);
+            let declared = match btf.shape(variable) {
+                Shape::Record { .. } => Declared::Structure,
+                _ => btf
+                    .size(variable)
+                    .map_or(Declared::Address, Declared::Bytes),
+            };
+            return self.kernel_symbol(symbol, declared);
         }
         let size = self
             .declaration(".kconfig", &symbol.name)
@@ -317,14 +316,15 @@ impl<'a> Linker<'a> {
         }
     }
 
-    fn kernel_symbol(&mut self, symbol: &'a Symbol, is_typed: bool) -> Link {
-        let names = &mut self.object.externals;
+    fn kernel_symbol(&mut self, symbol: &'a Symbol, declared: Declared) -> Link {
+        let externals = &mut self.object.externals;
         *self.externals.entry(&symbol.name).or_insert_with(|| {
-            names.push(symbol.name.to_string());
-            Link::Kernel {
-                name: names.len() as u32 - 1,
-                is_typed,
-            }
+            externals.push(External {
+                name: symbol.name.to_string(),
+                declared,
+                is_weak: symbol.is_weak,
+            });
+            Link::Kernel(externals.len() as u32 - 1)
         })
     }
 }
