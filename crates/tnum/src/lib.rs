@@ -15,6 +15,7 @@
 //!   Its operators, multiplication included, give the best tnum there is; the few that may not,
 //!   such as division, say so.
 //! - [`Scalar`] adds an unsigned and a signed range, as an analyzer needs.
+//! - [`Register`] pairs a 64-bit `Scalar` with one for its low half, as BPF needs.
 //! - [`Tnum::assume`] and [`backward`] narrow operands from what is known of a result.
 //! - [`published`] has other people's multiplications, for comparison.
 //!
@@ -28,7 +29,7 @@
 //! | feature | adds |
 //! |---|---|
 //! | `ruint` | `Tnum` over `ruint::Uint`, for 256 bits or any other size |
-//! | `serde` | `Serialize` and `Deserialize` for `Tnum`, as the string that `Display` prints |
+//! | `serde` | `Serialize` and `Deserialize` for `Tnum`, `Scalar` and `Register`, as the string that `Display` prints |
 //! | `proptest` | `Arbitrary` for `Tnum`, and the `strategy` module |
 
 #![no_std]
@@ -45,6 +46,7 @@ mod mul;
 mod ops;
 mod partial;
 pub mod published;
+mod ranges;
 mod register;
 mod scalar;
 #[cfg(feature = "proptest")]

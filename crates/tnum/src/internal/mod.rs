@@ -3,6 +3,11 @@
 pub mod concrete;
 pub mod oracle;
 
+/// The logic of `Scalar` and `Register`, on any word.
+pub mod ranges {
+    pub use crate::ranges::*;
+}
+
 pub use crate::mul::loops;
 pub use crate::mul::plain::plain_mul;
 pub use crate::partial::Partial;

@@ -1,50 +1,37 @@
-//! Arithmetic on scalars: for each pair of halves, the tnum operator and interval arithmetic.
-//!
-//! An interval of results may wrap, as long as it does not go all the way round.
+//! Arithmetic on scalars: wrapping, and with the inputs that a language forbids left out.
 
 use core::ops::{Add, Div, Mul, Neg, Rem, Sub};
 
-use super::half::{Half, negated_if};
-use super::{Scalar, join_all};
-use crate::word::{BitVector, Double};
-use crate::{Tnum, Word};
+use super::set::Scalar;
+use crate::ranges::{Divide, Half, Maybe, Ranges};
+use crate::{NoWrap, Relation, Tnum, Word, concrete};
 
-pub(super) fn along<W: Word>(tnum: Tnum<W>, (start, end): (W, W)) -> Option<Scalar<W>> {
-    Scalar::from(tnum).along(start, end)
-}
+type TnumDivision<W> = fn(Tnum<W>, Tnum<W>) -> Option<Tnum<W>>;
 
 impl<W: Word> Add for Scalar<W> {
     type Output = Self;
 
+    #[inline]
     fn add(self, rhs: Self) -> Self {
-        // Each half spans less than half the circle.
-        self.combine(rhs, |a, b| {
-            along(
-                a.tnum + b.tnum,
-                (a.low.wrapping_add(b.low), a.high.wrapping_add(b.high)),
-            )
-        })
+        self.combine(rhs, Ranges::plus)
     }
 }
 
 impl<W: Word> Sub for Scalar<W> {
     type Output = Self;
 
+    #[inline]
     fn sub(self, rhs: Self) -> Self {
-        self.combine(rhs, |a, b| {
-            along(
-                a.tnum - b.tnum,
-                (a.low.wrapping_sub(b.high), a.high.wrapping_sub(b.low)),
-            )
-        })
+        self.combine(rhs, Ranges::minus)
     }
 }
 
 impl<W: Word> Neg for Scalar<W> {
     type Output = Self;
 
+    #[inline]
     fn neg(self) -> Self {
-        Self::constant(self.least.zero()) - self
+        Self::constant(self.least().zero()) - self
     }
 }
 
@@ -52,19 +39,7 @@ impl<W: Word> Mul for Scalar<W> {
     type Output = Self;
 
     fn mul(self, rhs: Self) -> Self {
-        self.combine(rhs, |a, b| {
-            let wide = |x: W, y: W| Double::zero_extended(x).wrapping_mul(Double::zero_extended(y));
-            let ((a_low, a_high), (b_low, b_high)) = (a.magnitudes(), b.magnitudes());
-            let (low, high) = (wide(a_low, b_low), wide(a_high, b_high));
-            let product = a.tnum * b.tnum;
-            if !high.wrapping_sub(low).high.is_zero() {
-                return Some(product.into());
-            }
-            along(
-                product,
-                negated_if(a.is_negative() != b.is_negative(), (low.low, high.low)),
-            )
-        })
+        self.combine(rhs, |a, b| a.times(b, Tnum::mul))
     }
 }
 
@@ -73,9 +48,7 @@ impl<W: Word> Div for Scalar<W> {
     type Output = Self;
 
     fn div(self, rhs: Self) -> Self {
-        self.divide(rhs, zero, |a, b| {
-            along(a.tnum.checked_div(b.tnum)?, quotients(a.ends(), b.ends()))
-        })
+        self.divide(rhs, Divide::UDIV, Tnum::checked_div)
     }
 }
 
@@ -84,9 +57,7 @@ impl<W: Word> Rem for Scalar<W> {
     type Output = Self;
 
     fn rem(self, rhs: Self) -> Self {
-        self.divide(rhs, Self::from, |a, b| {
-            along(a.tnum.checked_rem(b.tnum)?, remainders(a.ends(), b.ends()))
-        })
+        self.divide(rhs, Divide::UREM, Tnum::checked_rem)
     }
 }
 
@@ -95,55 +66,162 @@ impl<W: Word> Scalar<W> {
     #[doc(alias = "sdiv")]
     #[must_use]
     pub fn signed_div(self, rhs: Self) -> Self {
-        self.divide(rhs, zero, |a, b| {
-            let magnitudes = quotients(a.magnitudes(), b.magnitudes());
-            let negative = a.is_negative() != b.is_negative();
-            along(a.tnum.signed_div(b.tnum), negated_if(negative, magnitudes))
-        })
+        self.divide(rhs, Divide::SDIV, |a, b| Some(a.signed_div(b)))
     }
 
     /// The signed remainder, with the dividend's sign, `x % 0 = x` and `MIN % -1 = 0`.
     #[doc(alias = "srem")]
     #[must_use]
     pub fn signed_rem(self, rhs: Self) -> Self {
-        self.divide(rhs, Self::from, |a, b| {
-            let magnitudes = remainders(a.magnitudes(), b.magnitudes());
-            along(
-                a.tnum.signed_rem(b.tnum),
-                negated_if(a.is_negative(), magnitudes),
-            )
+        self.divide(rhs, Divide::SREM, |a, b| Some(a.signed_rem(b)))
+    }
+
+    /// `/` with a divisor of 0 left out; `None` where no other remains.
+    pub fn checked_div(self, rhs: Self) -> Option<Self> {
+        self.divide_by_nonzero(rhs, Divide::UDIV, Tnum::checked_div)
+    }
+
+    /// `%` with a divisor of 0 left out.
+    pub fn checked_rem(self, rhs: Self) -> Option<Self> {
+        self.divide_by_nonzero(rhs, Divide::UREM, Tnum::checked_rem)
+    }
+
+    /// [`signed_div`](Self::signed_div) with a divisor of 0 and `MIN / -1` left out.
+    pub fn checked_signed_div(self, rhs: Self) -> Option<Self> {
+        self.divide_by_nonzero(rhs, Divide::SDIV, Tnum::checked_signed_div)
+    }
+
+    /// [`signed_rem`](Self::signed_rem) with a divisor of 0 and `MIN % -1` left out.
+    pub fn checked_signed_rem(self, rhs: Self) -> Option<Self> {
+        self.divide_by_nonzero(rhs, Divide::SREM, Tnum::checked_signed_rem)
+    }
+
+    /// [`checked_div`](Self::checked_div) of the members that leave no remainder. It may return
+    /// `Some` where there are none.
+    pub fn exact_div(self, rhs: Self) -> Option<Self> {
+        self.divide_by_nonzero(rhs, Divide::UDIV, Tnum::exact_div)
+    }
+
+    /// [`checked_signed_div`](Self::checked_signed_div) of the members that leave no remainder.
+    /// It may return `Some` where there are none.
+    pub fn exact_signed_div(self, rhs: Self) -> Option<Self> {
+        self.divide_by_nonzero(rhs, Divide::SDIV, Tnum::exact_signed_div)
+    }
+
+    fn divide(self, rhs: Self, divide: Divide, on_tnums: TnumDivision<W>) -> Self {
+        self.combine(rhs, |a, b| {
+            a.divided(b, divide, |a, b| or_none(on_tnums(a, b), a))
         })
     }
 
-    fn divide(
+    fn divide_by_nonzero(
         self,
         rhs: Self,
-        by_zero: impl Fn(Half<W>) -> Self,
-        by_nonzero: impl Fn(Half<W>, Half<W>) -> Option<Self>,
-    ) -> Self {
-        self.combine(rhs, |a, b| {
-            let nonzero = b.within(b.low.one(), b.high).and_then(|b| by_nonzero(a, b));
-            join_all(
-                nonzero
-                    .into_iter()
-                    .chain(b.low.is_zero().then(|| by_zero(a))),
-            )
-        })
+        divide: Divide,
+        on_tnums: TnumDivision<W>,
+    ) -> Option<Self> {
+        let (a, b) = self.paired(rhs);
+        Self::existing(a.divided_by_nonzero(b, divide, |a, b| or_none(on_tnums(a, b), a)))
+    }
+
+    /// Each member times itself, which is more precise than `self * self`.
+    ///
+    /// ```
+    /// let byte = tnum::Scalar::<u8>::unknown().signed_cast::<u32>();
+    /// assert_eq!((byte.square().least(), byte.square().greatest()), (0, 16384));
+    /// ```
+    #[must_use]
+    pub fn square(self) -> Self {
+        Self(
+            self.0
+                .over_halves(|half| half.times(half, half.tnum.square())),
+        )
+    }
+
+    /// The magnitude, with `abs(MIN) = MIN`.
+    #[must_use]
+    pub fn abs(self) -> Self {
+        Self(self.0.over_halves(|half| {
+            let (low, high) = half.magnitudes();
+            Ranges::between(half.tnum.abs(), low, high)
+        }))
+    }
+
+    /// [`abs`](Self::abs) with `MIN` left out; `None` where nothing else remains.
+    pub fn checked_abs(self) -> Option<Self> {
+        let minimum = Self::constant(self.least().sign_bit());
+        Some(self.narrow(Relation::Ne, minimum)?.abs())
+    }
+
+    /// The sums that do not wrap; `None` where all do.
+    ///
+    /// ```
+    /// use tnum::{NoWrap, Scalar};
+    /// let sum = Scalar::<u8>::unknown().add_assuming(Scalar::constant(10), NoWrap::Unsigned);
+    /// assert_eq!(sum, Scalar::range(10, 255));
+    /// ```
+    #[doc(alias("checked_add", "add_nuw", "add_nsw"))]
+    pub fn add_assuming(self, rhs: Self, no_wrap: NoWrap) -> Option<Self> {
+        self.not_wrapping(
+            rhs,
+            no_wrap,
+            Half::plus,
+            Tnum::add_assuming,
+            |a, b, signed| {
+                let add = if signed {
+                    concrete::sadd_sat
+                } else {
+                    concrete::uadd_sat
+                };
+                Some((add(a.low, b.low), add(a.high, b.high)))
+            },
+        )
+    }
+
+    /// The differences that do not wrap; `None` where all do.
+    #[doc(alias("checked_sub", "sub_nuw", "sub_nsw"))]
+    pub fn sub_assuming(self, rhs: Self, no_wrap: NoWrap) -> Option<Self> {
+        self.not_wrapping(
+            rhs,
+            no_wrap,
+            Half::minus,
+            Tnum::sub_assuming,
+            |a, b, signed| {
+                let sub = if signed {
+                    concrete::ssub_sat
+                } else {
+                    concrete::usub_sat
+                };
+                Some((sub(a.low, b.high), sub(a.high, b.low)))
+            },
+        )
+    }
+
+    /// Narrows the wrapping results to what the tnum operator allows, and to `clamped`: the range
+    /// of the results that fit, in the unsigned or the signed reading.
+    fn not_wrapping(
+        self,
+        rhs: Self,
+        no_wrap: NoWrap,
+        wrapping: fn(Half<W>, Half<W>) -> Ranges<W>,
+        on_tnums: fn(Tnum<W>, Tnum<W>, NoWrap) -> Option<Tnum<W>>,
+        clamped: fn(Half<W>, Half<W>, bool) -> Option<(W, W)>,
+    ) -> Option<Self> {
+        let of_halves = |a: Half<W>, b: Half<W>| {
+            let mut limits = Ranges::from(on_tnums(a.tnum, b.tnum, no_wrap)?);
+            if no_wrap != NoWrap::Signed {
+                (limits.least, limits.greatest) = clamped(a, b, false)?;
+            }
+            if no_wrap != NoWrap::Unsigned {
+                (limits.signed_least, limits.signed_greatest) = clamped(a, b, true)?;
+            }
+            wrapping(a, b).meet(limits).into_option()
+        };
+        let (a, b) = self.paired(rhs);
+        Self::existing(a.over_pairs(b, |x, y| or_none(of_halves(x, y), a)))
     }
 }
 
-fn zero<W: Word>(like: Half<W>) -> Scalar<W> {
-    Scalar::constant(like.low.zero())
-}
-
-fn quotients<W: Word>((a_low, a_high): (W, W), (b_low, b_high): (W, W)) -> (W, W) {
-    (a_low.quotient(b_high), a_high.quotient(b_low))
-}
-
-fn remainders<W: Word>(a: (W, W), b: (W, W)) -> (W, W) {
-    let ((a_low, a_high), (b_low, b_high)) = (a, b);
-    match quotients(a, b) {
-        (low, high) if low == high => (a_low.remainder(b_high), a_high.remainder(b_low)),
-        _ => (a_low.zero(), a_high.min(b_high.wrapping_sub(b_high.one()))),
-    }
+fn or_none<W: Word, T>(value: Option<T>, filler: T) -> Maybe<W, T> {
+    value.map_or(Maybe::none(filler), Maybe::some)
 }

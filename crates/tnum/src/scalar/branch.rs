@@ -1,17 +1,21 @@
-//! Comparisons of scalars, and what taking a branch says about them.
+//! Comparisons of scalars, what taking a branch says about them, and choosing between two.
 
-use super::{Scalar, join_all};
+use super::set::Scalar;
+use crate::ranges::{Maybe, Ranges};
 use crate::{Relation, Trit, Word};
 
 impl<W: Word> Scalar<W> {
     /// Whether the relation holds for all members ([`Trit::One`]), for none ([`Trit::Zero`]), or
     /// for some. Exact but for the bit tests, which may answer [`Trit::Unknown`] needlessly.
+    #[inline]
     pub fn compare(self, relation: Relation, rhs: Self) -> Trit {
-        let can_hold = |relation| self.assume(relation, rhs).is_some();
-        match (can_hold(relation), can_hold(relation.negated())) {
-            (true, true) => Trit::Unknown,
-            (holds, _) => holds.into(),
-        }
+        relation.outcome_from(|relation| {
+            if relation.is_settled_by_bounds() && self.width() == rhs.width() {
+                self.0.extremes_allow(relation, rhs.0)
+            } else {
+                self.assume(relation, rhs).is_some()
+            }
+        })
     }
 
     /// Both operands, narrowed to the members for which the relation can hold; `None` where it
@@ -23,37 +27,94 @@ impl<W: Word> Scalar<W> {
     /// let (nonzero, _) = digit.assume(Relation::Ne, Scalar::constant(0)).unwrap();
     /// assert_eq!(Some(nonzero), Scalar::range(1, 9));
     /// ```
+    #[inline]
     pub fn assume(self, relation: Relation, rhs: Self) -> Option<(Self, Self)> {
-        let (a, b) = self.paired(rhs);
-        Some((a.narrow(relation, b)?, b.narrow(relation.swapped(), a)?))
+        if self.width() != rhs.width() {
+            return (self.narrow(relation, rhs)).zip(rhs.narrow(relation.swapped(), self));
+        }
+        relation.assume_with((self, rhs), |a| a.0, Self::narrow_in_place)
     }
 
-    /// The members that are so related to some member of `b`.
-    fn narrow(self, relation: Relation, b: Self) -> Option<Self> {
-        let (zero, sign) = (self.least.zero(), self.least.sign_bit());
-        let before = |word: W, first: W| (word != first).then(|| word.wrapping_sub(word.one()));
-        let after = |word: W, last: W| (word != last).then(|| word.wrapping_add(word.one()));
-        let by_tnum = || self.meet(relation.narrow(self.tnum, b.tnum).into_option()?.into());
-        match relation {
-            Relation::Eq => self.meet(b),
-            Relation::Ne if b.as_constant().is_none() => Some(self),
-            Relation::Ne => {
-                let sides = [Relation::Ult, Relation::Ugt].map(|side| self.narrow(side, b));
-                join_all(sides.into_iter().flatten())
-            }
-            Relation::Ult => self.within(zero, before(b.greatest, zero)?),
-            Relation::Ule => self.within(zero, b.greatest),
-            Relation::Ugt => self.within(after(b.least, !zero)?, !zero),
-            Relation::Uge => self.within(b.least, !zero),
-            Relation::Slt => self.signed_within(sign, before(b.signed_greatest, sign)?),
-            Relation::Sle => self.signed_within(sign, b.signed_greatest),
-            Relation::Sgt => self.signed_within(after(b.signed_least, !sign)?, !sign),
-            Relation::Sge => self.signed_within(b.signed_least, !sign),
-            Relation::AnyBit => {
-                let common = self.tnum.greatest() & b.tnum.greatest();
-                by_tnum()?.within(common.lowest_one(), !zero)
-            }
-            Relation::NoBit => by_tnum(),
+    /// The members that are so related to some member of `rhs`.
+    pub(super) fn narrow(self, relation: Relation, rhs: Self) -> Option<Self> {
+        self.select_members(rhs, |a, b| {
+            let mut a = Self(a);
+            let exists = a.narrow_in_place(relation, &Self(b));
+            Maybe::some(a.0).only_if(exists)
+        })
+    }
+
+    /// The same for operands of one width; false if none remains.
+    #[inline(never)]
+    fn narrow_in_place(&mut self, relation: Relation, rhs: &Self) -> bool {
+        self.0.narrowed(relation, rhs.0).store(&mut self.0)
+    }
+
+    /// The unsigned minimum.
+    #[doc(alias = "umin")]
+    #[must_use]
+    pub fn min(self, rhs: Self) -> Self {
+        self.either(Relation::Ule, rhs)
+    }
+
+    /// The unsigned maximum.
+    #[doc(alias = "umax")]
+    #[must_use]
+    pub fn max(self, rhs: Self) -> Self {
+        self.either(Relation::Uge, rhs)
+    }
+
+    /// The signed minimum.
+    #[doc(alias = "smin")]
+    #[must_use]
+    pub fn signed_min(self, rhs: Self) -> Self {
+        self.either(Relation::Sle, rhs)
+    }
+
+    /// The signed maximum.
+    #[doc(alias = "smax")]
+    #[must_use]
+    pub fn signed_max(self, rhs: Self) -> Self {
+        self.either(Relation::Sge, rhs)
+    }
+
+    /// Whichever operand is so related to the other, as one always is.
+    fn either(self, relation: Relation, rhs: Self) -> Self {
+        let winners = [self.narrow(relation, rhs), rhs.narrow(relation, self)];
+        let joined = winners.into_iter().flatten().reduce(Self::join);
+        joined.unwrap_or_else(|| self.join(rhs))
+    }
+}
+
+impl Relation {
+    /// Whether the bounds alone show if some two members are so related.
+    #[inline]
+    pub(crate) fn is_settled_by_bounds(self) -> bool {
+        !matches!(self, Self::Eq | Self::AnyBit | Self::NoBit)
+    }
+
+    /// Narrows each operand by the other, unless the `compared` ranges show that it would stay.
+    #[inline(always)]
+    pub(crate) fn assume_with<T: Copy, W: Word>(
+        self,
+        (mut a, mut b): (T, T),
+        compared: impl Fn(T) -> Ranges<W>,
+        narrow: impl Fn(&mut T, Self, &T) -> bool,
+    ) -> Option<(T, T)> {
+        let (x, y) = (compared(a), compared(b));
+        let can_hold = x.extremes_allow(self, y)
+            && (!x.extremes_allow(self.negated(), y)
+                || narrow(&mut a, self, &b)
+                    && (y.tnum.mask.is_zero() || narrow(&mut b, self.swapped(), &a)));
+        can_hold.then_some((a, b))
+    }
+
+    /// The outcome of a comparison, given which relations can hold.
+    #[inline(always)]
+    pub(crate) fn outcome_from(self, can_hold: impl Fn(Self) -> bool) -> Trit {
+        match (can_hold(self), can_hold(self.negated())) {
+            (true, true) => Trit::Unknown,
+            (holds, _) => holds.into(),
         }
     }
 }

@@ -161,7 +161,9 @@ macro_rules! run_time_word {
                 #[inline]
                 fn bytes_swapped(self) -> Self {
                     let (bits, whole) = (self.bits, self.bit_width() / 8 * 8);
-                    let swapped = bits.bytes_swapped().shift_right(BitVector::bit_width(bits) - whole);
+                    let swapped = bits
+                        .bytes_swapped()
+                        .shift_right(BitVector::bit_width(bits) - whole);
                     self.with(swapped | (bits & !bits.low_bits(whole)))
                 }
                 #[inline]
