@@ -8,6 +8,7 @@ pub mod ranges {
     pub use crate::ranges::*;
 }
 
+pub use crate::mul::linear::linear_mul;
 pub use crate::mul::loops;
 pub use crate::mul::plain::plain_mul;
 pub use crate::partial::Partial;
