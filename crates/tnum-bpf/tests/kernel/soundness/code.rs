@@ -133,5 +133,6 @@ impl Instruction {
 pub struct Program {
     pub code: Vec<Instruction>,
     /// Whether each instruction belongs to a callback.
+    #[allow(dead_code, reason = "the analyzer's test has no paths to follow")]
     pub is_callback: Vec<bool>,
 }

@@ -118,6 +118,17 @@ pub fn for_each_input(code: &[Instruction], mut run: impl FnMut(&mut Machine)) {
     }
 }
 
+/// Whether some input makes an access fault, on any path.
+pub fn can_fault(code: &[Instruction]) -> bool {
+    let mut can_fault = false;
+    for_each_input(code, |machine| {
+        while let Some(at) = machine.next {
+            can_fault |= machine.step().is_some() && code[at].class() != ALU;
+        }
+    });
+    can_fault
+}
+
 impl Machine<'_> {
     /// Runs one instruction.
     pub fn step(&mut self) -> Option<Fault> {
@@ -126,7 +137,9 @@ impl Machine<'_> {
         let destination = usize::from(instruction.destination);
         let source = self.registers[usize::from(instruction.source)];
         let constant = Number(instruction.constant as u64);
-        let has_register = instruction.opcode & FROM_REGISTER != 0;
+        // In a byte swap that bit chooses the byte order.
+        let has_register = instruction.opcode & FROM_REGISTER != 0
+            && instruction.opcode != ALU32 | SWAP | FROM_REGISTER;
         let operand = if has_register { source } else { constant };
         let old = self.registers[destination];
         self.next = Some(at + 1);
@@ -317,7 +330,9 @@ impl Machine<'_> {
             }
             (helper @ (PROBE_READ | PROBE_READ_STRING), Number(size)) => {
                 let size = u64::from(size as u32);
-                if let Some((Region::Stack(depth), offset)) = self.check(registers[1], 0, size) {
+                if size > 0
+                    && let Some((Region::Stack(depth), offset)) = self.check(registers[1], 0, size)
+                {
                     self.stack(depth, offset)[..size as usize].fill(Byte::Foreign);
                 }
                 // Only the length of a string is ever used, and it is tested or masked first.

@@ -51,7 +51,10 @@ static CASES: LazyLock<Vec<Case>> = LazyLock::new(|| {
             let path = truth::path_in(&logs[0]);
             let truth = if logs[0].starts_with("processed") {
                 // The kernel is a check on the machine.
-                assert!(!truth::can_fault(program), "{name} is accepted, yet faults");
+                assert!(
+                    !machine::can_fault(&program.code),
+                    "{name} is accepted, yet faults"
+                );
                 None
             } else {
                 assert!(!path.is_empty(), "{name} is malformed: {}", logs[0]);

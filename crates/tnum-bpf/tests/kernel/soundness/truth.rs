@@ -50,15 +50,3 @@ pub fn on_path(program: &Program, path: &[usize]) -> Truth {
     });
     truth
 }
-
-/// Whether some input makes an access fault, on any path.
-pub fn can_fault(program: &Program) -> bool {
-    let mut can_fault = false;
-    for_each_input(&program.code, |machine| {
-        while let Some(at) = machine.next {
-            let is_arithmetic = program.code[at].class() == super::code::ALU;
-            can_fault |= machine.step().is_some() && !is_arithmetic;
-        }
-    });
-    can_fault
-}
