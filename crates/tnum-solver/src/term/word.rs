@@ -96,3 +96,12 @@ impl BitVector for Term {
         self.urem(divisor)
     }
 }
+
+impl tnum::internal::ranges::LowPart<Self> for Term {
+    fn cut_from(self, wide: Self) -> Self {
+        wide.zero_extend(self.width())
+    }
+    fn extended_to(self, like: Self) -> Self {
+        self.zero_extend(like.width())
+    }
+}
