@@ -1,5 +1,6 @@
 //! The subcommands: arguments and presentation.
 
+mod analyze;
 mod bench;
 mod check;
 mod compare;
@@ -22,6 +23,7 @@ pub enum Command {
     Prove(prove::Args),
     Check(check::Args),
     Explain(explain::Args),
+    Analyze(analyze::Args),
     Compare(compare::Args),
     Bench(bench::Args),
     Reproduce(reproduce::Args),
@@ -41,7 +43,7 @@ impl Command {
     /// The status where the reader leaves early. Verdicts that were never given are no pass.
     pub fn status_if_cut_short(&self) -> Status {
         match self {
-            Self::Prove(_) | Self::Check(_) => Status::Undecided,
+            Self::Prove(_) | Self::Check(_) | Self::Analyze(_) => Status::Undecided,
             _ => Status::Done,
         }
     }
@@ -52,6 +54,7 @@ impl Command {
             Self::Prove(args) => prove::run(args),
             Self::Check(args) => check::run(args),
             Self::Explain(args) => explain::run(args),
+            Self::Analyze(args) => analyze::run(args),
             Self::Compare(args) => compare::run(args),
             Self::Bench(args) => bench::run(args),
             Self::Reproduce(args) => reproduce::run(args),
