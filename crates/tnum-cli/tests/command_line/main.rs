@@ -1,5 +1,6 @@
 //! The `tnum` binary as a user runs it.
 
+mod analyze;
 mod eval;
 mod experiments;
 mod imports;
