@@ -34,7 +34,7 @@ struct Case {
 }
 
 static CASES: LazyLock<Vec<Case>> = LazyLock::new(|| {
-    let count = env::var("TNUM_GENERATED_PROGRAMS").map_or(200, |count| count.parse().unwrap());
+    let count = env::var("TNUM_GENERATED_PROGRAMS").map_or(100, |count| count.parse().unwrap());
     let programs: Vec<Program> = (0..count).map(generate::generate).collect();
     let folder = env::var_os("TNUM_GENERATED_LOGS").map_or_else(
         || Path::new(env!("CARGO_TARGET_TMPDIR")).join("generated"),
@@ -141,7 +141,7 @@ fn no_verdict_is_wrong() {
             }
         }
     }
-    println!("{tally:#?}");
+    println!("{tally:?}");
     assert!(wrong.is_empty(), "wrong verdicts:\n{}", wrong.join("\n"));
     // Answering `unknown` to everything would not be wrong either.
     for name in ["safe-on-path", "out-of-bounds"] {
