@@ -1,9 +1,9 @@
-(** Runs the model and writes results/FUNCTION.out for crates/tnum/tests/coq_model.rs.
+(** Runs the model and writes results/FUNCTION.out for crates/tnum/tests/coq_model.
 
     Each file is a list of rows: the width, the value and mask of both operands, and the result. *)
 
 From Coq Require Import List ZArith.
-From Tnum Require Import Model.
+From Tnum Require Import Model MulModel Decisions.
 Import ListNotations.
 Local Open Scope Z_scope.
 
@@ -39,7 +39,7 @@ Definition seeded_pairs (n count : nat) : list (nat * (tnum * tnum)) :=
     (map Z.of_nat (seq 0 count)).
 
 Definition inputs (at_64_bits : nat) :=
-  all_pairs 3 ++ seeded_pairs 13 200 ++ seeded_pairs 64 at_64_bits.
+  all_pairs 3 ++ seeded_pairs 19 200 ++ seeded_pairs 64 at_64_bits.
 
 Definition words (t : tnum) : list Z := [value t; mask t].
 
@@ -65,5 +65,8 @@ Redirect "results/add" Compute table 100 add.
 Redirect "results/sub" Compute table 100 sub.
 Redirect "results/our_mul" Compute table 100 our_mul.
 Redirect "results/our_mul_simplified" Compute table 100 our_mul_simplified.
+Redirect "results/mul" Compute table 100 mul.
+Redirect "results/mul_decisions" Compute rows 100 (fun n p q => map Z.b2z (decisions n p q)).
+Redirect "results/linear_mul" Compute table 25 linear_mul.
 (* A 64-bit product takes thousands of multiplications of lists of bits. *)
 Redirect "results/plain_mul" Compute table 25 plain_mul.

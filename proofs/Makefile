@@ -1,5 +1,5 @@
 # `make` builds the proofs and checks that they assume nothing.
-# `make results` runs the model, for crates/tnum/tests/coq_model.rs.
+# `make results` runs the model, for crates/tnum/tests/coq_model.
 
 COQC := coqc -q -Q . Tnum
 
@@ -9,7 +9,7 @@ COQC := coqc -q -Q . Tnum
 all: Theorems.vo
 	bash check-assumptions.sh Theorems.v
 
-results: Model.vo
+results: Decisions.vo
 	mkdir -p results
 	$(COQC) Evaluate.v
 

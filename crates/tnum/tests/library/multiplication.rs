@@ -1,6 +1,6 @@
 //! The optimal multiplication, and the published ones against it.
 
-use tnum::internal::{BitVector, Op, oracle, plain_mul};
+use tnum::internal::{BitVector, Op, linear_mul, oracle, plain_mul};
 use tnum::published::*;
 use tnum::{DynWord, Tnum, Word};
 
@@ -20,6 +20,7 @@ fn is_optimal_on_all_pairs_at_8_bits_where_the_published_counts_hold() {
         count(&|a, b| Some(a * b) == oracle::best_of(a, b, u8::wrapping_mul)),
         43_046_721
     );
+    assert_eq!(count(&|a, b| linear_mul(a, b) == a * b), 43_046_721);
     assert_eq!(count(&|a, b| kern_mul(a, b) == a * b), 38_755_927);
     assert_eq!(count(&|a, b| bitwise_mul(a, b) == a * b), 38_596_277);
     assert_eq!(count(&|a, b| our_mul(a, b) == a * b), 38_749_471);
@@ -60,29 +61,62 @@ fn the_papers_two_forms_agree_and_so_do_regehrs() {
     (0..repeats(5000)).for_each(|_| check(random.tnum(0u64), random.tnum(0u64)));
 }
 
-fn equals_its_twin<W: Word>(like: W, rounds: usize) {
+fn equals_the_plain_one<W: Word>(like: W, rounds: usize) {
     let mut random = Random::new(like.bit_width().into());
     for _ in 0..repeats(rounds) {
         let (a, b) = (random.tnum(like), random.tnum(like));
         let constant = Tnum::constant(b.greatest());
         for (a, b) in [(a, b), (a, constant), (constant, a)] {
-            assert_eq!(a * b, plain_mul(a, b), "{a} * {b}");
+            let expected = plain_mul(a, b);
+            assert_eq!([a * b, linear_mul(a, b)], [expected; 2], "{a} * {b}");
         }
     }
 }
 
 #[test]
-fn the_tuned_one_equals_the_plain_one_on_dense_and_patterned_operands() {
-    equals_its_twin(0u8, 100_000);
-    equals_its_twin(0u16, 100_000);
-    equals_its_twin(0u32, 30_000);
-    equals_its_twin(0u64, 10_000);
-    equals_its_twin(0u128, 1000);
+fn the_fast_ones_equal_the_plain_one_on_dense_and_patterned_operands() {
+    equals_the_plain_one(0u8, 100_000);
+    equals_the_plain_one(0u16, 100_000);
+    equals_the_plain_one(0u32, 30_000);
+    equals_the_plain_one(0u64, 10_000);
+    equals_the_plain_one(0u128, 1000);
     for bits in [9, 11, 23, 65] {
-        equals_its_twin(
+        equals_the_plain_one(
             DynWord::wrapping(0, width(bits)),
             200_000 / (bits * bits) as usize,
         );
+    }
+}
+
+/// `*` settles most narrow operands before it comes to the linear test.
+#[test]
+fn the_linear_one_is_optimal_on_all_narrow_pairs() {
+    for bits in 1..=choose(5, 3) {
+        each_input(Op::Mul, bits, |operands| {
+            let (a, b) = (operands[0], operands[1]);
+            let best = oracle::best(Op::Mul, operands);
+            assert_eq!(Some(linear_mul(a, b)), best, "{a} * {b}");
+        });
+    }
+}
+
+#[test]
+fn the_high_halves_are_those_of_the_product_at_twice_the_width() {
+    let mut random = Random::new(11);
+    for _ in 0..repeats(20_000) {
+        let (a, b) = (random.tnum(0u32), random.tnum(0u32));
+        let high = |a: Tnum<u64>, b: Tnum<u64>| (linear_mul(a, b) >> 32u32).cast::<u32>();
+        assert_eq!(a.mul_high(b), high(a.cast(), b.cast()), "{a} * {b}");
+
+        let signs = |a: Tnum<u32>| {
+            [0, 1 << 31]
+                .into_iter()
+                .filter_map(move |sign| a.meet(Tnum::masked(sign, u32::MAX >> 1)))
+                .map(|half| half.cast::<u64>().sign_extend(32))
+        };
+        let parts = signs(a).flat_map(|a| signs(b).map(move |b| high(a, b)));
+        let expected = parts.reduce(Tnum::join);
+        assert_eq!(Some(a.signed_mul_high(b)), expected, "{a} * {b}");
     }
 }
 

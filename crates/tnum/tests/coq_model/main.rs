@@ -2,16 +2,20 @@
 //!
 //! `make -C proofs results` evaluates the model. `TNUM_COQ_RESULTS` names the folder it writes.
 
+mod traced;
+
 use std::collections::HashSet;
 use std::path::PathBuf;
 use std::{env, fs};
 
-use tnum::internal::plain_mul;
+use tnum::internal::{linear_mul, plain_mul};
 use tnum::published::{our_mul, our_mul_simplified};
 use tnum::{DynWord, Tnum, Width, Word};
 
+use traced::{Trace, trace};
+
 /// A function of the model, and a function of the library that must agree with it.
-const COUNTERPARTS: [(&str, &str); 8] = [
+const COUNTERPARTS: [(&str, &str); 9] = [
     ("is_subset", "is_subset"),
     ("from_values", "from_values"),
     ("add", "+"),
@@ -19,7 +23,8 @@ const COUNTERPARTS: [(&str, &str); 8] = [
     ("our_mul", "our_mul"),
     ("our_mul_simplified", "our_mul_simplified"),
     ("plain_mul", "plain_mul"),
-    ("plain_mul", "*"),
+    ("linear_mul", "linear_mul"),
+    ("mul", "*"),
 ];
 
 /// One evaluation of the model. The operands are a value and a mask each.
@@ -27,6 +32,18 @@ struct Row {
     width: u32,
     operands: [(u64, u64); 2],
     result: Vec<u128>,
+}
+
+impl Row {
+    fn dyn_word(&self, bits: u64) -> DynWord {
+        let width = Width::new(self.width).expect("a width from 1 to 128");
+        DynWord::new(bits.into(), width).expect("an operand that fits")
+    }
+
+    fn tnums<W: Word>(&self, word: impl Fn(u64) -> W) -> [Tnum<W>; 2] {
+        (self.operands)
+            .map(|(value, mask)| Tnum::new(word(value), word(mask)).expect("a well-formed operand"))
+    }
 }
 
 /// Reads a list of lists of numbers as Coq prints it: `= [[1; 2]; [3; 4]] : list (list Z)`.
@@ -64,9 +81,7 @@ fn model_rows(function: &str) -> Vec<Row> {
 
 /// What proofs/Evaluate.v computes for `function`, computed by the library.
 fn library<W: Word + Into<u128>>(function: &str, row: &Row, word: impl Fn(u64) -> W) -> Vec<u128> {
-    let [p, q] = row
-        .operands
-        .map(|(value, mask)| Tnum::new(word(value), word(mask)).expect("a well-formed operand"));
+    let [p, q] = row.tnums(word);
     let result = match function {
         "is_subset" => return vec![p.is_subset(q).into(), p.is_subset(p.join(q)).into()],
         "from_values" => Tnum::from_values([p.value(), p.greatest(), q.value()]).unwrap(),
@@ -75,6 +90,7 @@ fn library<W: Word + Into<u128>>(function: &str, row: &Row, word: impl Fn(u64) -
         "our_mul" => our_mul(p, q),
         "our_mul_simplified" => our_mul_simplified(p, q),
         "plain_mul" => plain_mul(p, q),
+        "linear_mul" => linear_mul(p, q),
         "*" => p * q,
         _ => panic!("no function {function}"),
     };
@@ -83,16 +99,14 @@ fn library<W: Word + Into<u128>>(function: &str, row: &Row, word: impl Fn(u64) -
 
 /// Describes how `function` differs from the model's row, if it does on any word type.
 fn difference(function: &str, row: &Row) -> Option<String> {
-    let width = Width::new(row.width).expect("a width from 1 to 128");
-    let dynamic = |bits: u64| DynWord::new(bits.into(), width).expect("an operand that fits");
-    let mut results = vec![library(function, row, dynamic)];
+    let mut results = vec![library(function, row, |bits| row.dyn_word(bits))];
     if row.width == u64::BITS {
         results.push(library(function, row, |bits| bits));
     }
     let wrong = results.into_iter().find(|result| *result != row.result)?;
     Some(format!(
-        "{function} of {:x?} at {width} bits: the library has {wrong:x?}, the model {:x?}",
-        row.operands, row.result
+        "{function} of {:x?} at {} bits: the library has {wrong:x?}, the model {:x?}",
+        row.operands, row.width, row.result
     ))
 }
 
@@ -121,6 +135,58 @@ fn a_bit_changed_in_any_row_is_caught() {
         for (index, mut row) in model_rows(model).into_iter().enumerate() {
             row.result[index % 2] ^= 1 << (index % row.width as usize);
             assert!(difference(function, &row).is_some(), "{model}: row {index}");
+        }
+    }
+}
+
+/// Every optimal multiplication gives the same products, so those cannot show that the model has
+/// the library's shortcuts. The decisions on the way do.
+#[test]
+#[ignore = "needs TNUM_COQ_RESULTS"]
+fn multiplication_decides_as_the_model_does_and_takes_every_branch() {
+    let mut taken = HashSet::new();
+    for row in model_rows("mul_decisions") {
+        let [p, q] = row.tnums(|bits| row.dyn_word(bits));
+        let Trace { branches, .. } = trace(p, q, |p, q| p * q);
+        let decisions: Vec<u128> = branches.iter().map(|&(_, holds)| holds.into()).collect();
+        assert_eq!(decisions, row.result, "{p} * {q}: {branches:?}");
+        taken.extend(branches);
+    }
+    for (file, source) in [
+        (
+            "closed_forms.rs",
+            include_str!("../../src/mul/closed_forms.rs"),
+        ),
+        ("linear.rs", include_str!("../../src/mul/linear.rs")),
+        ("tuned.rs", include_str!("../../src/mul/tuned.rs")),
+    ] {
+        let lines = (1..).zip(source.lines());
+        for (line, _) in lines.filter(|(_, text)| text.contains("W::branch(")) {
+            let here = (taken.iter())
+                .filter(|(place, _)| place.file().ends_with(file) && place.line() == line);
+            assert_eq!(here.count(), 2, "{file}:{line} must go both ways");
+        }
+    }
+}
+
+/// The proofs say nothing of cost.
+#[test]
+fn the_number_of_word_multiplications_is_linear() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    for bits in [32, 64, 128] {
+        let limit = 10 * bits as usize + 40;
+        let word = |word: u128| DynWord::wrapping(word, Width::new(bits).unwrap());
+        for round in 0..300 {
+            // Runs of equal bits keep many bits of the product known, and so open.
+            let [p, q] = [(); 2].map(|()| {
+                let mut run = || u128::MAX >> rng.u32(..128) << rng.u32(..bits);
+                Tnum::masked(word(run() ^ run()), word(run() & rng.u128(..)))
+            });
+            assert!(
+                trace(p, q, |p, q| p * q).multiplications <= limit,
+                "{p} * {q}"
+            );
+            assert!(round > 0 || trace(p, q, plain_mul).multiplications > limit);
         }
     }
 }
