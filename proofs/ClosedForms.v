@@ -18,8 +18,10 @@ Lemma unknown_times n p q : well_formed n p -> well_formed n q -> mask p = ones 
   best_product n p q (times_unknown n p q).
 Proof.
   intros Wp Wq All.
-  assert (Bits : forall i, has_bit (mask p) i = (i <? n)%nat) by (intros; now rewrite All, bit_ones).
-  assert (Zero : value p = 0) by (apply bits_equal; intros i; clear Wq; generalize (Bits i); at_bit i).
+  assert (Bits : forall i, has_bit (mask p) i = (i <? n)%nat) by (intros;
+    now rewrite All, bit_ones).
+  assert (Zero : value p = 0) by (apply bits_equal; intros i; clear Wq; generalize (Bits i);
+    at_bit i).
   unfold times_unknown. replace (greatest p & greatest q) with (greatest q)
     by (apply bits_equal; intros i; generalize (Bits i); at_bit i).
   split; [now rewrite Zero | split; [apply word_wrap|]]. intros k Low. unfold fixed_bit.
@@ -173,7 +175,8 @@ Section Column.
     - rewrite gain_signed by lia. replace (k - S i)%nat with j by lia.
       replace (S j - 1)%nat with j by lia. replace k with (S j + i)%nat by lia.
       unfold signed. rewrite wrap_succ, pow2_add, !pow2_succ. unfold digit.
-      assert (0 <= wrap j factor * pow2 i < pow2 j * pow2 i) by (pose proof (wrap_range j factor); nia).
+      assert (0 <= wrap j factor * pow2 i < pow2 j * pow2 i) by (pose proof (wrap_range j factor);
+        nia).
       destruct (has_bit factor (S j)), (has_bit factor j); cbn [andb xorb Nat.leb Z.b2z]; lia.
   Qed.
 
@@ -244,7 +247,8 @@ Section Column.
     { symmetry. apply disjoint_sum. pose proof (run_clear b ltac:(lia)) as Clear. clear - Clear.
       bitwise. }
     assert (Whole : greatest p < value p + 2 * pow2 b).
-    { rewrite (greatest_sum Wp), <- pow2_succ. enough (W : word (S b) (mask p)) by (now apply Z.add_lt_mono_l, W).
+    { rewrite (greatest_sum Wp), <- pow2_succ.
+      enough (W : word (S b) (mask p)) by (now apply Z.add_lt_mono_l, W).
       apply word_bits. intros i. rewrite Run. lia. }
     assert (Flip : - pow2 k <= F k middle factor - F k (value p) factor <= pow2 k).
     { apply (F_one_flip _ _ _ _ b). unfold middle. clear. intros. truth_table. }
@@ -254,12 +258,15 @@ Section Column.
     (* [F] follows the member, in one direction or the other. *)
     assert (Order :
       (F k (value p) factor <= F k x factor <= F k (greatest p) factor /\
-       0 <= F k (greatest p) factor - F k middle factor <= F k middle factor - F k (value p) factor) \/
+       0 <= F k (greatest p) factor - F k middle factor <= F k middle factor - F k (value p) factor)
+         \/
       (F k (greatest p) factor <= F k x factor <= F k (value p) factor /\
-       F k middle factor - F k (value p) factor <= F k (greatest p) factor - F k middle factor <= 0)).
+       F k middle factor - F k (value p) factor <= F k (greatest p) factor - F k middle factor <=
+         0)).
     { pose proof (pow2_pos a) as Unit. clearbody middle. clear - Ex Em Eg Bx Bm Half Whole Unit.
       set (step := gain k factor a) in *.
-      assert (Scaled : forall d, 0 <= d -> (0 <= step -> 0 <= d * step) /\ (step < 0 -> d * step <= 0))
+      assert (Scaled : forall d, 0 <= d -> (0 <= step -> 0 <= d * step) /\ (step < 0 ->
+        d * step <= 0))
         by (clear; nia).
       generalize (Scaled (x - value p)) (Scaled (greatest p - x)) (Scaled (greatest p - middle))
         (Scaled (2 * middle - value p - greatest p)). clear Scaled. intros.
@@ -290,7 +297,8 @@ Proof.
   destruct (progression_shape n p Wp Adjacent NonZero) as (a & b & Ends & Run).
   assert (Index : forall x i, word n x -> is_lowest x i -> lowest_index n x = Z.of_nat i).
   { clear. intros x i W [Set_ Below].
-    destruct (lowest_index_spec n x W) as (j & [Set' Below'] & ->); [intros ->; now rewrite bit_0 in Set_|].
+    destruct (lowest_index_spec n x W) as (j & [Set' Below'] & ->); [intros ->;
+      now rewrite bit_0 in Set_|].
     destruct (Nat.lt_total i j) as [Less|[->|Less]];
       [now rewrite Below' in Set_ | easy | now rewrite Below in Set']. }
   assert (Lowest : is_lowest (mask p) a) by (split; intros; rewrite Run; lia).
@@ -301,13 +309,15 @@ Proof.
   rewrite (lowest_one_is Wm Lowest), (Index _ a Wm Lowest), (Index (pow2 b) b);
     [|clear - Ends; bitwise | clear; split; intros; truth_table].
   set (long_steps := smeared _ _ _).
-  assert (Long : has_bit long_steps k = true <-> exists i, (a <= i < b)%nat /\ at_edge n k factor i = true).
+  assert (Long : has_bit long_steps k = true <-> exists i,
+    (a <= i < b)%nat /\ at_edge n k factor i = true).
   { unfold long_steps. clear - Ends Run Low.
     replace (mask p & _ & pow2 a) with (only_if (pow2 a) (a <? b)%nat)
       by (apply bits_equal; intros i; rewrite !bit_and, bit_shift_right, !Run; truth_table).
     unfold wrapping_mul. destruct (Nat.ltb_spec a b); cbn [only_if].
     - replace (wrapping_sub _ _ _) with (Z.of_nat (b - a))
-        by (pose proof (below_pow2 n); unfold wrapping_sub; rewrite wrap_word; unfold word, pow2 in *; lia).
+        by (pose proof (below_pow2 n); unfold wrapping_sub; rewrite wrap_word;
+          unfold word, pow2 in *; lia).
       rewrite bit_smeared by lia. unfold at_edge. split.
       + intros (j & ? & ? & Edge). rewrite bit_wrap_low, bit_shifted in Edge by lia.
         exists (j + a)%nat. rewrite Nat.sub_add_distr. lia.
@@ -316,10 +326,13 @@ Proof.
     - rewrite Z.mul_0_r. change (wrap n 0) with 0. rewrite smeared_0, bit_0.
       split; [easy | intros (i & ? & _); lia]. }
   clearbody long_steps. rewrite !orb_false_iff, <- not_true_iff_false, Long. split.
-  - intros [[Even Middle%xorb_eq] Last%xorb_eq]. apply (no_edge_fixed_bit n k factor Low p a b); auto.
+  - intros [[Even Middle%xorb_eq] Last%xorb_eq].
+    apply (no_edge_fixed_bit n k factor Low p a b); auto.
     intros i Inside. apply not_true_is_false. eauto.
   - intros Fixed. pose proof (value_member (constant_well_formed n factor Wf)) as Mf.
-    rewrite (Fixed (greatest p) factor (greatest_member Wp) Mf), (Fixed (value p |' pow2 b) factor), xorb_nilpotent;
+    rewrite (Fixed (greatest p) factor (greatest_member Wp) Mf), (Fixed (value p |' pow2 b) factor),
+      xorb_nilpotent;
       [|apply (run_member p a b Run _ b true); [lia | exact (value_member Wp)] | easy].
-    repeat split. intros (i & Inside & Edge). now rewrite (fixed_bit_no_edge n k factor Low p a b) in Edge.
+    repeat split. intros (i & Inside & Edge).
+    now rewrite (fixed_bit_no_edge n k factor Low p a b) in Edge.
 Qed.

@@ -20,9 +20,13 @@ Section Width.
 
   Definition in_varying_bits (p q : tnum) (open : Z) : list bool :=
     let corners a b k := new_corners n a (map_words (fun x => mirror n x k) b) in
-    let is_shown k := has_bit (corner_changes n (corners p q k) (corners q p k) (value q)) k in
-    let open_bits := filter (has_bit open) (seq 0 n) in
-    map (fun k => is_zero (pairs (corners p q k))) open_bits ++ [forallb is_shown open_bits].
+    let visit '(decisions, shown) k :=
+      let (x, y) := (corners p q k, corners q p k) in
+      if has_bit shown k then (decisions ++ [true], shown)
+      else (decisions ++ [false; is_zero (pairs x)],
+            shown |' corner_changes n x y (value q) (single_bit n k)) in
+    let (decisions, shown) := fold_left visit (filter (has_bit open) (seq 0 n)) ([], 0) in
+    decisions ++ [is_zero (open & complement n shown)].
 
   (** With the identity for its closer look, [conclude] adds just the open bits to the mask. *)
   Definition in_conclude (p q : tnum) (unknown reach : Z) (closer : Z -> list bool) : list bool :=

@@ -1,4 +1,5 @@
-(** How far the bits of one operand can move [F], and how [carries] measures that for all columns. *)
+(** How far the bits of one operand can move [F], and how [carries] measures that for all columns.
+    *)
 
 From Tnum Require Import Scans Columns.
 From Tnum Require Import MulModel.
@@ -12,7 +13,8 @@ Definition signed (j : nat) (m : Z) : Z := wrap j m - pow2 j * digit m j.
 Lemma bit_non_adjacent_form n m j : (j < n)%nat ->
   has_bit (non_adjacent_form n m) j = xorb (has_bit m j) (pow2 j <=? wrap j m + wrap (S j) m / 2).
 Proof.
-  intros Low. unfold non_adjacent_form, wrapping_add. rewrite bit_xor, bit_wrap_low, bit_add by easy.
+  intros Low. unfold non_adjacent_form, wrapping_add.
+  rewrite bit_xor, bit_wrap_low, bit_add by easy.
   replace (wrap j (shift_right m 1)) with (shift_right (wrap (S j) m) 1) by bitwise.
   unfold shift_right at 2. rewrite Z.shiftr_div_pow2 by easy. change (2 ^ Z.of_nat 1) with 2.
   now destruct (has_bit m j), (has_bit (shift_right m 1) j), (_ <=? _).
@@ -100,7 +102,8 @@ Section Column.
   Proof.
     intros Flips. split.
     - apply Z.le_0_sub, F_monotone. intros i Low.
-      destruct (bool_dec (has_bit x i) (has_bit x' i)); [now left | right; symmetry; now apply Flips].
+      destruct (bool_dec (has_bit x i) (has_bit x' i)); [now left | right; symmetry;
+        now apply Flips].
     - rewrite F_difference. apply sum_le. intros i ?. assert (Low : (i <= k)%nat) by lia.
       unfold digit. destruct (bool_dec (has_bit x i) (has_bit x' i)) as [->|Differs].
       { destruct (has_bit bits i); cbn [Z.b2z]; lia. }
@@ -145,8 +148,10 @@ Section Column.
     (has_bit x k && has_bit y k) || ((has_bit x k || has_bit y k) && negb (has_bit (x + y) k))
     = (pow2 (S k) <=? wrap (S k) x + wrap (S k) y).
   Proof.
-    rewrite bit_add, !wrap_succ, pow2_succ. pose proof (wrap_range k x). pose proof (wrap_range k y).
-    unfold digit. destruct (Z.leb_spec (pow2 k) (wrap k x + wrap k y)), (has_bit x k), (has_bit y k);
+    rewrite bit_add, !wrap_succ, pow2_succ. pose proof (wrap_range k x).
+    pose proof (wrap_range k y).
+    unfold digit. destruct (Z.leb_spec (pow2 k) (wrap k x + wrap k y)), (has_bit x k),
+      (has_bit y k);
       cbn [andb orb xorb negb Z.b2z]; lia.
   Qed.
 
@@ -158,14 +163,15 @@ Section Column.
       done + cut_sum rest digits = cut_sum bits digits /\
       wrap (S k) total = wrap (S k) done /\ has_bit carries k = (pow2 (S k) <=? done)).
     match goal with |- context [repeat_while n ?state ?goes_on ?step] =>
-      destruct (repeat_while_rule n invariant (fun s => fst (fst s)) goes_on step state)
+      destruct (repeat_while_rule n invariant (fun s => population n (fst (fst s))) goes_on step
+        state)
         as [Holds Ended]
     end.
     - intros [[rest total] carries] (Wr & done & Positive & Sum & Total & Carried) Goes.
       assert (NonZero : rest <> 0) by now intros ->.
       destruct (lowest_index_spec n rest Wr NonZero) as (i & Lowest & _). cbn [fst invariant].
       rewrite (without_lowest_one_is Wr Lowest), (lowest_one_is Wr Lowest).
-      split; [|exact (without_lowest_one_less Wr Lowest)]. destruct Lowest as [Set_ _].
+      destruct Lowest as [Set_ _]. split; [|now apply population_falls].
       split; [clear - Wr Set_; bitwise|].
       set (term := wrapping_mul n digits (pow2 i)). set (cut := wrap (S k) (digits * pow2 i)).
       assert (Cut : wrap (S k) term = cut) by now apply wrap_wrap.
@@ -180,12 +186,13 @@ Section Column.
         rewrite bit_wrap, bit_shifted. clear Set_ Carried. truth_table.
       + unfold wrapping_add. rewrite wrap_wrap by easy. apply unwrap_add; [easy|].
         now rewrite Cut, wrap_word.
-      + unfold wrapping_add. rewrite !bit_or, !bit_and, bit_or, bit_complement, bit_wrap_low by easy.
+      + unfold wrapping_add. rewrite !bit_or, !bit_and, bit_or, bit_complement, bit_wrap_low
+          by easy.
         rewrite (proj2 (Nat.ltb_lt k n) Low). cbn [andb]. rewrite carry_out, Carried, Total, Cut.
         destruct (Z.leb_spec (pow2 (S k)) done); [cbn [orb]; lia|]. now rewrite wrap_word.
     - split; [easy|]. exists 0. repeat split; [easy|]. pose proof (pow2_pos (S k)).
       rewrite bit_0. lia.
-    - now apply word_below_bound.
+    - apply population_range.
     - destruct (repeat_while _ _ _ _) as [[rest total] carries].
       apply negb_false_iff, Z.eqb_eq in Ended as ->. destruct Holds as (_ & done & _ & <- & _ & E).
       cbn [snd]. rewrite E. f_equal. enough (cut_sum 0 digits = 0) by lia.

@@ -1,7 +1,7 @@
 (** The O(n) multiplication is sound and optimal. Legs.v bounds the legs; this file shows that the
     corners then decide the bit. *)
 
-From Tnum Require Import Scans Columns Legs.
+From Tnum Require Import Varying Columns Legs.
 From Tnum Require Import MulModel.
 
 Section Bit.
@@ -42,7 +42,8 @@ Section Bit.
       member (low x |' pairs x) p /\ member (high x |' pairs x) p.
     Proof. clear Wq. unfold x. unfold_corners. repeat split; bitwise. Qed.
 
-    (** Whatever the pair's bit is, the other bits make [F] least at [low] and greatest at [high]. *)
+    (** Whatever the pair's bit is, the other bits make [F] least at [low] and greatest at [high].
+        *)
     Lemma between_corners z y : member z p -> member y q ->
       F k (low x |' (z & pairs x)) y <= F k z y <= F k (high x |' (z & pairs x)) y.
     Proof.
@@ -126,7 +127,7 @@ Section Bit.
     Let short_leg (a b a' b' : Z) : Prop :=
       has_bit (wrapping_sub n (wrapping_mul n a' b') (wrapping_mul n a b)) k = false.
 
-    Lemma corner_changes_clear : has_bit (corner_changes n x y (value q)) k = false <->
+    Lemma corner_changes_clear : has_bit (corner_changes n x y (value q) (pow2 k)) k = false <->
       (short_leg (low x) (low y) (low x) (value q) /\
        short_leg (low x) (value q) (high x) (value q) /\
        short_leg (high x) (value q) (high x) (high y)) /\
@@ -137,7 +138,8 @@ Section Bit.
       at_most_one_bit (pairs x).
     Proof.
       assert (Same : forall a b,
-        has_bit (wrapping_mul n (low x) (low y) ^' wrapping_mul n a b) k = false <-> like_start a b).
+        has_bit (wrapping_mul n (low x) (low y) ^' wrapping_mul n a b) k = false <-> like_start a
+          b).
       { intros. unfold wrapping_mul, like_start. rewrite bit_xor, !bit_wrap_low by easy.
         now destruct (has_bit (a * b) k), (has_bit _ k). }
       unfold corner_changes, short_leg. destruct (is_zero (pairs x)) eqn:NoPair.
@@ -146,16 +148,18 @@ Section Bit.
           pose proof (proj1 (proj1 (bit_pairs _ _ _) Pair)). unfold y in Pair.
           rewrite <- pair_facing in Pair by easy. rewrite is_zero_bits in NoPair.
           now rewrite NoPair in Pair. }
-        apply Z.eqb_eq in NoPair as ->. rewrite !Z.lor_0_r, !bit_or, !orb_false_iff, !Same.
+        apply Z.eqb_eq in NoPair as ->. rewrite !Z.lor_0_r, !bit_or, bit_and, bit_pow2,
+          Nat.eqb_refl.
+        rewrite andb_true_r, !bit_or, !orb_false_iff, !Same.
         assert (at_most_one_bit 0) by (intros i j; now rewrite bit_0).
         assert (like_start (low x) (low y)) by reflexivity. clear Same. tauto.
-      - rewrite !bit_or, !orb_false_iff, !Same, bit_only_if, bit_ones.
-        rewrite (proj2 (Nat.ltb_lt k n) Low), andb_true_r, negb_false_iff.
+      - rewrite !bit_or, bit_and, bit_only_if, bit_pow2, Nat.eqb_refl, !andb_true_r.
+        rewrite !bit_or, !orb_false_iff, !Same, negb_false_iff.
         rewrite without_lowest_one_zero by now apply pairs_word. clear Same. tauto.
     Qed.
 
     Lemma fixed_bit_quiet_corners :
-      fixed_bit Z.mul p q k -> has_bit (corner_changes n x y (value q)) k = false.
+      fixed_bit Z.mul p q k -> has_bit (corner_changes n x y (value q) (pow2 k)) k = false.
     Proof.
       intros Fixed. apply corner_changes_clear.
       destruct (corner_members (q := q) Wp) as (? & ? & ? & ?).
@@ -171,18 +175,35 @@ Section Bit.
       - apply Short; try assumption. apply first_leg.
       - apply Short; try assumption. apply second_leg.
       - apply Short; try assumption. apply third_leg.
-      - intros i j Pi%bit_pairs Pj%bit_pairs. exact (fixed_bit_one_pair k n p q i j Wp Wq Fixed Pi Pj).
+      - intros i j Pi%bit_pairs Pj%bit_pairs.
+        exact (fixed_bit_one_pair k n p q i j Wp Wq Fixed Pi Pj).
+    Qed.
+
+    Lemma corner_changes_varying : varying n p q (corner_changes n x y (value q) (pow2 k)).
+    Proof.
+      intros j Fixed. destruct (Nat.eqb_spec j k) as [->|Other];
+        [now apply fixed_bit_quiet_corners, Fixed|].
+      destruct (corner_members (q := q) Wp) as (? & ? & ? & ?).
+      destruct (corner_members (q := p) Wq) as (? & ? & ? & ?). pose proof (value_member Wq).
+      assert (Same : forall a b, member a p -> member b q ->
+        has_bit (wrapping_mul n (low x) (low y) ^' wrapping_mul n a b) j = false).
+      { intros a b Ma Mb. apply bit_difference. intros Under.
+        now rewrite (Fixed Under a b), (Fixed Under (low x)). }
+      unfold corner_changes. destruct (is_zero (pairs x));
+        now rewrite !bit_or, bit_and, ?bit_only_if, bit_pow2, (proj2 (Nat.eqb_neq j k) Other),
+          !andb_false_r, !Same.
     Qed.
 
     Lemma quiet_corners_fixed_bit :
       span k (mask q) (value p) < 2 * pow2 k -> span k (mask p) (value q) < 2 * pow2 k ->
       span k (mask q) (greatest p) < 2 * pow2 k ->
-      has_bit (corner_changes n x y (value q)) k = false -> fixed_bit Z.mul p q k.
+      has_bit (corner_changes n x y (value q) (pow2 k)) k = false -> fixed_bit Z.mul p q k.
     Proof.
       intros Span1 Span2 Span3
         ((Leg1 & Leg2 & Leg3) & (B & C & D) & (Both & XAlone & YAlone) & One)%corner_changes_clear.
       pose proof (one_pair_comm _ _ One) as One'. unfold like_start in *.
-      assert (Leg : forall a b a' b' bound, 0 <= F k a' b' - F k a b <= bound -> bound < 2 * pow2 k ->
+      assert (Leg : forall a b a' b' bound, 0 <= F k a' b' - F k a b <= bound ->
+        bound < 2 * pow2 k ->
         short_leg a b a' b' -> has_bit (a' * b') k = has_bit (a * b) k -> G k a' b' = G k a b).
       { clear - Low. intros a b a' b' bound Rises Bound Short. apply G_short_step.
         unfold short_leg in Short. rewrite bit_of_leg in Short; lia. }
@@ -229,13 +250,14 @@ Section Bit.
     (** * The two tests together decide the bit *)
 
     Theorem bit_decided low_bits : (forall i, (i <= k)%nat -> has_bit low_bits i = true) ->
-      has_bit (corner_changes n x y (value q)) k = false ->
+      has_bit (corner_changes n x y (value q) (pow2 k)) k = false ->
       has_bit (long_legs n p q low_bits) k = false <-> fixed_bit Z.mul p q k.
     Proof.
       intros Kept Quiet. unfold long_legs. rewrite !bit_or, !orb_false_iff.
       pose proof (carries_spec k n (mask q) low_bits (value p) Low ltac:(apply Wq) Kept) as First.
       pose proof (carries_spec k n (mask p) low_bits (value q) Low ltac:(apply Wp) Kept) as Second.
-      pose proof (carries_spec k n (mask q) low_bits (greatest p) Low ltac:(apply Wq) Kept) as Third.
+      pose proof (carries_spec k n (mask q) low_bits (greatest p) Low ltac:(apply Wq) Kept) as
+        Third.
       split.
       - intros [[A B] C]. rewrite A in First. rewrite B in Second. rewrite C in Third.
         now apply quiet_corners_fixed_bit.
@@ -253,59 +275,68 @@ End Bit.
 
 (** * The loop over the open bits *)
 
-Theorem varying_bits_spec n p q open : well_formed n p -> well_formed n q -> word n open ->
-  within (varying_bits n p q open) open /\
-  forall k, has_bit open k = true ->
-    has_bit (varying_bits n p q open) k = false <-> fixed_bit Z.mul p q k.
+Theorem varying_bits_decides n p q open : well_formed n p -> well_formed n q -> word n open ->
+  decides n p q open (varying_bits n p q open).
 Proof.
   intros Wp Wq W. unfold varying_bits.
-  set (test k := has_bit (corner_changes n (corners_of n k p q) (corners_of n k q p) (value q)) k).
-  set (invariant := fun '(rest, shown) => within rest open /\
-    forall k, has_bit shown k = has_bit open k && negb (has_bit rest k) && test k).
+  set (test k := corner_changes n (corners_of n k p q) (corners_of n k q p) (value q) (pow2 k)).
+  set (invariant := fun '(rest, shown) => word n rest /\ varying n p q shown /\
+    forall k, has_bit open k = true -> has_bit rest k = false -> has_bit shown k = false ->
+      has_bit (test k) k = false).
   match goal with |- context [repeat_while n ?state ?goes_on ?step] =>
-    destruct (repeat_while_rule n invariant fst goes_on step state) as [Holds Ended]
+    destruct (repeat_while_rule n invariant (fun s => population n (fst s)) goes_on step state)
+      as [Holds Ended]
   end.
-  - clear Wp Wq. intros [rest shown] [In Shown] Goes. assert (NonZero : rest <> 0) by now intros ->.
-    assert (Wr : word n rest) by bitwise.
+  - intros [rest shown] (Wr & Varying & Tested) Goes. assert (NonZero : rest <> 0) by now intros ->.
     destruct (lowest_index_spec n rest Wr NonZero) as (i & Lowest & ->). cbn [fst invariant].
     rewrite (without_lowest_one_is Wr Lowest), (lowest_one_is Wr Lowest).
-    split; [|exact (without_lowest_one_less Wr Lowest)]. destruct Lowest as [Set_ _].
-    pose proof (bit_below_width n rest i Wr Set_) as Low. split; [clear - In Set_; bitwise|].
+    destruct Lowest as [Set_ _]. split; [|now apply population_falls].
+    pose proof (bit_below_width n rest i Wr Set_) as Low. split; [clear - Wr Set_; bitwise|].
     replace (wrapping_sub n _ _) with (Z.of_nat (n - 1 - i)).
-    + unfold shift_right_by. rewrite Nat2Z.id. intros k. rewrite bit_or, bit_and, Shown.
-      change (corner_changes n _ _ _)
-        with (corner_changes n (corners_of n i p q) (corners_of n i q p) (value q)).
-      rewrite bit_xor, bit_pow2. destruct (Nat.eqb_spec k i) as [->|].
-      * fold (test i). clear - In Set_. destruct (test i); at_bit i.
-      * now rewrite andb_false_r, orb_false_r, xorb_false_r.
-    + pose proof (below_pow2 n) as Fits. unfold wrapping_sub. clear - Low Fits.
-      rewrite (wrap_word n (Z.of_nat (n - 1))), wrap_word; unfold word, pow2 in *; lia.
-  - split; [clear; bitwise|]. intros k. now rewrite bit_0, andb_negb_r.
-  - now apply word_below_bound.
+    2:{ pose proof (below_pow2 n) as Fits. unfold wrapping_sub. clear - Low Fits.
+        rewrite (wrap_word n (Z.of_nat (n - 1))), wrap_word; unfold word, pow2 in *; lia. }
+    unfold shift_right_by. rewrite Nat2Z.id. change (corner_changes n _ _ _ _) with (test i).
+    destruct (intersects shown (pow2 i)) eqn:Shown; split.
+    + easy.
+    + intros k Open. rewrite bit_xor, bit_pow2.
+      destruct (Nat.eqb_spec k i) as [->|]; [intros _ Clear | rewrite xorb_false_r; auto].
+      replace (intersects shown (pow2 i)) with false in Shown; [easy|].
+      symmetry. apply negb_false_iff, is_zero_bits. clear - Clear. intros j. truth_table.
+    + now apply varying_or, corner_changes_varying.
+    + intros k Open. rewrite bit_xor, bit_pow2, bit_or, orb_false_iff.
+      destruct (Nat.eqb_spec k i) as [->|]; [easy|]. rewrite xorb_false_r. intros ? []. auto.
+  - split; [easy | split; [apply varying_0 | congruence]].
+  - apply population_range.
   - destruct (repeat_while _ _ _ _) as [rest shown]. cbn [snd].
-    apply negb_false_iff, Z.eqb_eq in Ended as ->. destruct Holds as [_ Shown].
-    setoid_rewrite bit_0 in Shown. setoid_rewrite andb_true_r in Shown.
-    set (left := open ^' shown).
-    assert (Left : forall k, has_bit left k = has_bit open k && negb (test k)).
-    { intros k. unfold left. rewrite bit_xor, Shown. now destruct (has_bit open k), (test k). }
-    assert (Wl : word n left).
-    { apply word_bits. intros k. rewrite Left. clear - W. destruct (test k); at_bit k. }
-    replace (if is_zero left then _ else _) with (shown |' (left & long_legs n p q (fill_down left)))
+    apply negb_false_iff, Z.eqb_eq in Ended as ->. destruct Holds as (_ & Varying & Tested).
+    set (left := open & complement n shown).
+    assert (Wl : word n left) by (unfold left; clear - W; bitwise).
+    assert (Left : forall k, has_bit left k = true <-> has_bit open k = true /\ has_bit shown k =
+      false).
+    { intros k. unfold left. clear - W. facts_at k. autorewrite with bits.
+      now destruct (k <? n)%nat, (has_bit open k), (has_bit shown k). }
+    assert (Decided : forall k, has_bit left k = true ->
+      has_bit (long_legs n p q (fill_down left)) k = false <-> fixed_bit Z.mul p q k).
+    { intros k Set_. apply bit_decided; try assumption.
+      - exact (bit_below_width n left k Wl Set_).
+      - intros i. now apply (fill_down_covers n).
+      - apply Left in Set_ as [Open Clear]. now apply Tested; rewrite ?bit_0. }
+    replace (if is_zero left then _ else _) with (shown |' (left & long_legs n p q (fill_down
+      left)))
       by (unfold is_zero; destruct (Z.eqb_spec left 0) as [->|]; [apply Z.lor_0_r | easy]).
     split.
-    + apply member_bits. intros k. rewrite bit_or, bit_and, Shown, Left. clear.
-      destruct (test k); truth_table.
-    + intros k Open. pose proof (bit_below_width n open k W Open) as Low.
-      specialize (Left k). rewrite bit_or, bit_and, Shown, Left. rewrite Open in *.
-      destruct (test k) eqn:Test; cbn [andb orb negb].
-      * split; [easy|]. intros Fixed. rewrite <- Test. now apply fixed_bit_quiet_corners.
-      * apply bit_decided; try assumption. intros i. now apply (fill_down_covers n).
+    + apply varying_or; [easy|]. intros k Fixed. rewrite bit_and.
+      destruct (has_bit left k) eqn:Set_; [|easy].
+      apply (Decided k Set_), Fixed. exact (bit_below_width n left k Wl Set_).
+    + intros k Open. rewrite bit_or, bit_and, orb_false_iff. intros [Clear Short].
+      assert (Set_ : has_bit left k = true) by now apply Left. rewrite Set_ in Short.
+      now apply Decided.
 Qed.
 
 Theorem linear_mul_correct n : sound n Z.mul (linear_mul n) /\ optimal n Z.mul (linear_mul n).
 Proof.
   apply sound_and_optimal. intros p q Wp Wq. split; [reflexivity|]. cbn [linear_mul mask masked].
-  assert (W : word n (ones n)) by apply word_wrap.
-  destruct (varying_bits_spec n p q _ Wp Wq W) as [In Decided]. split; [clear - In W; bitwise|].
-  intros k Low. apply Decided. rewrite bit_ones. now apply Nat.ltb_lt.
+  destruct (varying_bits_decides n p q (ones n) Wp Wq (word_wrap _ _)) as [Varying Decided].
+  split; [exact (varying_word _ _ _ _ Varying)|]. intros k Low. split; [|intros; now apply Varying].
+  apply Decided. rewrite bit_ones. now apply Nat.ltb_lt.
 Qed.

@@ -37,14 +37,11 @@ Fixpoint lowest_index (n : nat) (x : Z) : Z :=
   | S top => if has_bit x 0 then 0 else 1 + lowest_index top (shift_right x 1)
   end.
 
-(** A [while] loop of at most [2 ^ depth] rounds. *)
-Fixpoint loop {T} (depth : nat) (goes_on : T -> bool) (step : T -> T) (state : T) : T :=
-  if goes_on state then
-    match depth with
-    | O => step state
-    | S less => loop less goes_on step (loop less goes_on step state)
-    end
-  else state.
+Fixpoint loop {T} (rounds : nat) (goes_on : T -> bool) (step : T -> T) (state : T) : T :=
+  match rounds with
+  | O => state
+  | S later => if goes_on state then loop later goes_on step (step state) else state
+  end.
 
 Section Width.
   Variable n : nat.
@@ -68,9 +65,10 @@ Section Width.
   Definition repeating (pattern : Z) : Z :=
     Nat.iter ((n - 1) / 128) (fun x => shift_left x 128 |' wrap pattern) (wrap pattern).
 
-  (** The proofs show that each loop ends by its condition, before this bound. *)
+  (** At most [n] rounds, as on terms. The proofs show that each loop ends by its condition within
+      them, so this is the [while] of numbers too. *)
   Definition repeat_while {T} (state : T) (goes_on : T -> bool) (step : T -> T) : T :=
-    loop (n + n) goes_on step state.
+    loop n goes_on step state.
 
   (** * The lattice: domain.rs *)
 

@@ -1,6 +1,6 @@
 (** The multiplication that ships, function for function as in crates/tnum/src/mul.
 
-    [HIGH_HALF] is false throughout, as it is for the operator [*]. *)
+    [HIGH_HALF] is false throughout: the high half of a product is not modelled. *)
 
 From Coq Require Import Bool List ZArith.
 From Tnum Require Import Model.
@@ -41,34 +41,36 @@ Section Width.
        high := value operand |' (mask operand & zeros n facing);
        pairs := mask operand & mask facing |}.
 
-  Definition corner_changes (x y : corners) (y_least : Z) : Z :=
+  Definition corner_changes (x y : corners) (y_least bit : Z) : Z :=
     let a := low x *' low y in
     let b := low x *' y_least in
     let c := high x *' y_least in
     let d := high x *' high y in
     let legs := (b -' a) |' (c -' b) |' (d -' c) in
-    let changes := legs |' (a ^' b) |' (a ^' c) |' (a ^' d) in
+    let changes := (legs & bit) |' (a ^' b) |' (a ^' c) |' (a ^' d) in
     if is_zero (pairs x) then changes else
     let both := (low x |' pairs x) *' (low y |' pairs y) in
     let x_alone := (high x |' pairs x) *' high y in
     let y_alone := high x *' (high y |' pairs y) in
-    let two_pairs := only_if (ones n) (negb (is_zero (without_lowest_one n (pairs x)))) in
+    let two_pairs := only_if bit (negb (is_zero (without_lowest_one n (pairs x)))) in
     changes |' (a ^' both) |' (a ^' x_alone) |' (a ^' y_alone) |' two_pairs.
 
   Definition varying_bits (p q : tnum) (open : Z) : Z :=
     let p_reversed := map_words (reversed n) p in
     let q_reversed := map_words (reversed n) q in
     let top := wrap n (Z.of_nat (n - 1)) in
+    let look_at bit k :=
+      let mirror reversed := shift_right_by reversed (top -' k) in
+      let x := new_corners p (map_words mirror q_reversed) in
+      let y := new_corners q (map_words mirror p_reversed) in
+      corner_changes x y (value q) bit in
     let shown := snd (repeat_while n (open, 0)
       (fun '(rest, _) => negb (is_zero rest))
       (fun '(rest, shown) =>
-         let k := lowest_index n rest in
-         let mirror reversed := shift_right_by reversed (top -' k) in
-         let x := new_corners p (map_words mirror q_reversed) in
-         let y := new_corners q (map_words mirror p_reversed) in
-         let changes := corner_changes x y (value q) & lowest_one n rest in
-         (without_lowest_one n rest, shown |' changes))) in
-    let left := open ^' shown in
+         let bit := lowest_one n rest in
+         (without_lowest_one n rest,
+          if intersects shown bit then shown else shown |' look_at bit (lowest_index n rest)))) in
+    let left := open & complement n shown in
     if is_zero left then shown else shown |' (left & long_legs p q (fill_down left)).
 
   Definition linear_mul (p q : tnum) : tnum :=
@@ -188,10 +190,14 @@ Section Width.
   Definition by_constant (a : tnum) (factor : Z) : tnum :=
     if is_progression a then progression a factor else by_column a factor.
 
-  (** [tuned_mul], which is what [*] runs. *)
+  (** [tuned_mul], which is what the operator runs. *)
   Definition mul (p q : tnum) : tnum :=
     if one_is_unknown p q then times_unknown p q
     else if is_zero (mask q) then by_constant p (value q)
     else if is_zero (mask p) then by_constant q (value p)
     else by_grid p q.
 End Width.
+
+(** mod.rs multiplies a narrow [DynWord] in a wider word, and cuts the result. *)
+Definition mul_in_wider_word (wide n : nat) (p q : tnum) : tnum :=
+  map_words (wrap n) (mul wide p q).

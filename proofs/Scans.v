@@ -97,14 +97,6 @@ Section Lowest.
     rewrite bit_and, bit_wrap, bit_not, bit_decrement, lowest_low_zeros.
     generalize (lowest_bit_at j). at_bit j.
   Qed.
-
-  Lemma without_lowest_one_less : 0 <= x ^' pow2 i < x.
-  Proof.
-    destruct Lowest as [Set_ _].
-    assert (In : within (x ^' pow2 i) x) by bitwise. apply (within_le n) in In; [|easy].
-    enough (x ^' pow2 i <> x) by lia.
-    intros Same%(f_equal (fun x => has_bit x i)). revert Same. truth_table.
-  Qed.
 End Lowest.
 
 Lemma without_lowest_one_clears n x : word n x ->
@@ -211,27 +203,52 @@ Proof.
   enough (0 <= (s - 1) & bits <= s - 1) by lia. apply (within_le n); [easy | clear; bitwise].
 Qed.
 
+(** A mask of up to two bits has up to four subsets. *)
+Lemma few_subsets n bits : word n bits -> without_lowest_one n (without_lowest_one n bits) = 0 ->
+  exists rank, forall s, within s bits ->
+    0 <= rank s <= 3 /\ forall t, within t bits -> s < t -> rank s < rank t.
+Proof.
+  intros W Two. destruct (without_lowest_one_clears n bits W) as [i Above].
+  destruct (without_lowest_one_clears n (without_lowest_one n bits)) as [j Rest];
+    [unfold without_lowest_one; bitwise|].
+  setoid_rewrite Above in Rest. rewrite Two in Rest. clear - Rest.
+  assert (Listed : forall s, within s bits ->
+    s = 0 \/ s = bits & pow2 i \/ s = bits & pow2 j \/ s = bits).
+  { intros s In. destruct (has_bit s i) eqn:Si, (has_bit s j) eqn:Sj;
+      [right; right; right | right; left | right; right; left | left];
+      apply bits_equal; intros l; generalize (Rest l); at_bit l. }
+  revert Listed. generalize (bits & pow2 i) (bits & pow2 j). clear. intros a b Listed.
+  exists (fun s => Z.b2z (0 <? s) + Z.b2z (a <? s) + Z.b2z (b <? s) + Z.b2z (bits <? s)).
+  intros s S%Listed. clear Listed. split; [|intros t _]; lia.
+Qed.
+
 (** * Loops *)
 
 Lemma repeat_while_rule {T} n (invariant : T -> Prop) (measure : T -> Z) goes_on step state :
   (forall s, invariant s -> goes_on s = true ->
      invariant (step s) /\ 0 <= measure (step s) < measure s) ->
-  invariant state -> measure state < pow2 (n + n) ->
+  invariant state -> measure state <= Z.of_nat n ->
   invariant (repeat_while n state goes_on step) /\
   goes_on (repeat_while n state goes_on step) = false.
 Proof.
-  intros Step Start Bound. unfold repeat_while.
-  assert (Run : forall depth s, invariant s -> invariant (loop depth goes_on step s) /\
-    (goes_on (loop depth goes_on step s) = false \/
-     0 <= measure (loop depth goes_on step s) <= measure s - pow2 depth)).
-  { induction depth as [|depth IH]; intros s Holds; cbn [loop];
-      (destruct (goes_on s) eqn:Goes; [|now auto]).
-    - destruct (Step s Holds Goes). change (pow2 0) with 1. split; [easy | lia].
-    - destruct (IH s Holds) as [Half First], (IH _ Half) as [Whole Second]. split; [easy|].
-      rewrite pow2_succ. destruct First as [Done|]; [|lia].
-      left. destruct depth; cbn [loop] in *; now rewrite Done. }
-  destruct (Run (n + n)%nat state Start) as [? [|]]; [easy | lia].
+  intros Step. unfold repeat_while. revert state.
+  induction n as [|n IH]; intros s Holds Bound; cbn [loop]; specialize (Step s Holds);
+    (destruct (goes_on s) eqn:Goes; [destruct (Step eq_refl) | easy]).
+  - lia.
+  - apply IH; [easy | lia].
 Qed.
 
-Lemma word_below_bound n x : word n x -> x < pow2 (n + n).
-Proof. intros [_ W]. pose proof (pow2_le n (n + n) ltac:(lia)). unfold pow2 in *. lia. Qed.
+Fixpoint population (n : nat) (x : Z) : Z :=
+  match n with O => 0 | S top => population top x + digit x top end.
+
+Lemma population_range n x : 0 <= population n x <= Z.of_nat n.
+Proof. induction n; cbn [population]; unfold digit; lia. Qed.
+
+Lemma population_falls n x i : word n x -> has_bit x i = true ->
+  0 <= population n (x ^' pow2 i) < population n x.
+Proof.
+  intros W Set_. pose proof (bit_below_width n x i W Set_). split; [apply population_range|].
+  enough (forall m, population m (x ^' pow2 i) = population m x - Z.b2z (i <? m)%nat) as -> by lia.
+  induction m as [|m IH]; [easy|]. cbn [population]. unfold digit. rewrite IH, bit_xor, bit_pow2.
+  destruct (Nat.eqb_spec m i) as [->|]; [rewrite Set_; cbn [xorb] | rewrite xorb_false_r]; lia.
+Qed.

@@ -109,3 +109,8 @@ Proof. exact LinearMul.linear_mul_correct. Qed.
 (** The library's operator, with all its shortcuts. *)
 Theorem mul_sound_and_optimal : forall n, sound n Z.mul (mul n) /\ optimal n Z.mul (mul n).
 Proof. exact TunedMul.mul_correct. Qed.
+
+(** The same operator on a [DynWord] of up to 64 bits, which it multiplies as a u64. *)
+Theorem mul_in_wider_word_sound_and_optimal : forall wide n, (n <= wide)%nat ->
+  sound n Z.mul (mul_in_wider_word wide n) /\ optimal n Z.mul (mul_in_wider_word wide n).
+Proof. exact TunedMul.mul_in_wider_word_correct. Qed.

@@ -5,7 +5,8 @@ set -euo pipefail
 
 file=$1
 module=$(basename "$file" .v)
-mapfile -t theorems < <(sed -nE 's/^ *(Theorem|Lemma|Corollary) +([A-Za-z0-9_]+).*/\2/p' "$file")
+keywords='Theorem|Lemma|Corollary|Fact|Proposition|Remark|Example'
+mapfile -t theorems < <(sed -nE "s/^ *(Local +)?($keywords) +([A-Za-z0-9_']+).*/\\3/p" "$file")
 
 report=$(
   {

@@ -17,25 +17,29 @@ pub fn linear_mul<W: BitVector>(p: Tnum<W>, q: Tnum<W>) -> Tnum<W> {
     Tnum::masked(p.value.wrapping_mul(q.value), unknown)
 }
 
-/// Those of the bits `open` in which two products of members differ.
+/// Bits in which two products of members differ, among them all such bits of `open`.
 #[inline(never)]
 pub(super) fn varying_bits<W: BitVector>(p: Tnum<W>, q: Tnum<W>, open: W) -> W {
     let (p_reversed, q_reversed) = (p.map(W::reversed), q.map(W::reversed));
     let top = open.literal((p.width() - 1).into());
+    let look_at = |bit: W, k: W| {
+        // Mirrored for column `k`, bit `i` of an operand is the one that faces bit `i`.
+        let mirror = |reversed: W| reversed.shift_right_by(top.wrapping_sub(k));
+        let x = Corners::new(p, q_reversed.map(mirror));
+        let y = Corners::new(q, p_reversed.map(mirror));
+        corner_changes(x, y, q.value, bit)
+    };
     let (_, shown) = open.repeat_while(
         (open, open.zero()),
         |(rest, _)| !rest.is_zero(),
         |(rest, shown)| {
-            // Mirrored for column `k`, bit `i` of an operand is the one that faces bit `i`.
-            let k = rest.lowest_index();
-            let mirror = |reversed: W| reversed.shift_right_by(top.wrapping_sub(k));
-            let x = Corners::new(p, q_reversed.map(mirror));
-            let y = Corners::new(q, p_reversed.map(mirror));
-            let changes = corner_changes(x, y, q.value) & rest.lowest_one();
-            (rest.without_lowest_one(), shown | changes)
+            let bit = rest.lowest_one();
+            let look = || shown | look_at(bit, rest.lowest_index());
+            let shown = W::branch(shown.intersects(bit), || shown, look);
+            (rest.without_lowest_one(), shown)
         },
     );
-    let left = open ^ shown;
+    let left = open & !shown;
     W::branch(
         left.is_zero(),
         || shown,
@@ -65,23 +69,23 @@ impl<W: BitVector> Corners<W> {
     }
 }
 
-/// Bit `k` is set if the corners of column `k` show that bit to vary. If it is clear and every leg
-/// is under `2H`, the bit is known. The other bits mean nothing.
+/// The bits that the corners of one column show to vary. If that column's own `bit` is not among
+/// them, and every leg is under `2H`, then `bit` is known.
 #[inline(always)]
-fn corner_changes<W: BitVector>(x: Corners<W>, y: Corners<W>, y_least: W) -> W {
+fn corner_changes<W: BitVector>(x: Corners<W>, y: Corners<W>, y_least: W, bit: W) -> W {
     let a = x.low.wrapping_mul(y.low);
     let b = x.low.wrapping_mul(y_least);
     let c = x.high.wrapping_mul(y_least);
     let d = x.high.wrapping_mul(y.high);
     let legs = b.wrapping_sub(a) | c.wrapping_sub(b) | d.wrapping_sub(c);
-    let changes = legs | (a ^ b) | (a ^ c) | (a ^ d);
+    let changes = (legs & bit) | (a ^ b) | (a ^ c) | (a ^ d);
 
     let with_pair = || {
         // Both bits of a lone pair may lower `F` further, and either alone may raise it.
         let both = (x.low | x.pairs).wrapping_mul(y.low | y.pairs);
         let x_alone = (x.high | x.pairs).wrapping_mul(y.high);
         let y_alone = x.high.wrapping_mul(y.high | y.pairs);
-        let two_pairs = a.ones().only_if(!x.pairs.without_lowest_one().is_zero());
+        let two_pairs = bit.only_if(!x.pairs.without_lowest_one().is_zero());
         changes | (a ^ both) | (a ^ x_alone) | (a ^ y_alone) | two_pairs
     };
     W::branch(x.pairs.is_zero(), || changes, with_pair)
@@ -98,8 +102,8 @@ fn long_legs<W: BitVector>(p: Tnum<W>, q: Tnum<W>, low_bits: W) -> W {
 }
 
 /// Ones at the nonzero digits, when `m` is written with digits -1, 0 and 1 and no two neighbours
-/// are nonzero. Cut to any `j` bits, that is 1 to 2 times the distance from `m` to a multiple of
-/// `2^j`.
+/// are nonzero. Cut to any `j` bits, that is 1 to 2 times the distance from `m` to the nearest
+/// multiple of `2^j`.
 #[inline(always)]
 fn non_adjacent_form<W: BitVector>(m: W) -> W {
     let half = m.shift_right(1);

@@ -4,8 +4,9 @@
 //! 2. Sixteen products of members settle most other operands. A bit in which two of them differ is
 //!    unknown. They include every choice of the lowest unknown bits, so they are exact up to the
 //!    reach of the next one, and both extremes, whose common prefix is known if nothing overflows.
-//! 3. A bit that is still *open* gets a closer look at the top of the product, and then either all
-//!    members, if they are few, or the test of `linear_mul`.
+//! 3. A bit that is still *open* gets the test of `linear_mul`. Where neither operand is a
+//!    constant, a closer look at the top of the product comes first, and if the members are few,
+//!    they are all tried instead.
 //!
 //! `proofs/MulModel.v` follows this file function for function. Change the two together.
 //!

@@ -169,25 +169,24 @@ fn multiplication_decides_as_the_model_does_and_takes_every_branch() {
     }
 }
 
-/// The proofs say nothing of cost.
+/// The proofs bound the rounds of each loop, and do not count the operations in a round.
 #[test]
 fn the_number_of_word_multiplications_is_linear() {
     let mut rng = fastrand::Rng::with_seed(1);
     for bits in [32, 64, 128] {
-        let limit = 10 * bits as usize + 40;
         let word = |word: u128| DynWord::wrapping(word, Width::new(bits).unwrap());
-        for round in 0..300 {
-            // Runs of equal bits keep many bits of the product known, and so open.
-            let [p, q] = [(); 2].map(|()| {
-                let mut run = || u128::MAX >> rng.u32(..128) << rng.u32(..bits);
-                Tnum::masked(word(run() ^ run()), word(run() & rng.u128(..)))
-            });
-            assert!(
-                trace(p, q, |p, q| p * q).multiplications <= limit,
-                "{p} * {q}"
-            );
-            assert!(round > 0 || trace(p, q, plain_mul).multiplications > limit);
-        }
+        // Runs of equal bits keep many bits of the product known, and so open.
+        let mut operand = || {
+            let mut run = || u128::MAX >> rng.u32(..128) << rng.u32(..bits);
+            Tnum::masked(word(run() ^ run()), word(run() & rng.u128(..)))
+        };
+        // All but a few bits of this product are open.
+        let slow = [4, 3 << (bits - 2) | 7].map(|mask| Tnum::masked(word(0), word(mask)));
+        let cost = |[p, q]: [_; 2]| trace(p, q, |p, q| p * q).multiplications as u32;
+        let limit = 10 * bits + 40;
+        assert!((3 * bits..=limit).contains(&cost(slow)), "{}", cost(slow));
+        assert!((0..300).all(|_| cost([operand(), operand()]) <= limit));
+        assert!(trace(slow[0], slow[1], plain_mul).multiplications as u32 > limit);
     }
 }
 

@@ -81,6 +81,17 @@ impl BitVector for Traced {
         if condition { then() } else { otherwise() }
     }
 
+    // The model shifts by any count, but the library's words differ past the width.
+    fn shift_left_by(self, count: Self) -> Self {
+        assert!(count.0.get() < self.bit_width().into());
+        Self(self.0.shift_left_by(count.0))
+    }
+
+    fn shift_right_by(self, count: Self) -> Self {
+        assert!(count.0.get() < self.bit_width().into());
+        Self(self.0.shift_right_by(count.0))
+    }
+
     fn bit_width(self) -> u32 {
         self.0.bit_width()
     }

@@ -154,7 +154,7 @@ fn is_optimal_where_only_the_greatest_product_reaches_a_bit() {
 }
 
 #[test]
-fn is_optimal_where_one_step_of_a_walk_alone_shows_a_bit() {
+fn is_optimal_where_very_few_members_show_a_bit() {
     let pairs = [
         [
             "0b000000x000000000000x000000x00000000000x000000000000x0000000x0000",
