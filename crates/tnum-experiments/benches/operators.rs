@@ -1,10 +1,11 @@
-//! `cargo bench -p tnum-experiments`: multiplication and division on fresh pairs.
+//! Multiplication and division on fresh pairs:
+//! `cargo bench -p tnum-experiments --features criterion`.
 
 use criterion::{BatchSize, Criterion, Throughput};
 use std::time::Duration;
 
 use tnum_experiments::throughput::{DIVISIONS, MULTIPLICATIONS, run_batch};
-use tnum_experiments::workload::Workload;
+use tnum_experiments::workload::{PATTERNED, Pair, Workload, patterned};
 
 const BATCH: usize = 1000;
 
@@ -15,21 +16,30 @@ fn main() {
         .sample_size(30)
         .configure_from_args();
     for workload in Workload::ALL {
-        let mut group = criterion.benchmark_group(workload.name());
-        group.throughput(Throughput::Elements(BATCH as u64));
-        for (name, operator) in MULTIPLICATIONS.into_iter().chain(DIVISIONS) {
-            // No pair comes twice, or the branch predictor would learn them.
-            let mut pairs = workload.pairs(1);
-            group.bench_function(name, |bencher| {
-                let fresh = || pairs.by_ref().take(BATCH).collect::<Vec<_>>();
-                bencher.iter_batched_ref(
-                    fresh,
-                    |batch| run_batch(operator, batch),
-                    BatchSize::PerIteration,
-                );
-            });
-        }
-        group.finish();
+        time_all(&mut criterion, workload.name(), || workload.pairs(1));
     }
+    time_all(&mut criterion, PATTERNED, || patterned(1));
     criterion.final_summary();
+}
+
+fn time_all<I: Iterator<Item = Pair>>(
+    criterion: &mut Criterion,
+    workload: &str,
+    pairs: impl Fn() -> I,
+) {
+    let mut group = criterion.benchmark_group(workload);
+    group.throughput(Throughput::Elements(BATCH as u64));
+    for (name, operator) in MULTIPLICATIONS.into_iter().chain(DIVISIONS) {
+        // No pair comes twice, or the branch predictor would learn them.
+        let mut pairs = pairs();
+        group.bench_function(name, |bencher| {
+            let fresh = || pairs.by_ref().take(BATCH).collect::<Vec<_>>();
+            bencher.iter_batched_ref(
+                fresh,
+                |batch| run_batch(operator, batch),
+                BatchSize::PerIteration,
+            );
+        });
+    }
+    group.finish();
 }

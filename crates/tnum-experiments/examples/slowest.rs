@@ -20,10 +20,11 @@ fn pair([p_value, p_mask, q_value, q_mask]: Words) -> Pair {
 fn pattern(rng: &mut Rng, period: u32) -> u64 {
     let unit = rng.u64(..1 << period) & rng.u64(..);
     let repeated = (0..64).fold(unit, |word, _| word << period | unit);
-    match rng.u8(..4) {
+    match rng.u8(..5) {
         0 => repeated >> rng.u32(..64),
         1 => repeated << rng.u32(..64),
         2 => 1 << rng.u32(..64),
+        3 => u64::MAX >> rng.u32(..64),
         _ => repeated,
     }
 }
@@ -66,6 +67,11 @@ fn main() {
         let (slowest, (p, q)) = peaks[0];
         // In random order, so that the branch predictor cannot follow.
         let mixed = time(&mut (0..40_000).map(|_| peaks[rng.usize(..climbs / 10)].1));
+        if row.0 == mul.0 {
+            let same_input = std::iter::repeat_n((p, q), 4000);
+            let time = throughput::of_operators(same_input, &[our_mul])[0];
+            println!("our_mul on the slowest input of mul: {time:.0} ns");
+        }
         let (p, q, name) = (p.kernel_form(), q.kernel_form(), row.0);
         println!(
             "{name}: {slowest:.0} ns for {p}, {q}; {mixed:.0} ns for the slowest tenth, mixed"

@@ -3,7 +3,7 @@
 use crate::cycles;
 use crate::histogram::Histogram;
 use crate::throughput::{self, MULTIPLICATIONS};
-use crate::workload::Workload;
+use crate::workload::{Pair, Workload};
 
 /// The number of times that [`measure`] calls `progress`.
 pub const STEPS: u64 = (MULTIPLICATIONS.len() + Workload::ALL.len()) as u64;
@@ -17,6 +17,11 @@ pub struct Speed {
     pub repeated: Vec<Histogram>,
     /// Nanoseconds a call on fresh pairs.
     pub fresh: Vec<(Workload, Vec<f64>)>,
+}
+
+/// Nanoseconds a call on up to `count` of `pairs`, in the order of [`MULTIPLICATIONS`].
+pub fn on_fresh_pairs(pairs: impl Iterator<Item = Pair>, count: usize) -> Vec<f64> {
+    throughput::of_operators(pairs.take(count.min(MAX_FRESH_PAIRS)), &MULTIPLICATIONS)
 }
 
 /// Measures on one core. `progress` is told what starts.
@@ -33,8 +38,7 @@ pub fn measure(pairs: usize, seed: u64, progress: impl Fn(&str)) -> Speed {
     });
     let fresh = Workload::ALL.into_iter().map(|workload| {
         progress(workload.name());
-        let pairs = workload.pairs(seed).take(pairs.min(MAX_FRESH_PAIRS));
-        (workload, throughput::of_operators(pairs, &MULTIPLICATIONS))
+        (workload, on_fresh_pairs(workload.pairs(seed), pairs))
     });
     Speed {
         repeated: repeated.collect(),

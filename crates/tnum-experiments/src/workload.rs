@@ -1,5 +1,7 @@
 //! The distributions of 64-bit operands that speed is measured on.
 
+use std::ops::RangeInclusive;
+
 use fastrand::Rng;
 use tnum::Tnum;
 
@@ -22,7 +24,7 @@ pub enum Workload {
 }
 
 impl Workload {
-    /// Every workload.
+    /// Every variant. [`patterned`] is one more workload.
     pub const ALL: [Self; 5] = [
         Self::Uniform64,
         Self::Uniform32,
@@ -63,6 +65,25 @@ impl Workload {
     }
 }
 
+/// The name of [`patterned`] in tables and JSON.
+pub const PATTERNED: &str = "patterned";
+
+/// An endless, repeatable stream of pairs with 0 to 4 unknown bits each, anywhere.
+///
+/// The known bits are in equal shares uniform, mostly 0, mostly 1, a small number and a small
+/// negative number. Long runs of equal bits keep many bits of a product known, and it takes more
+/// work to prove a bit known than to show it unknown.
+pub fn patterned(seed: u64) -> impl Iterator<Item = Pair> {
+    let mut rng = Rng::with_seed(seed);
+    let mut operand = move || {
+        let one_in_eight = rng.u64(..) & rng.u64(..) & rng.u64(..);
+        let small = rng.u64(..4096);
+        let known = [rng.u64(..), one_in_eight, !one_in_eight, small, !small][rng.usize(..5)];
+        Tnum::masked(known, scattered_bits(&mut rng, 0..=4))
+    };
+    std::iter::repeat_with(move || (operand(), operand()))
+}
+
 /// Each of the lowest `bits` trits is 0, 1 or unknown with equal chance.
 pub(crate) fn uniform(rng: &mut Rng, bits: u32) -> Tnum<u128> {
     let (mut value, mut mask) = (0, 0);
@@ -77,10 +98,15 @@ pub(crate) fn uniform(rng: &mut Rng, bits: u32) -> Tnum<u128> {
 }
 
 fn sparse(rng: &mut Rng) -> Tnum {
-    let count = rng.u32(1..=4);
+    let mask = scattered_bits(rng, 1..=4);
+    Tnum::masked(rng.u64(..), mask)
+}
+
+fn scattered_bits(rng: &mut Rng, counts: RangeInclusive<u32>) -> u64 {
+    let count = rng.u32(counts);
     let mut mask = 0u64;
     while mask.count_ones() < count {
         mask |= 1 << rng.u32(..64);
     }
-    Tnum::masked(rng.u64(..), mask)
+    mask
 }

@@ -7,7 +7,7 @@ use tnum::internal::{Claim, Op, oracle};
 use tnum::{Tnum, Width};
 use tnum_experiments::compare::{Comparison, Contender, Error, Inputs, Tally};
 use tnum_experiments::precision::Precision;
-use tnum_experiments::workload::Workload;
+use tnum_experiments::workload::{Workload, patterned};
 
 fn comparison(names: [&str; 2], bits: u32, inputs: Inputs) -> Result<Comparison, Error> {
     let contenders = names.map(|name| Op::from_name(name).map_or(Contender::Exact, Contender::Op));
@@ -152,6 +152,25 @@ fn senseless_comparisons_are_refused() {
     );
     assert_eq!(refusal(["mul", "our_mul"], 21), Error::TooManyInputs(42));
     assert_eq!(refusal(["mul", "exact"], 25), Error::TooWideForOracle(24));
+}
+
+#[test]
+fn patterned_operands_have_few_unknown_bits_and_five_kinds_of_known_ones() {
+    let (mut unknown_bits, mut kinds) = ([0; 5], [0; 5]);
+    for a in patterned(9).take(5000).flat_map(|(a, b)| [a, b]) {
+        unknown_bits[a.unknown_bits() as usize] += 1;
+        let kind = match a.value().count_ones() {
+            _ if a.value() < 4096 => 0,
+            _ if a.zeros() < 4096 => 1,
+            ..19 => 2,
+            19..44 => 3,
+            44.. => 4,
+        };
+        kinds[kind] += 1;
+    }
+    for count in unknown_bits.into_iter().chain(kinds) {
+        assert!((1850..2150).contains(&count), "{unknown_bits:?} {kinds:?}");
+    }
 }
 
 #[test]

@@ -64,9 +64,13 @@ fn bench_reports_every_multiplication_by_both_methods() {
     let count = |field: &str, value: &str| rows.iter().filter(|row| row[field] == value).count();
     assert_eq!(
         (count("method", "repeated"), count("method", "fresh")),
-        (7, 35)
+        (7, 42)
     );
-    assert_eq!((count("op", "mul"), count("workload", "sparse")), (6, 7));
+    assert_eq!((count("op", "mul"), count("workload", "sparse")), (7, 7));
+    assert_eq!(
+        (count("workload", "patterned"), count("workload", "file")),
+        (7, 0)
+    );
     assert!(
         rows.iter()
             .all(|row| row["time"].as_f64().is_some_and(|time| time >= 0.0))
@@ -77,6 +81,31 @@ fn bench_reports_every_multiplication_by_both_methods() {
             .contains("our_mul / mul")
     );
     tnum(&["bench", "--pairs", "0"]).refusal(&["--pairs"]);
+}
+
+#[test]
+fn bench_takes_operands_from_files_and_names_a_bad_one() {
+    let folder = tempfile::tempdir().unwrap();
+    let write = |name: &str, text: &str| {
+        let path = folder.path().join(name);
+        std::fs::write(&path, text).unwrap();
+        path.to_str().unwrap().to_owned()
+    };
+    let (header, top) = ("bw\targ_0\targ_1\tideal\tcount", "?".repeat(64));
+    let wide = write("wide", &format!("{header}\n64\t{top}\t{top}\t{top}\t3\n"));
+    let narrow = write("narrow", &format!("{header}\n1\t?\t1\t?\t3\n"));
+    let rows = objects(&["bench", "--pairs=9", "--json", "--operands", &narrow, &wide]);
+    assert_eq!(
+        rows.iter().filter(|row| row["workload"] == "file").count(),
+        7
+    );
+
+    let refusal = |path: &str, words: &[&str]| tnum(&["bench", "--operands", path]).refusal(words);
+    refusal(&narrow, &["no row of 64 bits"]);
+    refusal(&write("cut", &format!("{header}\n64\t{top}\n")), &["cut:2"]);
+    let unary = format!("bw\targ_0\tideal\tcount\n64\t{top}\t{top}\t3\n");
+    refusal(&write("unary", &unary), &["unary", "two operands"]);
+    refusal("missing.tsv", &["missing.tsv"]);
 }
 
 #[test]
