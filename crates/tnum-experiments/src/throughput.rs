@@ -46,16 +46,16 @@ pub fn run_batch(operator: Operator, batch: &[Pair]) {
 
 /// Nanoseconds a pair for each of `contenders`, which `run` runs on a batch by its index.
 ///
-/// They take turns on each batch, so that they share the machine's moods, and the figure is the
-/// median batch's, so that an interruption does not count.
-pub fn nanoseconds(
-    mut pairs: impl Iterator<Item = Pair>,
+/// They take turns on each batch, so that a change in the machine's speed affects all alike. The
+/// figure is the median batch's, so that an interruption does not count.
+pub fn nanoseconds<T>(
+    mut pairs: impl Iterator<Item = T>,
     contenders: usize,
-    mut run: impl FnMut(usize, &[Pair]),
+    mut run: impl FnMut(usize, &[T]),
 ) -> Vec<f64> {
     let mut times = vec![Histogram::default(); contenders];
     loop {
-        let batch: Vec<Pair> = pairs.by_ref().take(BATCH).collect();
+        let batch: Vec<T> = pairs.by_ref().take(BATCH).collect();
         if batch.is_empty() {
             return times
                 .iter()
