@@ -8,12 +8,61 @@ use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use fastrand::Rng;
+use tnum::internal::Op;
 use tnum::{DynWord, Tnum, Width};
 
 use crate::workload::Pair;
 
 /// The environment variable that names the folder of the files, for tests and benchmarks.
 pub const FOLDER_VARIABLE: &str = "TNUM_OPERANDS";
+
+/// The files, and the operator that each is about.
+pub const FILES: &[(&str, Op)] = &[
+    ("Add.tsv", Op::Add),
+    ("AddNsw.tsv", Op::AddNsw),
+    ("AddNswNuw.tsv", Op::AddNuwNsw),
+    ("AddNuw.tsv", Op::AddNuw),
+    ("And.tsv", Op::And),
+    ("Ashr.tsv", Op::CheckedAshr),
+    ("AshrExact.tsv", Op::AshrExact),
+    ("CountLZero.tsv", Op::Clz),
+    ("CountLZeroUndef.tsv", Op::CheckedClz),
+    ("CountRZero.tsv", Op::Ctz),
+    ("CountRZeroUndef.tsv", Op::CheckedCtz),
+    ("Fshl.tsv", Op::Fshl),
+    ("Fshr.tsv", Op::Fshr),
+    ("Lshr.tsv", Op::CheckedLshr),
+    ("LshrExact.tsv", Op::LshrExact),
+    ("Mods.tsv", Op::CheckedSrem),
+    ("Modu.tsv", Op::CheckedUrem),
+    ("Mul.tsv", Op::Mul),
+    ("MulNsw.tsv", Op::MulNsw),
+    ("MulNswNuw.tsv", Op::MulNuwNsw),
+    ("MulNuw.tsv", Op::MulNuw),
+    ("Or.tsv", Op::Or),
+    ("PopCount.tsv", Op::Popcount),
+    ("SaddSat.tsv", Op::SaddSat),
+    ("Sdiv.tsv", Op::CheckedSdiv),
+    ("SdivExact.tsv", Op::SdivExact),
+    ("Shl.tsv", Op::CheckedShl),
+    ("ShlNsw.tsv", Op::ShlNsw),
+    ("ShlNswNuw.tsv", Op::ShlNuwNsw),
+    ("ShlNuw.tsv", Op::ShlNuw),
+    ("Smax.tsv", Op::Smax),
+    ("Smin.tsv", Op::Smin),
+    ("SsubSat.tsv", Op::SsubSat),
+    ("Sub.tsv", Op::Sub),
+    ("SubNsw.tsv", Op::SubNsw),
+    ("SubNswNuw.tsv", Op::SubNuwNsw),
+    ("SubNuw.tsv", Op::SubNuw),
+    ("UaddSat.tsv", Op::UaddSat),
+    ("Udiv.tsv", Op::CheckedUdiv),
+    ("UdivExact.tsv", Op::UdivExact),
+    ("Umax.tsv", Op::Umax),
+    ("Umin.tsv", Op::Umin),
+    ("UsubSat.tsv", Op::UsubSat),
+    ("Xor.tsv", Op::Xor),
+];
 
 /// One line of a file.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -32,6 +81,11 @@ impl Row {
         self.operands[0].width()
     }
 
+    /// Whether an answer holds all that the ideal one does.
+    pub fn ideal_is_within(&self, answer: Option<Tnum<DynWord>>) -> bool {
+        (self.ideal).is_none_or(|ideal| answer.is_some_and(|answer| ideal.is_subset(answer)))
+    }
+
     /// The first and the last operand, zero-extended or cut to 64 bits.
     pub fn pair(&self) -> Pair {
         let last = self.operands[self.operands.len() - 1];
@@ -44,8 +98,8 @@ impl Row {
 pub struct Operands {
     /// The rows of up to 128 bits.
     pub rows: Vec<Row>,
-    /// The fields of the wider rows, which no `DynWord` holds, as they stand in the file.
-    pub wider: Vec<Vec<String>>,
+    /// The number of wider rows, which no `DynWord` holds.
+    pub wider: usize,
 }
 
 /// Why a file cannot be read.
@@ -121,8 +175,7 @@ impl Operands {
             return Err(format!("expected tnums of {bits} trits, each 0, 1 or ?"));
         }
         let Some(width) = Width::new(bits) else {
-            let fields = fields.iter().map(|&field| field.to_owned());
-            self.wider.push(fields.collect());
+            self.wider += 1;
             return Ok(());
         };
         let tnum = |trits: &str| {
@@ -136,21 +189,30 @@ impl Operands {
         Ok(())
     }
 
-    /// An endless, repeatable stream of the rows of `width` bits, each as likely as its count
-    /// says. It is empty if there are none.
-    pub fn drawn(&self, width: u32, seed: u64) -> impl Iterator<Item = &Row> {
+    /// An endless, repeatable stream of the indices of the wanted rows, each as likely as its
+    /// count says. It is empty if there are none.
+    pub fn indices(
+        &self,
+        is_wanted: impl Fn(&Row) -> bool,
+        seed: u64,
+    ) -> impl Iterator<Item = usize> {
         let mut total = 0;
-        let ends: Vec<_> = (self.rows.iter().filter(|row| row.width() == width))
+        let ends: Vec<u64> = (self.rows.iter())
             .map(|row| {
-                total += row.count;
-                (total, row)
+                total += if is_wanted(row) { row.count } else { 0 };
+                total
             })
             .collect();
         let mut rng = Rng::with_seed(seed);
         std::iter::from_fn(move || {
             let point = (total > 0).then(|| rng.u64(..total))?;
-            Some(ends[ends.partition_point(|&(end, _)| end <= point)].1)
+            Some(ends.partition_point(|&end| end <= point))
         })
+    }
+
+    /// The rows of `width` bits, drawn as by [`indices`](Self::indices).
+    pub fn drawn(&self, width: u32, seed: u64) -> impl Iterator<Item = &Row> {
+        (self.indices(move |row| row.width() == width, seed)).map(|index| &self.rows[index])
     }
 
     /// The 64-bit rows as a workload, [`drawn`](Self::drawn) by their counts.
@@ -182,6 +244,26 @@ mod tests {
         let first = drawn.filter(|&row| *row == operands.rows[0]).count();
         assert!((2900..3100).contains(&first), "{first}");
         assert_eq!(operands.pairs(1).next(), None);
+    }
+
+    #[test]
+    #[ignore = "needs the folder that TNUM_OPERANDS names"]
+    fn our_answers_hold_the_ideal_ones_and_nearly_always_equal_them() {
+        let folder = PathBuf::from(std::env::var_os(FOLDER_VARIABLE).expect(FOLDER_VARIABLE));
+        let files = FILES.iter().map(|&(name, op)| (folder.join(name), op));
+        let files: Vec<_> = files.filter(|(path, _)| path.exists()).collect();
+        assert!(!files.is_empty());
+        for (path, op) in files {
+            let rows = Operands::read(&path).unwrap().rows;
+            let mut misses = 0;
+            for row in &rows {
+                let ours = op.apply(&row.operands);
+                assert!(row.ideal_is_within(ours), "{op}{row:?}");
+                misses += usize::from(ours != row.ideal);
+            }
+            let rows_per_miss = if op == Op::MulNuwNsw { 100 } else { 1000 };
+            assert!(misses * rows_per_miss <= rows.len(), "{op}: {misses}");
+        }
     }
 
     #[test]

@@ -2,7 +2,7 @@
 
 use crate::partial::Partial;
 use crate::word::BitVector;
-use crate::{Tnum, Word};
+use crate::{AnyWord, Tnum};
 
 impl<W: BitVector> Tnum<W> {
     /// The least member, unsigned.
@@ -33,6 +33,25 @@ impl<W: BitVector> Tnum<W> {
         self.value | (self.mask & !self.mask.sign_bit())
     }
 
+    /// The greatest member that is `bound` or less. There must be one.
+    #[inline(always)]
+    pub(crate) fn member_at_most(self, bound: W) -> W {
+        self.value | self.unknown_bits_up_to(bound.wrapping_sub(self.value))
+    }
+
+    /// The least member that is `bound` or more. There must be one.
+    #[inline(always)]
+    pub(crate) fn member_at_least(self, bound: W) -> W {
+        self.greatest() ^ self.unknown_bits_up_to(self.greatest().wrapping_sub(bound))
+    }
+
+    /// The greatest subset of the mask that is `bound` or less: it follows `bound` down to the
+    /// first bit that it cannot set, and is all ones from there.
+    #[inline(always)]
+    fn unknown_bits_up_to(self, bound: W) -> W {
+        (bound | (bound & !self.mask).fill_down()) & self.mask
+    }
+
     /// The members that are `bound` or more.
     #[inline]
     pub(crate) fn at_least(self, bound: W) -> Partial<W> {
@@ -50,7 +69,7 @@ impl<W: BitVector> Tnum<W> {
     }
 }
 
-impl<W: Word> Tnum<W> {
+impl<W: AnyWord> Tnum<W> {
     /// The least tnum that holds `low..=high`; `None` where `low > high`.
     ///
     /// It usually holds more than the range, so it cannot serve as a bounds check.
@@ -62,7 +81,7 @@ impl<W: Word> Tnum<W> {
     #[doc(alias = "tnum_range")]
     #[inline]
     pub fn range(low: W, high: W) -> Option<Self> {
-        (low.into() <= high.into()).then(|| Self::between(low, high))
+        (!high.less_than(low)).then(|| Self::between(low, high))
     }
 
     /// The least tnum that holds the members in `low..=high`.
@@ -91,18 +110,14 @@ impl<W: Word> Tnum<W> {
     #[inline]
     pub fn next_member(self, from: W) -> Option<W> {
         let (a, Self { value: from, .. }) = self.paired(Self::constant(from));
-        // `from` can be followed down to the highest known bit that it gets wrong.
-        let rest = ((from ^ a.value) & !a.mask).fill_down();
-        let followed = (from & !rest) | (a.value & rest);
-        let stepped = a.member_after(followed | (a.mask & rest));
-        (from <= a.greatest()).then_some(W::select(followed < from, stepped, followed))
+        (from <= a.greatest()).then(|| a.member_at_least(from))
     }
 
     /// The greatest member that is `from` or less.
     #[inline]
     pub fn previous_member(self, from: W) -> Option<W> {
-        let (a, from) = self.paired(Self::constant(from));
-        (!a).next_member(!from.value).map(W::not)
+        let (a, Self { value: from, .. }) = self.paired(Self::constant(from));
+        (a.least() <= from).then(|| a.member_at_most(from))
     }
 
     /// Whether every member is a multiple of `divisor`. Only 0 is a multiple of 0.
@@ -132,7 +147,7 @@ impl<W: Word> Tnum<W> {
     #[doc(alias = "countMinLeadingZeros")]
     #[inline]
     pub fn known_leading_zeros(self) -> u32 {
-        self.greatest().into().leading_zeros() - (u128::BITS - self.width())
+        self.width() - self.greatest().significant_bits()
     }
 
     /// How many of the highest bits are known to be 1.

@@ -1,6 +1,6 @@
 //! The tnum, and the lattice that tnums form.
 
-use crate::word::{BitVector, Choice, DynWord, Primitive, Width, Word};
+use crate::word::{AnyWord, BitVector, Choice, DynWord, FixedWord, Width};
 
 /// A tristate number: an integer whose bits are each 0, 1 or unknown.
 ///
@@ -49,13 +49,13 @@ impl<W: BitVector> Tnum<W> {
 
     /// The bits known to be 1.
     #[inline]
-    pub fn value(self) -> W {
+    pub const fn value(self) -> W {
         self.value
     }
 
     /// The unknown bits.
     #[inline]
-    pub fn mask(self) -> W {
+    pub const fn mask(self) -> W {
         self.mask
     }
 
@@ -92,6 +92,13 @@ impl<W: BitVector> Tnum<W> {
             self.map(|word| word.widened_to(other.value)),
             other.map(|word| word.widened_to(self.value)),
         )
+    }
+
+    /// All three at the width of the widest.
+    #[inline(always)]
+    pub(crate) fn alike([a, b, c]: [Self; 3]) -> [Self; 3] {
+        let widest = a.value.widened_to(b.value).widened_to(c.value);
+        [a, b, c].map(|tnum| tnum.map(|word| word.widened_to(widest)))
     }
 
     /// Applies a function that only moves, copies or clears bits.
@@ -135,12 +142,45 @@ impl<W: BitVector> Tnum<W> {
     }
 }
 
-impl<W: Word> Tnum<W> {
+impl<W: AnyWord> Tnum<W> {
     /// Unknown where `mask` is set, 1 where `value` is, else 0. `None` where the two overlap.
     #[inline]
     pub fn new(value: W, mask: W) -> Option<Self> {
         let (value, mask) = (value.widened_to(mask), mask.widened_to(value));
         (!value.intersects(mask)).then_some(Self { value, mask })
+    }
+
+    /// 0 where `zeros` is set, 1 where `ones` is, else unknown: LLVM's `Zero` and `One`. `None`
+    /// where the two overlap.
+    ///
+    /// ```
+    /// let a = tnum::Tnum::from_known(0xf0u8, 0x01).unwrap();
+    /// assert_eq!(a.to_string(), "0b0000xxx1");
+    /// ```
+    #[inline]
+    pub fn from_known(zeros: W, ones: W) -> Option<Self> {
+        (!zeros.intersects(ones)).then(|| Self::masked(ones, !(zeros | ones)))
+    }
+
+    /// The tnum with every bit unknown, at the width of `word`. Unlike [`unknown`](Self::unknown),
+    /// it serves code that is generic over every word.
+    #[inline]
+    pub fn unknown_like(word: W) -> Self {
+        Self::any_of(word.ones())
+    }
+
+    /// Whether no bit is known.
+    #[doc(alias("isUnknown", "tnum_is_unknown"))]
+    #[inline]
+    pub fn is_unknown(self) -> bool {
+        (!self.mask).is_zero()
+    }
+
+    /// Whether every bit is known.
+    #[doc(alias = "isConstant")]
+    #[inline]
+    pub fn is_constant(self) -> bool {
+        self.mask.is_zero()
     }
 
     /// The least tnum that holds all of `values`: the abstraction function. `None` for no values.
@@ -189,24 +229,64 @@ impl<W: Word> Tnum<W> {
     }
 }
 
-impl<W: Primitive> Tnum<W> {
+impl<W: FixedWord> Tnum<W> {
     /// The tnum with every bit unknown.
     #[doc(alias("tnum_unknown", "top"))]
     #[inline]
-    pub fn unknown() -> Self {
-        Self::any_of(!W::default())
+    pub const fn unknown() -> Self {
+        Self {
+            value: W::NO_BITS,
+            mask: W::ALL_BITS,
+        }
+    }
+
+    /// The tnum whose only member is `value` in two's complement, cut to the width.
+    ///
+    /// ```
+    /// assert_eq!(tnum::Tnum::<u8>::signed_constant(-2).to_string(), "0b11111110");
+    /// ```
+    #[inline]
+    pub fn signed_constant(value: impl Into<i128>) -> Self {
+        Self::constant(W::NO_BITS.signed_literal(value.into()))
+    }
+
+    /// [`constant`](Self::constant) for a `const` or `static` item.
+    #[inline]
+    pub const fn const_from(value: W) -> Self {
+        let mask = W::NO_BITS;
+        Self { value, mask }
     }
 }
+
+/// Trait methods cannot be `const`, so each machine integer needs its own.
+macro_rules! const_masked {
+    ($($word:ty),+) => {$(
+        impl Tnum<$word> {
+            /// [`masked`](Self::masked) for a `const` or `static` item. Name the word, as in
+            #[doc = concat!("`Tnum::<", stringify!($word), ">::const_masked(0, 0xf8)`.")]
+            #[inline]
+            pub const fn const_masked(value: $word, mask: $word) -> Self {
+                let value = value & !mask;
+                Self { value, mask }
+            }
+        }
+    )+};
+}
+
+const_masked!(u8, u16, u32, u64, u128);
 
 impl Tnum<DynWord> {
     /// The tnum of `width` unknown bits.
     #[inline]
-    pub fn unknown_with_width(width: Width) -> Self {
-        Self::any_of(DynWord::wrapping(u128::MAX, width))
+    pub const fn unknown_with_width(width: Width) -> Self {
+        Self {
+            value: DynWord::wrapping(0, width),
+            mask: DynWord::wrapping(u128::MAX, width),
+        }
     }
 }
 
-impl<W: Word> From<W> for Tnum<W> {
+impl<W: AnyWord> From<W> for Tnum<W> {
     #[inline]
     fn from(value: W) -> Self {
         Self::constant(value)

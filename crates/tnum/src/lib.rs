@@ -37,6 +37,7 @@
 
 pub mod backward;
 mod bounds;
+mod concrete;
 mod div;
 mod domain;
 #[doc(hidden)]
@@ -55,8 +56,6 @@ mod table;
 mod text;
 mod trit;
 mod word;
-
-use internal::concrete;
 
 pub use domain::Tnum;
 pub use members::Members;

@@ -3,9 +3,9 @@
 use core::iter::FusedIterator;
 
 use crate::word::BitVector;
-use crate::{Primitive, Tnum, Word};
+use crate::{AnyWord, FixedWord, Tnum};
 
-impl<W: Word> Tnum<W> {
+impl<W: AnyWord> Tnum<W> {
     /// The members in ascending order: the concretization function.
     ///
     /// ```
@@ -23,10 +23,10 @@ impl<W: Word> Tnum<W> {
     /// The number of unknown bits.
     #[inline]
     pub fn unknown_bits(self) -> u32 {
-        self.mask.population().into() as u32
+        self.mask.population().low_u128() as u32
     }
 
-    /// The number of members. `None` only for 128 unknown bits, where it does not fit.
+    /// The number of members. `None` for 128 unknown bits or more, where it does not fit.
     #[inline]
     pub fn member_count(self) -> Option<u128> {
         1u128.checked_shl(self.unknown_bits())
@@ -41,7 +41,7 @@ impl<W: Word> Tnum<W> {
     }
 }
 
-impl<W: Primitive> Tnum<W> {
+impl<W: FixedWord> Tnum<W> {
     /// Every tnum of this width. For other widths, take the [`subsets`](Self::subsets) of
     /// [`unknown_with_width`](Tnum::unknown_with_width).
     ///
@@ -64,12 +64,12 @@ impl<W: BitVector> Tnum<W> {
 
 /// The iterator of [`Tnum::members`].
 #[derive(Clone, Debug)]
-pub struct Members<W: Word> {
+pub struct Members<W: AnyWord> {
     tnum: Tnum<W>,
     ends: Option<(W, W)>,
 }
 
-impl<W: Word> Iterator for Members<W> {
+impl<W: AnyWord> Iterator for Members<W> {
     type Item = W;
 
     #[inline]
@@ -83,19 +83,20 @@ impl<W: Word> Iterator for Members<W> {
         let Some((first, last)) = self.ends else {
             return (0, Some(0));
         };
-        let rank = |member: W| {
-            let unknown = (0..self.tnum.width()).filter(|&index| self.tnum.mask.has_bit(index));
-            (unknown.rev()).fold(0u128, |rank, index| {
-                rank << 1 | u128::from(member.has_bit(index))
-            })
+        // The difference of the two members' unknown bits, packed together.
+        let packed = |member| {
+            Tnum::constant(member)
+                .extract_bits(self.tnum.mask.into())
+                .value
         };
-        let left = usize::try_from(rank(last) - rank(first)).ok();
+        let steps = packed(last).wrapping_sub(packed(first));
+        let left = (steps.significant_bits() <= usize::BITS).then(|| steps.low_u128() as usize);
         let left = left.and_then(|steps| steps.checked_add(1));
         (left.unwrap_or(usize::MAX), left)
     }
 }
 
-impl<W: Word> DoubleEndedIterator for Members<W> {
+impl<W: AnyWord> DoubleEndedIterator for Members<W> {
     #[inline]
     fn next_back(&mut self) -> Option<W> {
         let (first, last) = self.ends?;
@@ -104,9 +105,9 @@ impl<W: Word> DoubleEndedIterator for Members<W> {
     }
 }
 
-impl<W: Word> FusedIterator for Members<W> {}
+impl<W: AnyWord> FusedIterator for Members<W> {}
 
-impl<W: Word> IntoIterator for Tnum<W> {
+impl<W: AnyWord> IntoIterator for Tnum<W> {
     type Item = W;
     type IntoIter = Members<W>;
 

@@ -90,12 +90,11 @@ impl<W: BitVector> Partial<W> {
         (extra_zeros | (self.can_be_one & !other.can_be_one)).is_zero()
     }
 
-    /// Applies a function that only moves bits.
     #[inline(always)]
-    pub(crate) fn map<V>(self, move_bits: impl Fn(W) -> V) -> Partial<V> {
-        Partial {
-            can_be_zero: move_bits(self.can_be_zero),
-            can_be_one: move_bits(self.can_be_one),
+    pub(crate) fn complemented_if(self, condition: W::Bool) -> Self {
+        Self {
+            can_be_zero: W::select(condition, self.can_be_one, self.can_be_zero),
+            can_be_one: W::select(condition, self.can_be_zero, self.can_be_one),
         }
     }
 

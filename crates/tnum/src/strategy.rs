@@ -3,7 +3,7 @@
 use proptest::prelude::{Arbitrary, BoxedStrategy, Strategy, any};
 use proptest::prop_oneof;
 
-use crate::{Primitive, Tnum};
+use crate::{FixedWord, Tnum};
 
 /// A tnum and one of its members, which is what a test of soundness needs.
 ///
@@ -17,13 +17,13 @@ use crate::{Primitive, Tnum};
 ///     prop_assert!((a * b).contains(x.wrapping_mul(y)));
 /// });
 /// ```
-pub fn with_member<W: Primitive>() -> impl Strategy<Value = (Tnum<W>, W)> {
+pub fn with_member<W: FixedWord>() -> impl Strategy<Value = (Tnum<W>, W)> {
     (word::<W>(), word::<W>()).prop_map(|(member, mask)| (Tnum::masked(member, mask), member))
 }
 
-fn word<W: Primitive>() -> impl Strategy<Value = W> {
+fn word<W: FixedWord>() -> impl Strategy<Value = W> {
     let like = W::default();
-    let dense = move || any::<u128>().prop_map(move |bits| like.literal(bits));
+    let dense = move || any::<u128>().prop_map(move |bits| like.repeating(bits));
     let position = move || 0..=like.bit_width();
     let shape = prop_oneof![
         (position(), position()).prop_map(move |(i, j)| like.single_bit(i) ^ like.single_bit(j)),
@@ -34,7 +34,7 @@ fn word<W: Primitive>() -> impl Strategy<Value = W> {
     (shape, proptest::bool::weighted(0.25)).prop_map(|(word, flip)| if flip { !word } else { word })
 }
 
-impl<W: Primitive> Arbitrary for Tnum<W> {
+impl<W: FixedWord> Arbitrary for Tnum<W> {
     type Parameters = ();
     type Strategy = BoxedStrategy<Self>;
 

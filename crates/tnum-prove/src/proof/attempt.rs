@@ -197,7 +197,7 @@ fn disagreement(input: &Input) -> Outcome {
 }
 
 /// Leaves an existing file alone, and accepts it only if it holds this very text.
-fn write_new(path: &Path, text: &str) -> io::Result<()> {
+pub(crate) fn write_new(path: &Path, text: &str) -> io::Result<()> {
     match File::create_new(path) {
         Ok(mut file) => file.write_all(text.as_bytes()),
         Err(error) if error.kind() != ErrorKind::AlreadyExists => Err(error),

@@ -22,11 +22,15 @@ pub struct Job {
 }
 
 impl Job {
-    /// The jobs that prove the claims of `ops`, in the order of their rows.
+    /// The jobs that prove the claims of `ops`, in the order of their rows. A function that is
+    /// given under two names is proved once.
     pub fn plan(ops: &[Op], options: &Options) -> Vec<Self> {
         use Property::{Optimal, Sound};
         let mut jobs = Vec::new();
         for &op in ops {
+            if op.synonym().is_some_and(|first| ops.contains(&first)) {
+                continue;
+            }
             let reach = Reach::of(op);
             let (sound, optimal) = options
                 .width

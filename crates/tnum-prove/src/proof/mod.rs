@@ -21,6 +21,7 @@ mod witnesses;
 
 use tnum::internal::Op;
 
+pub(crate) use attempt::write_new;
 pub use counterexample::{Counterexample, Fault};
 pub use job::Job;
 pub use observations::{Example, Observation, observations};

@@ -39,13 +39,18 @@ impl Reach {
         use Op::*;
         let (sound, optimal) = match op {
             Mulhu | Mulhs | Udiv | Urem | Sdiv | Srem | UdivExact | SdivExact | CheckedUdiv
-            | CheckedUrem | CheckedSdiv | CheckedSrem => return Some(Self::Enumeration),
+            | CheckedUrem | CheckedSdiv | CheckedSrem | MulNuw | MulNsw | MulNuwNsw => {
+                return Some(Self::Enumeration);
+            }
             BackMul => (6, 6),
             Mul => (7, 6),
             BackAdd | BackSubLhs | BackSubRhs => (8, 4),
             Square | KernMul => (DIRECT_MUL_WIDTH, DIRECT_MUL_WIDTH),
             ShlNuw | ShlNsw | ShlNuwNsw | LshrExact | AshrExact => (16, 8),
             BackShl | BackLshr | BackAshr => (16, 8),
+            Clmul | Pdep | Pext => (8, 6),
+            Fshl | Fshr => (64, 16),
+            Select | CheckedClz | CheckedCtz => (64, 64),
             Sext => (16, 16),
             Popcount => (32, 16),
             Zext => (32, 32),

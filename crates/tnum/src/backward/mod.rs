@@ -17,47 +17,47 @@ pub(crate) mod operand;
 
 use crate::ops::shift::Shift;
 use crate::partial::Partial;
-use crate::{Tnum, Word};
+use crate::{AnyWord, Tnum};
 
 /// Narrows `a` and `b`, given `a + b`.
-pub fn add<W: Word>(a: Tnum<W>, b: Tnum<W>, sum: Tnum<W>) -> Option<(Tnum<W>, Tnum<W>)> {
-    let [a, b, _] = operand::adder(alike([a, b, sum]));
+pub fn add<W: AnyWord>(a: Tnum<W>, b: Tnum<W>, sum: Tnum<W>) -> Option<(Tnum<W>, Tnum<W>)> {
+    let [a, b, _] = operand::adder(Tnum::alike([a, b, sum]));
     a.into_option().zip(b.into_option())
 }
 
 /// Narrows `a` and `b`, given `a - b`.
-pub fn sub<W: Word>(a: Tnum<W>, b: Tnum<W>, difference: Tnum<W>) -> Option<(Tnum<W>, Tnum<W>)> {
-    let [_, b, a] = operand::adder(alike([difference, b, a]));
+pub fn sub<W: AnyWord>(a: Tnum<W>, b: Tnum<W>, difference: Tnum<W>) -> Option<(Tnum<W>, Tnum<W>)> {
+    let [_, b, a] = operand::adder(Tnum::alike([difference, b, a]));
     a.into_option().zip(b.into_option())
 }
 
 /// Narrows `a` and `b`, given `a & b`.
-pub fn and<W: Word>(a: Tnum<W>, b: Tnum<W>, result: Tnum<W>) -> Option<(Tnum<W>, Tnum<W>)> {
+pub fn and<W: AnyWord>(a: Tnum<W>, b: Tnum<W>, result: Tnum<W>) -> Option<(Tnum<W>, Tnum<W>)> {
     both(operand::of_and, [a, b, result])
 }
 
 /// Narrows `a` and `b`, given `a | b`.
-pub fn or<W: Word>(a: Tnum<W>, b: Tnum<W>, result: Tnum<W>) -> Option<(Tnum<W>, Tnum<W>)> {
+pub fn or<W: AnyWord>(a: Tnum<W>, b: Tnum<W>, result: Tnum<W>) -> Option<(Tnum<W>, Tnum<W>)> {
     both(operand::of_or, [a, b, result])
 }
 
 /// Narrows `a` and `b`, given `a ^ b`.
-pub fn xor<W: Word>(a: Tnum<W>, b: Tnum<W>, result: Tnum<W>) -> Option<(Tnum<W>, Tnum<W>)> {
+pub fn xor<W: AnyWord>(a: Tnum<W>, b: Tnum<W>, result: Tnum<W>) -> Option<(Tnum<W>, Tnum<W>)> {
     both(operand::of_xor, [a, b, result])
 }
 
 /// Narrows `a`, given `a << count`. The count is taken modulo the width.
-pub fn shl<W: Word>(a: Tnum<W>, count: u32, result: Tnum<W>) -> Option<Tnum<W>> {
+pub fn shl<W: AnyWord>(a: Tnum<W>, count: u32, result: Tnum<W>) -> Option<Tnum<W>> {
     shift(Shift::Left, a, count, result)
 }
 
 /// Narrows `a`, given `a >> count`. The count is taken modulo the width.
-pub fn shr<W: Word>(a: Tnum<W>, count: u32, result: Tnum<W>) -> Option<Tnum<W>> {
+pub fn shr<W: AnyWord>(a: Tnum<W>, count: u32, result: Tnum<W>) -> Option<Tnum<W>> {
     shift(Shift::Right, a, count, result)
 }
 
 /// Narrows `a`, given `a.signed_shr_by(count)`.
-pub fn signed_shr<W: Word>(a: Tnum<W>, count: u32, result: Tnum<W>) -> Option<Tnum<W>> {
+pub fn signed_shr<W: AnyWord>(a: Tnum<W>, count: u32, result: Tnum<W>) -> Option<Tnum<W>> {
     shift(Shift::RightSigned, a, count, result)
 }
 
@@ -65,30 +65,24 @@ pub fn signed_shr<W: Word>(a: Tnum<W>, count: u32, result: Tnum<W>) -> Option<Tn
 ///
 /// Optimal where nothing is known of `a` or the product is a constant. Otherwise it is sound,
 /// and may return `Some` where no member fits.
-pub fn mul<W: Word>(a: Tnum<W>, factor: W, product: Tnum<W>) -> Option<Tnum<W>> {
-    let [a, factor, product] = alike([a, Tnum::constant(factor), product]);
-    operand::of_mul(a, factor, product, |a, b| a * b).into_option()
+pub fn mul<W: AnyWord>(a: Tnum<W>, factor: W, product: Tnum<W>) -> Option<Tnum<W>> {
+    let [a, factor, product] = Tnum::alike([a, Tnum::constant(factor), product]);
+    operand::of_mul(a, factor, product).into_option()
 }
 
-fn shift<W: Word>(shift: Shift, a: Tnum<W>, count: u32, result: Tnum<W>) -> Option<Tnum<W>> {
+fn shift<W: AnyWord>(shift: Shift, a: Tnum<W>, count: u32, result: Tnum<W>) -> Option<Tnum<W>> {
     let (a, result) = a.paired(result);
     operand::of_shift(shift, a, count % a.width(), result).into_option()
 }
 
 /// Both operands of a commutative operator.
-fn both<W: Word>(
+fn both<W: AnyWord>(
     narrow: impl Fn(Tnum<W>, Tnum<W>, Tnum<W>) -> Partial<W>,
     tnums: [Tnum<W>; 3],
 ) -> Option<(Tnum<W>, Tnum<W>)> {
-    let [a, b, result] = alike(tnums);
+    let [a, b, result] = Tnum::alike(tnums);
     Some((
         narrow(a, b, result).into_option()?,
         narrow(b, a, result).tnum(),
     ))
-}
-
-/// All three at the width of the widest.
-fn alike<W: Word>(tnums: [Tnum<W>; 3]) -> [Tnum<W>; 3] {
-    let widest = tnums[0].join(tnums[1]).join(tnums[2]);
-    tnums.map(|tnum| tnum.paired(widest).0)
 }

@@ -2,7 +2,8 @@
 
 use crate::Tnum;
 use crate::mul::inverse;
-use crate::ops::shift::{Shift, join_over_wrapped_counts};
+use crate::ops::rotate::join_over_wrapped_counts;
+use crate::ops::shift::Shift;
 use crate::partial::Partial;
 use crate::word::BitVector;
 
@@ -96,24 +97,16 @@ pub(crate) fn of_shift_by_tnum<W: BitVector>(
     count: Tnum<W>,
     result: Tnum<W>,
 ) -> Partial<W> {
-    join_over_wrapped_counts(count, |count| of_shift(shift, a, count, result))
+    join_over_wrapped_counts(count, a.value, |count| of_shift(shift, a, count, result))
 }
 
 /// Learns nothing unless the factor is a constant.
-pub(crate) fn of_mul<W: BitVector>(
-    a: Tnum<W>,
-    factor: Tnum<W>,
-    product: Tnum<W>,
-    mul: impl Fn(Tnum<W>, Tnum<W>) -> Tnum<W>,
-) -> Partial<W> {
+pub(crate) fn of_mul<W: BitVector>(a: Tnum<W>, factor: Tnum<W>, product: Tnum<W>) -> Partial<W> {
     // The factor's power of two is a shift, and its odd part has an inverse.
     let power = factor.value.lowest_one();
     let undo = |product: Tnum<W>| {
         let shifted = product.map(|word| word.quotient(power));
-        let low_bits = mul(
-            shifted,
-            Tnum::constant(inverse(factor.value.quotient(power))),
-        );
+        let low_bits = shifted * Tnum::constant(inverse(factor.value.quotient(power)));
         Tnum::masked(
             low_bits.value,
             low_bits.mask | !power.ones().quotient(power),

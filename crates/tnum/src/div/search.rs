@@ -1,49 +1,128 @@
 //! Branch and bound over the unknown bits of a division's operands.
 
-use super::bound::Bounds;
-use super::{Quadrant, nonzero};
+use super::constant::by_constant;
+use super::division::{Bounds, Division, Estimate, without_zero};
+use super::{quotient, remainder};
 use crate::Tnum;
+use crate::ops::signs::{OneSign, fold_signs};
 use crate::partial::Partial;
-use crate::word::BitVector;
+use crate::word::{BitVector, Condition};
 
-/// How many unknown bits a path may fix. It bounds the time: 31 boxes for each pair of signs.
-const DEPTH: u32 = 4;
+/// How many times a path may cut its box in four. A box whose unknown bits then lie at two
+/// positions at most is cut once more. That bounds the time: 84 boxes for each pair of signs.
+const DEPTH: u32 = 2;
 
-impl Quadrant {
-    /// Adds the results for these operands to `found`.
+impl<const SIGNED: bool, const REMAINDER: bool> Division<SIGNED, REMAINDER> {
+    /// Closes the gap between the bounds, as far as the depth allows.
+    #[inline(always)]
     pub(super) fn search<W: BitVector>(
         self,
         a: Tnum<W>,
         b: Tnum<W>,
-        found: Partial<W>,
+        bounds: Bounds<W>,
     ) -> Partial<W> {
-        self.visit(a, b, found, Tnum::any_of(a.mask.ones()).into(), DEPTH)
+        let Bounds { reached, limit } = bounds;
+        fold_signs((a, b), SIGNED, reached, |found, a, b| {
+            let is_open = !b.tnum.greatest().is_zero() & !limit.is_within(found);
+            let search = || self.search_signs(a, b.with(without_zero(b.tnum)), found, limit);
+            W::branch(is_open, search, || found)
+        })
     }
 
-    fn visit<W: BitVector>(
+    #[inline(always)]
+    fn search_signs<W: BitVector>(
         self,
+        a: OneSign<W>,
+        b: OneSign<W>,
+        found: Partial<W>,
+        limit: Partial<W>,
+    ) -> Partial<W> {
+        let search = Search {
+            division: self,
+            a_negative: a.negative,
+            b_negative: b.negative,
+        };
+        let visit = |limit: Partial<W>| search.visit(a.tnum, b.tnum, found, limit.tnum().mask, 1);
+        if REMAINDER {
+            return visit(limit);
+        }
+        W::branch(
+            b.tnum.mask.is_zero() & self.is_defined(a.tnum.least(), b.tnum.value),
+            || found.join(by_constant(a, b, found.tnum().mask)),
+            || visit(limit.meet(quotient::limit_by_least_divisor(a, b, self.checked))),
+        )
+    }
+}
+
+/// The search for one pair of signs.
+struct Search<W: BitVector, const SIGNED: bool, const REMAINDER: bool> {
+    division: Division<SIGNED, REMAINDER>,
+    a_negative: W::Bool,
+    b_negative: W::Bool,
+}
+
+impl<W: BitVector, const SIGNED: bool, const REMAINDER: bool> Search<W, SIGNED, REMAINDER> {
+    /// Adds the results for the four quarters of this box, which differ only in the bits `open`.
+    fn visit(
+        &self,
         a: Tnum<W>,
         b: Tnum<W>,
-        found: Partial<W>,
-        outer_limit: Partial<W>,
+        mut found: Partial<W>,
+        open: W,
         depth: u32,
     ) -> Partial<W> {
-        let Bounds { reached, limit } = self.bounds(a, b);
-        let (found, limit) = (found.join(reached), limit.meet(outer_limit));
-        if depth == 0 {
-            return found.join(limit);
+        let is_filled = |found: Partial<W>, open: W| !open.intersects(!found.tnum().mask);
+        for (a, b) in self.halves(a, b) {
+            for (a, b) in self.halves(a, b) {
+                let estimate = self.estimate(a, b);
+                let inner = estimate.open & open;
+                found = found.join(estimate.with_unknown(estimate.varying));
+                let has_few_bits = (a.mask | b.mask)
+                    .without_lowest_one()
+                    .without_lowest_one()
+                    .is_zero();
+                let goes_on = W::Bool::from_bool(depth < DEPTH) | has_few_bits;
+                let kept = || found.join(estimate.with_unknown(inner));
+                found = if depth > DEPTH || depth == a.width() {
+                    kept()
+                } else {
+                    let deeper = || self.visit(a, b, found, inner, depth + 1);
+                    W::branch(goes_on & !is_filled(found, inner), deeper, kept)
+                };
+                if (estimate.exists & is_filled(found, open)).decided() == Some(true) {
+                    return found;
+                }
+            }
         }
-        let visit_half = |found: Partial<W>, (a, b): (Tnum<W>, Tnum<W>)| {
-            let b = nonzero(b).tnum();
-            let deeper = || self.visit(a, b, found, limit, depth - 1);
-            W::branch(limit.is_within(found), || found, deeper)
+        found
+    }
+
+    #[inline(always)]
+    fn estimate(&self, a: Tnum<W>, b: Tnum<W>) -> Estimate<W> {
+        let with_sign = |tnum, negative| OneSign {
+            tnum,
+            negative: W::Bool::from_bool(SIGNED) & negative,
         };
-        let (a_bit, b_bit) = (a.mask.highest_one(), b.mask.highest_one());
-        let splits_a = b_bit.less_than(a_bit);
-        let (a_low, a_high) = a.split(a_bit.only_if(splits_a));
-        let (b_low, b_high) = b.split(b_bit.only_if(!splits_a));
-        [(a_low, b_low), (a_high, b_high)]
-            .into_iter()
-            .fold(found, visit_half)
+        let (a, b) = (with_sign(a, self.a_negative), with_sign(b, self.b_negative));
+        if REMAINDER {
+            remainder::estimate(a, b, self.division.checked)
+        } else {
+            quotient::estimate(a, b, self.division.checked)
+        }
+    }
+
+    /// Splits on the highest unknown bit. The half with the larger quotients comes first, as it
+    /// leaves the most bits unknown.
+    #[inline(always)]
+    fn halves(&self, a: Tnum<W>, b: Tnum<W>) -> [(Tnum<W>, Tnum<W>); 2] {
+        let bit = (a.mask | b.mask).highest_one();
+        let ordered = |tnum: Tnum<W>, bit: W, negative: W::Bool| {
+            let value = tnum.value | bit.only_if(W::Bool::from_bool(SIGNED) & negative);
+            let mask = tnum.mask ^ bit;
+            [value, value ^ bit].map(|value| Tnum { value, mask })
+        };
+        let [a_small, a_large] = ordered(a, bit & !b.mask, self.a_negative);
+        let [b_small, b_large] = ordered(b, bit & b.mask, self.b_negative);
+        [(a_large, without_zero(b_small)), (a_small, b_large)]
     }
 }

@@ -1,6 +1,9 @@
 //! What the prover and the `tnum` command need. Not public API: any release may change it.
 
-pub mod concrete;
+/// The concrete functions that the operators abstract.
+pub mod concrete {
+    pub use crate::concrete::*;
+}
 pub mod oracle;
 
 /// The logic of `Scalar` and `Register`, on any word.

@@ -1,11 +1,11 @@
 //! The best answer, straight from the definition. It shares nothing with the operators.
 
 use crate::table::Op;
-use crate::{Tnum, Word};
+use crate::{AnyWord, Tnum};
 
 /// Applies the concrete function to all members and abstracts the results, in time proportional
 /// to the product of the operands' member counts. `None` where it is defined for none.
-pub fn best<W: Word>(op: Op, operands: &[Tnum<W>]) -> Option<Tnum<W>> {
+pub fn best<W: AnyWord>(op: Op, operands: &[Tnum<W>]) -> Option<Tnum<W>> {
     let mut results = Results::new(operands[0].value());
     let mut record = |members: &[W]| {
         let (result, defined) = op.concrete(members);
@@ -25,14 +25,18 @@ pub fn best<W: Word>(op: Op, operands: &[Tnum<W>]) -> Option<Tnum<W>> {
 }
 
 /// [`best`] for any total function of two words. It is faster, as the function is inlined.
-pub fn best_of<W: Word>(a: Tnum<W>, b: Tnum<W>, function: impl Fn(W, W) -> W) -> Option<Tnum<W>> {
+pub fn best_of<W: AnyWord>(
+    a: Tnum<W>,
+    b: Tnum<W>,
+    function: impl Fn(W, W) -> W,
+) -> Option<Tnum<W>> {
     let mut results = Results::new(a.value());
     each_member(a, |x| each_member(b, |y| results.add(function(x, y))));
     results.abstraction()
 }
 
 #[inline]
-fn each_member<W: Word>(tnum: Tnum<W>, mut visit: impl FnMut(W)) {
+fn each_member<W: AnyWord>(tnum: Tnum<W>, mut visit: impl FnMut(W)) {
     let mut chosen = tnum.mask();
     loop {
         visit(tnum.value() | chosen);
@@ -48,7 +52,7 @@ struct Results<W> {
     set_in_any: W,
 }
 
-impl<W: Word> Results<W> {
+impl<W: AnyWord> Results<W> {
     fn new(like: W) -> Self {
         Self {
             set_in_all: like.ones(),

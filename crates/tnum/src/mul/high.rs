@@ -25,14 +25,6 @@ impl<W: BitVector> Tnum<W> {
     }
 }
 
-pub(crate) fn plain_mulhu<W: BitVector>(p: Tnum<W>, q: Tnum<W>) -> Tnum<W> {
-    p.mul_high(q)
-}
-
-pub(crate) fn plain_mulhs<W: BitVector>(p: Tnum<W>, q: Tnum<W>) -> Tnum<W> {
-    p.signed_mul_high(q)
-}
-
 /// Sign extension would copy an unknown sign into bits that then seem independent, so each sign
 /// is taken alone.
 fn signed_high<W: BitVector>(p: Tnum<W>, q: Tnum<W>) -> Tnum<W> {

@@ -1,11 +1,11 @@
 //! Multiplication.
 
 mod closed_forms;
-pub(crate) mod high;
+mod high;
 pub(crate) mod linear;
 pub mod loops;
 pub(crate) mod plain;
-pub(crate) mod square;
+mod square;
 mod tuned;
 
 use core::ops::Mul;

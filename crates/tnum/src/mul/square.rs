@@ -22,10 +22,6 @@ impl<W: BitVector> Tnum<W> {
     }
 }
 
-pub(crate) fn plain_square<W: BitVector>(a: Tnum<W>) -> Tnum<W> {
-    square(a)
-}
-
 fn square<W: BitVector>(a: Tnum<W>) -> Tnum<W> {
     let rest = (0..ENUMERATED_BITS).fold(a.mask, |mask, _| mask.without_lowest_one());
     let (lowest, _) = a.split(rest);

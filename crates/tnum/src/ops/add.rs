@@ -8,7 +8,7 @@ use core::iter::Sum;
 use core::ops::{Add, Neg, Sub};
 
 use crate::word::BitVector;
-use crate::{Primitive, Tnum, Trit, Word};
+use crate::{AnyWord, FixedWord, Tnum, Trit};
 
 impl<W: BitVector> Add for Tnum<W> {
     type Output = Self;
@@ -47,7 +47,7 @@ impl<W: BitVector> Neg for Tnum<W> {
     }
 }
 
-impl<W: Word> Tnum<W> {
+impl<W: AnyWord> Tnum<W> {
     /// The sum of any number of terms; `None` for none. It is optimal, which a chain of `+` is not.
     ///
     /// ```
@@ -60,7 +60,11 @@ impl<W: Word> Tnum<W> {
     pub fn sum_of(terms: impl IntoIterator<Item = Self>) -> Option<Self> {
         let mut terms = terms.into_iter();
         let first = terms.next()?;
-        // The width is known only after the last term, and no bit of a sum depends on higher ones.
+        if const { !W::OFTEN_FITS_U64 } {
+            return Some(sum(first, terms));
+        }
+        // The width of a `DynWord` is known only after the last term, and no bit of a sum depends
+        // on higher ones.
         let mut widest = first.value;
         let rest = terms.inspect(|term| widest = widest.widened_to(term.value));
         let total = sum(first.cast::<u128>(), rest.map(Self::cast));
@@ -69,7 +73,7 @@ impl<W: Word> Tnum<W> {
 }
 
 /// The optimal [`sum_of`](Tnum::sum_of); 0 for no terms.
-impl<W: Primitive> Sum for Tnum<W> {
+impl<W: FixedWord> Sum for Tnum<W> {
     fn sum<I: Iterator<Item = Self>>(terms: I) -> Self {
         sum(Self::constant(W::default()), terms)
     }
@@ -105,7 +109,7 @@ pub(crate) fn sub_borrow<W: BitVector>(a: Tnum<W>, b: Tnum<W>, borrow: Tnum<W>) 
     add_carry(a, !b, !borrow)
 }
 
-impl<W: Word> Tnum<W> {
+impl<W: AnyWord> Tnum<W> {
     /// `self + rhs + carry`, and the carry out.
     ///
     /// ```

@@ -66,6 +66,12 @@ impl<W: BitVector> Tnum<W> {
         self.map(W::reversed)
     }
 
+    #[inline(always)]
+    pub(crate) fn complemented_if(self, condition: W::Bool) -> Self {
+        let value = W::select(condition, self.zeros(), self.value);
+        Self { value, ..self }
+    }
+
     /// Turns the signed order into the unsigned one, and back.
     #[inline]
     pub(crate) fn sign_flipped(self) -> Self {

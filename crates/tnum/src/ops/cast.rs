@@ -1,8 +1,8 @@
 //! Changing the width, and taking or replacing a field.
 
-use super::shift::join_over_counts;
+use crate::partial::Partial;
 use crate::word::BitVector;
-use crate::{DynWord, Primitive, Tnum, Width, Word, concrete};
+use crate::{AnyWord, DynWord, FixedWord, Tnum, Width, Word, concrete};
 
 impl<W: BitVector> Tnum<W> {
     /// Keeps the lowest `bits` bits, under zeros.
@@ -92,12 +92,21 @@ pub(crate) fn extend_by_tnum<W: BitVector>(
     extend: impl Fn(W, W) -> W,
 ) -> Tnum<W> {
     let (a, bits) = a.paired(bits);
-    let whole = a.only_if(!bits.greatest().less_than(concrete::width(a.value)));
-    let parts = join_over_counts(bits, |bits| a.map(|word| extend(word, bits)).into());
-    parts.join(whole).tnum()
+    let width = concrete::width(a.value);
+    let whole = a.only_if(!bits.greatest().less_than(width));
+    let (_, joined): (W, Partial<W>) = width.repeat_while(
+        (bits.least(), whole),
+        |(member, _)| member.less_than(width),
+        |(member, joined)| {
+            let is_last = member.equals(bits.greatest());
+            let next = W::select(is_last, width, bits.member_after(member));
+            (next, joined.join(a.map(|word| extend(word, member))))
+        },
+    );
+    joined.tnum()
 }
 
-impl<W: Word> Tnum<W> {
+impl<W: AnyWord> Tnum<W> {
     /// Truncates or zero-extends to another word.
     ///
     /// ```
@@ -106,14 +115,14 @@ impl<W: Word> Tnum<W> {
     /// ```
     #[doc(alias("trunc", "zext"))]
     #[inline]
-    pub fn cast<V: Primitive>(self) -> Tnum<V> {
+    pub fn cast<V: FixedWord>(self) -> Tnum<V> {
         self.cast_like(V::default())
     }
 
     /// Truncates or sign-extends to another word.
     #[doc(alias = "sext")]
     #[inline]
-    pub fn signed_cast<V: Primitive>(self) -> Tnum<V> {
+    pub fn signed_cast<V: FixedWord>(self) -> Tnum<V> {
         self.cast().sign_extend(self.width())
     }
 
@@ -129,8 +138,29 @@ impl<W: Word> Tnum<W> {
         self.resize(width).sign_extend(self.width())
     }
 
+    /// Truncates or zero-extends to the type and width of `other`.
+    ///
+    /// ```
+    /// use tnum::{DynWord, Tnum};
+    /// let [a, b]: [Tnum<DynWord>; 2] = ["0b1x", "0b0000"].map(|text| text.parse().unwrap());
+    /// assert_eq!(a.resize_like(b).to_string(), "0b001x");
+    /// ```
+    #[inline]
+    pub fn resize_like<V: AnyWord>(self, other: Tnum<V>) -> Tnum<V> {
+        self.cast_like(other.value)
+    }
+
     #[inline]
     pub(crate) fn cast_like<V: BitVector>(self, like: V) -> Tnum<V> {
-        self.map(|word| like.literal(word.into()))
+        self.map(|word| word.converted(like))
+    }
+}
+
+impl<W: Word> Tnum<W> {
+    /// The [`width`](Self::width) in the form that [`resize`](Self::resize) and the constructors
+    /// of [`DynWord`] take.
+    #[inline]
+    pub fn dyn_width(self) -> Width {
+        Width::new(self.width()).expect("a `Word` has 1 to 128 bits")
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::partial::Partial;
 use crate::word::BitVector;
-use crate::{Tnum, Trit, Word};
+use crate::{AnyWord, Tnum, Trit};
 
 /// A condition on two integers, as a branch tests it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -146,7 +146,7 @@ impl Relation {
     }
 }
 
-impl<W: Word> Tnum<W> {
+impl<W: AnyWord> Tnum<W> {
     /// Whether the relation holds for all members ([`Trit::One`]), for none ([`Trit::Zero`]), or
     /// for some.
     ///

@@ -3,9 +3,10 @@
 //! Those that do not wrap lie between the clamped least and greatest result. That range and the
 //! wrapping operator together know all there is to know.
 
+use super::paired::paired;
 use crate::partial::Partial;
 use crate::word::BitVector;
-use crate::{Tnum, Word, concrete};
+use crate::{AnyWord, Tnum, concrete};
 
 /// The overflow that an operator may assume not to happen: LLVM's `nuw` and `nsw` flags.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -103,9 +104,10 @@ impl<W: BitVector> Tnum<W> {
     #[must_use]
     #[inline]
     pub fn saturating_add(self, rhs: Self) -> Self {
-        let (a, b) = self.paired(rhs);
-        let greatest = concrete::uadd_sat(a.greatest(), b.greatest());
-        add_nuw(a, b).join(Self::constant(greatest)).tnum()
+        paired!(self, rhs, |a, b| {
+            let greatest = concrete::uadd_sat(a.greatest(), b.greatest());
+            add_nuw(a, b).join(Tnum::constant(greatest)).tnum()
+        })
     }
 
     /// The unsigned difference, clamped to 0.
@@ -113,9 +115,10 @@ impl<W: BitVector> Tnum<W> {
     #[must_use]
     #[inline]
     pub fn saturating_sub(self, rhs: Self) -> Self {
-        let (a, b) = self.paired(rhs);
-        let least = concrete::usub_sat(a.least(), b.greatest());
-        sub_nuw(a, b).join(Self::constant(least)).tnum()
+        paired!(self, rhs, |a, b| {
+            let least = concrete::usub_sat(a.least(), b.greatest());
+            sub_nuw(a, b).join(Tnum::constant(least)).tnum()
+        })
     }
 
     /// The signed sum, clamped to the signed range.
@@ -123,8 +126,7 @@ impl<W: BitVector> Tnum<W> {
     #[must_use]
     #[inline]
     pub fn signed_saturating_add(self, rhs: Self) -> Self {
-        let (a, b) = self.paired(rhs);
-        SignedResults::of_sum(a, b).saturated()
+        paired!(self, rhs, |a, b| SignedResults::of_sum(a, b).saturated())
     }
 
     /// The signed difference, clamped to the signed range.
@@ -132,12 +134,12 @@ impl<W: BitVector> Tnum<W> {
     #[must_use]
     #[inline]
     pub fn signed_saturating_sub(self, rhs: Self) -> Self {
-        let (a, b) = self.paired(rhs);
-        SignedResults::of_difference(a, b).saturated()
+        paired!(self, rhs, |a, b| SignedResults::of_difference(a, b)
+            .saturated())
     }
 }
 
-impl<W: Word> Tnum<W> {
+impl<W: AnyWord> Tnum<W> {
     /// The sums that do not wrap; `None` where all do.
     ///
     /// ```
@@ -148,15 +150,13 @@ impl<W: Word> Tnum<W> {
     #[doc(alias("checked_add", "add_nuw", "add_nsw"))]
     #[inline]
     pub fn add_assuming(self, rhs: Self, no_wrap: NoWrap) -> Option<Self> {
-        let (a, b) = self.paired(rhs);
-        add_assuming(a, b, no_wrap).into_option()
+        paired!(self, rhs, |a, b| add_assuming(a, b, no_wrap).into_option())
     }
 
     /// The differences that do not wrap; `None` where all do.
     #[doc(alias("checked_sub", "sub_nuw", "sub_nsw"))]
     #[inline]
     pub fn sub_assuming(self, rhs: Self, no_wrap: NoWrap) -> Option<Self> {
-        let (a, b) = self.paired(rhs);
-        sub_assuming(a, b, no_wrap).into_option()
+        paired!(self, rhs, |a, b| sub_assuming(a, b, no_wrap).into_option())
     }
 }

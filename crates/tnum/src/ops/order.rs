@@ -1,9 +1,10 @@
 //! Minimum, maximum, magnitude and distance: each a join of two cases that an order tells apart.
 
 use super::no_wrap::{NoWrap, sub_assuming};
+use super::paired::paired;
 use crate::partial::Partial;
 use crate::word::BitVector;
-use crate::{Tnum, Word};
+use crate::{AnyWord, Tnum};
 
 impl<W: BitVector> Tnum<W> {
     /// The greater of two members, unsigned. For a bound, see [`greatest`](Self::greatest).
@@ -11,8 +12,10 @@ impl<W: BitVector> Tnum<W> {
     #[must_use]
     #[inline]
     pub fn max(self, rhs: Self) -> Self {
-        let (a, b) = self.paired(rhs);
-        a.at_least(b.least()).join(b.at_least(a.least())).tnum()
+        paired!(self, rhs, |a, b| a
+            .at_least(b.least())
+            .join(b.at_least(a.least()))
+            .tnum())
     }
 
     /// The lesser of two members, unsigned. For a bound, see [`least`](Self::least).
@@ -20,8 +23,10 @@ impl<W: BitVector> Tnum<W> {
     #[must_use]
     #[inline]
     pub fn min(self, rhs: Self) -> Self {
-        let (a, b) = self.paired(rhs);
-        a.at_most(b.greatest()).join(b.at_most(a.greatest())).tnum()
+        paired!(self, rhs, |a, b| a
+            .at_most(b.greatest())
+            .join(b.at_most(a.greatest()))
+            .tnum())
     }
 
     /// The greater of two members, signed.
@@ -29,7 +34,7 @@ impl<W: BitVector> Tnum<W> {
     #[must_use]
     #[inline]
     pub fn signed_max(self, rhs: Self) -> Self {
-        self.in_signed_order(rhs, Self::max)
+        paired!(self, rhs, |a, b| a.in_signed_order(b, Tnum::max))
     }
 
     /// The lesser of two members, signed.
@@ -37,7 +42,7 @@ impl<W: BitVector> Tnum<W> {
     #[must_use]
     #[inline]
     pub fn signed_min(self, rhs: Self) -> Self {
-        self.in_signed_order(rhs, Self::min)
+        paired!(self, rhs, |a, b| a.in_signed_order(b, Tnum::min))
     }
 
     /// The magnitude of a signed number. The least number is its own.
@@ -53,9 +58,10 @@ impl<W: BitVector> Tnum<W> {
     #[must_use]
     #[inline]
     pub fn abs_diff(self, rhs: Self) -> Self {
-        let (a, b) = self.paired(rhs);
-        let down = |from, to| sub_assuming(from, to, NoWrap::Unsigned);
-        down(a, b).join(down(b, a)).tnum()
+        paired!(self, rhs, |a, b| {
+            let down = |from, to| sub_assuming(from, to, NoWrap::Unsigned);
+            down(a, b).join(down(b, a)).tnum()
+        })
     }
 
     /// The distance between two signed numbers, as an unsigned one.
@@ -63,15 +69,16 @@ impl<W: BitVector> Tnum<W> {
     #[must_use]
     #[inline]
     pub fn signed_abs_diff(self, rhs: Self) -> Self {
-        let (a, b) = self.paired(rhs);
-        a.sign_flipped().abs_diff(b.sign_flipped())
+        paired!(self, rhs, |a, b| a
+            .sign_flipped()
+            .abs_diff(b.sign_flipped()))
     }
 
     /// The signed form of an unsigned operator that commutes with moving the origin.
     #[inline]
     pub(crate) fn in_signed_order(self, rhs: Self, unsigned: impl Fn(Self, Self) -> Self) -> Self {
-        let (a, b) = self.paired(rhs);
-        unsigned(a.sign_flipped(), b.sign_flipped()).sign_flipped()
+        let (x, y) = self.paired(rhs);
+        unsigned(x.sign_flipped(), y.sign_flipped()).sign_flipped()
     }
 }
 
@@ -91,7 +98,7 @@ pub(crate) fn checked_abs<W: BitVector>(a: Tnum<W>) -> Partial<W> {
     )
 }
 
-impl<W: Word> Tnum<W> {
+impl<W: AnyWord> Tnum<W> {
     /// [`abs`](Self::abs) of the members other than the least signed number.
     #[inline]
     pub fn checked_abs(self) -> Option<Self> {

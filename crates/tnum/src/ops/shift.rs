@@ -1,16 +1,19 @@
-//! Shifts and rotations, by a number or by a tnum.
+//! Shifts, by a number or by a tnum.
 //!
 //! Each bit of a shifted word is a copy of one bit, so joining before a further shift loses
 //! nothing. That makes a barrel shifter optimal: one stage for each bit of the count, which
-//! shifts, does not, or joins both. It needs counts that wrap at a power of two; other widths
-//! and the shifts with a condition try each possible count.
+//! shifts, does not, or joins both. A shift with a condition, such as that no set bit is lost,
+//! only has a limit on its count. Counts that wrap at another width than a power of two are tried
+//! one by one.
 
 use core::ops::{Shl, Shr};
 
 use super::no_wrap::NoWrap;
+use super::paired::paired;
+use super::rotate::join_over_wrapped_counts;
 use crate::partial::Partial;
-use crate::word::{BitVector, Choice};
-use crate::{Tnum, Word, concrete};
+use crate::word::{AnyWord, BitVector, Choice};
+use crate::{Tnum, concrete};
 
 /// Which way bits move, and what comes in.
 #[derive(Clone, Copy)]
@@ -45,11 +48,48 @@ impl Shift {
     /// The count is taken modulo the width.
     #[inline(always)]
     fn wrapping<W: BitVector>(self, a: Tnum<W>, count: Tnum<W>) -> Tnum<W> {
-        if a.width().is_power_of_two() {
-            self.barrel(a, count.map(concrete::wrap_count))
-        } else {
-            join_over_wrapped_counts(count, |count| self.by_number(a, count).into()).tnum()
+        self.modulo(a, count, |count| count)
+    }
+
+    /// The count is taken modulo its own width, and `as_word` makes a word like `a`'s of it.
+    #[inline(always)]
+    pub(super) fn modulo<W: BitVector, V: BitVector<Bool = W::Bool>>(
+        self,
+        a: Tnum<V>,
+        count: Tnum<W>,
+        as_word: impl Fn(W) -> V,
+    ) -> Tnum<V> {
+        let barrel = |count: Tnum<W>| self.barrel(a, count.map(&as_word), count.width());
+        if count.width().is_power_of_two() {
+            return barrel(count.map(concrete::wrap_count));
         }
+        V::branch(
+            count.greatest().less_than(concrete::width(count.value)),
+            || barrel(count),
+            || self.by_each_count(a, count),
+        )
+    }
+
+    #[inline(never)]
+    fn by_each_count<W: BitVector, V: BitVector<Bool = W::Bool>>(
+        self,
+        a: Tnum<V>,
+        count: Tnum<W>,
+    ) -> Tnum<V> {
+        join_over_wrapped_counts(count, a.value, |count| self.by_number(a, count).into()).tnum()
+    }
+
+    /// Every count must be less than `end`, which is at most the width.
+    #[inline(always)]
+    fn barrel<W: BitVector>(self, a: Tnum<W>, count: Tnum<W>, end: u32) -> Tnum<W> {
+        let shifted = self.by_word(a, count.value);
+        let unknown_stages = || {
+            (0..stages(end)).fold(shifted, |a, level| {
+                let distance = count.mask & count.mask.single_bit(level);
+                a.join(self.by_word(a, distance))
+            })
+        };
+        W::branch(count.mask.is_zero(), || shifted, unknown_stages)
     }
 
     /// Counts of the width or more are left out.
@@ -59,71 +99,45 @@ impl Shift {
             self.wrapping(a, count)
                 .only_if(count.least().less_than(concrete::width(a.value)))
         } else {
-            join_over_counts(count, |count| self.by_word(a, count).into())
+            self.up_to(a, count, concrete::width(a.value))
         }
     }
 
     /// Counts of the width or more, and shifts that drop a set bit, are left out.
     #[inline(always)]
     pub(crate) fn exact<W: BitVector>(self, a: Tnum<W>, count: Tnum<W>) -> Partial<W> {
-        join_over_counts(count, |count| {
-            let dropped = !a.value.ones().shift_left_by(count);
-            a.with_bits(dropped, false)
-                .and_then(|a| self.by_word(a, count))
-        })
+        self.up_to(a, count, concrete::ctz(a.value))
     }
 
+    /// Counts above `limit`, and those of the width or more, are left out.
     #[inline(always)]
-    fn barrel<W: BitVector>(self, a: Tnum<W>, count: Tnum<W>) -> Tnum<W> {
-        let shifted = self.by_word(a, count.value);
+    fn up_to<W: BitVector>(self, a: Tnum<W>, count: Tnum<W>, limit: W) -> Partial<W> {
+        let limit = limit.lesser(concrete::width(limit).wrapping_sub(limit.one()));
+        let shifted = self.by_word(a, count.value.lesser(limit));
+        // Two barrels side by side: `any` takes all choices of the count's bits so far, and
+        // `allowed` those that do not exceed the same bits of the greatest count.
         let unknown_stages = || {
-            (0..a.width().ilog2()).fold(shifted, |a, level| {
+            let greatest = count.member_at_most(limit);
+            let stage = |(any, allowed): (Tnum<W>, Tnum<W>), level| {
                 let distance = count.mask & count.mask.single_bit(level);
-                a.join(self.by_word(a, distance))
-            })
+                let taken = distance & greatest;
+                let passed = Tnum::choose(taken.is_zero(), allowed, any);
+                (
+                    any.join(self.by_word(any, distance)),
+                    passed.join(self.by_word(allowed, taken)),
+                )
+            };
+            (0..stages(a.width())).fold((shifted, shifted), stage).1
         };
         W::branch(count.mask.is_zero(), || shifted, unknown_stages)
+            .only_if(!limit.less_than(count.least()))
     }
 }
 
-/// Joins the results for each member of `count` that is less than the width.
+/// How many bits the counts below `end` have.
 #[inline(always)]
-pub(crate) fn join_over_counts<W: BitVector>(
-    count: Tnum<W>,
-    result_for: impl Fn(W) -> Partial<W>,
-) -> Partial<W> {
-    let width = concrete::width(count.value);
-    let (_, joined) = width.repeat_while(
-        (count.least(), Partial::empty(width)),
-        |(member, _)| member.less_than(width),
-        |(member, joined)| {
-            let next = W::select(
-                member.equals(count.greatest()),
-                width,
-                count.member_after(member),
-            );
-            (next, joined.join(result_for(member)))
-        },
-    );
-    joined
-}
-
-/// Joins the results for each member of `count`, taken modulo the width.
-pub(crate) fn join_over_wrapped_counts<W: BitVector>(
-    count: Tnum<W>,
-    result_for: impl Fn(u32) -> Partial<W>,
-) -> Partial<W> {
-    // Rotating a 1 by the count marks each remainder that can occur.
-    let possible = Tnum::constant(count.value.one())
-        .rotate_left(count)
-        .greatest();
-    (0..count.width()).fold(Partial::empty(possible), |joined, count| {
-        W::branch(
-            possible.has_bit(count),
-            || joined.join(result_for(count)),
-            || joined,
-        )
-    })
+fn stages(end: u32) -> u32 {
+    end.next_power_of_two().ilog2()
 }
 
 #[inline(always)]
@@ -132,16 +146,22 @@ pub(crate) fn shl_assuming<W: BitVector>(
     count: Tnum<W>,
     no_wrap: NoWrap,
 ) -> Partial<W> {
-    join_over_counts(count, |count| {
-        let dropped = !a.value.ones().shift_right_by(count);
-        let signs = a.value.sign_bit().shift_right_signed_by(count);
-        let fitting = match no_wrap {
-            NoWrap::Unsigned => a.with_bits(dropped, false),
-            NoWrap::Signed => a.with_bits(signs, false).join(a.with_bits(signs, true)),
-            NoWrap::Both => a.with_bits(signs.only_if(!count.is_zero()), false),
+    let sign_bit = a.value.sign_bit();
+    // A member keeps its sign while the bits that pass the sign bit equal it.
+    let keeping_sign = |negative: bool| {
+        let unlike_sign = if negative { a.zeros() } else { a.value };
+        let room = concrete::clz(unlike_sign);
+        let shifted = || {
+            (Shift::Left.up_to(a, count, room.wrapping_sub(room.one())))
+                .and_then(|shifted| shifted.with_bits(sign_bit, negative))
         };
-        fitting.and_then(|a| Shift::Left.by_word(a, count))
-    })
+        W::branch(room.is_zero(), || Partial::empty(room), shifted)
+    };
+    match no_wrap {
+        NoWrap::Unsigned => Shift::Left.up_to(a, count, concrete::clz(a.value)),
+        NoWrap::Signed => keeping_sign(false).join(keeping_sign(true)),
+        NoWrap::Both => keeping_sign(false).join(a.only_if(count.value.is_zero())),
+    }
 }
 
 /// Shifts left by the count modulo the width.
@@ -150,8 +170,7 @@ impl<W: BitVector> Shl for Tnum<W> {
 
     #[inline]
     fn shl(self, count: Self) -> Self {
-        let (a, count) = self.paired(count);
-        Shift::Left.wrapping(a, count)
+        paired!(self, count, |a, count| Shift::Left.wrapping(a, count))
     }
 }
 
@@ -162,8 +181,7 @@ impl<W: BitVector> Shr for Tnum<W> {
     #[doc(alias = "lshr")]
     #[inline]
     fn shr(self, count: Self) -> Self {
-        let (a, count) = self.paired(count);
-        Shift::Right.wrapping(a, count)
+        paired!(self, count, |a, count| Shift::Right.wrapping(a, count))
     }
 }
 
@@ -195,8 +213,8 @@ impl<W: BitVector> Tnum<W> {
     #[must_use]
     #[inline]
     pub fn signed_shr(self, count: Self) -> Self {
-        let (a, count) = self.paired(count);
-        Shift::RightSigned.wrapping(a, count)
+        paired!(self, count, |a, count| Shift::RightSigned
+            .wrapping(a, count))
     }
 
     /// [`signed_shr`](Self::signed_shr) by a number.
@@ -206,45 +224,28 @@ impl<W: BitVector> Tnum<W> {
     pub fn signed_shr_by(self, count: u32) -> Self {
         Shift::RightSigned.by_number(self, count)
     }
-
-    /// Rotates left by the count modulo the width.
-    #[doc(alias = "rotl")]
-    #[must_use]
-    #[inline]
-    pub fn rotate_left(self, count: Self) -> Self {
-        self.rotate(count, |distance, _| distance)
-    }
-
-    /// Rotates right by the count modulo the width.
-    #[doc(alias = "rotr")]
-    #[must_use]
-    #[inline]
-    pub fn rotate_right(self, count: Self) -> Self {
-        self.rotate(count, |distance, width| width - distance)
-    }
-
-    /// Rotations add up modulo any width, so a barrel with a stage for every bit serves.
-    #[inline(always)]
-    fn rotate(self, count: Self, as_leftward: impl Fn(u32, u32) -> u32) -> Self {
-        let (mut a, count) = self.paired(count);
-        let width = a.width();
-        let stages = if width.is_power_of_two() {
-            width.ilog2()
-        } else {
-            width
-        };
-        let mut distance = 1;
-        for level in 0..stages {
-            let rotated = a.map(|word| word.rotated_left(as_leftward(distance, width)));
-            let settled = Self::choose(count.value.has_bit(level), rotated, a);
-            a = Self::choose(count.mask.has_bit(level), a.join(rotated), settled);
-            distance = 2 * distance % width;
-        }
-        a
-    }
 }
 
-impl<W: Word> Tnum<W> {
+impl<W: AnyWord> Tnum<W> {
+    /// A count of any width, made ready to shift `self`: the least tnum of `self`'s width that
+    /// holds its members below that width; `None` where there are none.
+    ///
+    /// The shifts take a count of the same type, and a wider `DynWord` count would widen the
+    /// result. Through this method, the result keeps the width of `self`, as in LLVM.
+    ///
+    /// ```
+    /// use tnum::Tnum;
+    /// let (byte, count) = (Tnum::constant(0x81u8), Tnum::<u64>::new(1, 1 << 40).unwrap());
+    /// let shifted = byte.checked_count(count).and_then(|count| byte.checked_shl(count));
+    /// assert_eq!(shifted, Some(Tnum::constant(2)));
+    /// ```
+    #[inline]
+    pub fn checked_count<V: AnyWord>(self, count: Tnum<V>) -> Option<Self> {
+        let fits = count.value.significant_bits() <= self.width();
+        let last = self.value.literal((self.width() - 1).into());
+        (count.cast_like(self.value).at_most(last).only_if(fits)).into_option()
+    }
+
     /// `<<` with the counts of the width or more left out; `None` where none remains.
     ///
     /// ```
@@ -255,44 +256,49 @@ impl<W: Word> Tnum<W> {
     /// ```
     #[inline]
     pub fn checked_shl(self, count: Self) -> Option<Self> {
-        let (a, count) = self.paired(count);
-        Shift::Left.checked(a, count).into_option()
+        paired!(self, count, |a, count| Shift::Left
+            .checked(a, count)
+            .into_option())
     }
 
     /// `>>` with the counts of the width or more left out.
     #[inline]
     pub fn checked_shr(self, count: Self) -> Option<Self> {
-        let (a, count) = self.paired(count);
-        Shift::Right.checked(a, count).into_option()
+        paired!(self, count, |a, count| Shift::Right
+            .checked(a, count)
+            .into_option())
     }
 
     /// [`signed_shr`](Self::signed_shr) with the counts of the width or more left out.
     #[inline]
     pub fn checked_signed_shr(self, count: Self) -> Option<Self> {
-        let (a, count) = self.paired(count);
-        Shift::RightSigned.checked(a, count).into_option()
+        paired!(self, count, |a, count| Shift::RightSigned
+            .checked(a, count)
+            .into_option())
     }
 
     /// [`checked_shl`](Self::checked_shl) with the shifts that overflow left out too.
     #[doc(alias("shl_nuw", "shl_nsw"))]
     #[inline]
     pub fn shl_assuming(self, count: Self, no_wrap: NoWrap) -> Option<Self> {
-        let (a, count) = self.paired(count);
-        shl_assuming(a, count, no_wrap).into_option()
+        paired!(self, count, |a, count| shl_assuming(a, count, no_wrap)
+            .into_option())
     }
 
     /// [`checked_shr`](Self::checked_shr) with the shifts that drop a set bit left out too.
     #[inline]
     pub fn exact_shr(self, count: Self) -> Option<Self> {
-        let (a, count) = self.paired(count);
-        Shift::Right.exact(a, count).into_option()
+        paired!(self, count, |a, count| Shift::Right
+            .exact(a, count)
+            .into_option())
     }
 
     /// [`checked_signed_shr`](Self::checked_signed_shr) with the shifts that drop a set bit left
     /// out too.
     #[inline]
     pub fn exact_signed_shr(self, count: Self) -> Option<Self> {
-        let (a, count) = self.paired(count);
-        Shift::RightSigned.exact(a, count).into_option()
+        paired!(self, count, |a, count| Shift::RightSigned
+            .exact(a, count)
+            .into_option())
     }
 }

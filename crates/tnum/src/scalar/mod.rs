@@ -4,6 +4,7 @@ mod arithmetic;
 mod bits;
 mod branch;
 mod cast;
+mod overloads;
 pub(crate) mod parse;
 #[cfg(feature = "serde")]
 mod serde;

@@ -1,29 +1,35 @@
 //! The rows of the table.
 
-use super::{Claim, operators};
+use super::definition::{Claim, operators};
 use crate::backward::operand::{adder, of_and, of_mul, of_or, of_shift_by_tnum, of_xor};
 use crate::concrete::*;
-use crate::div::Division;
-use crate::mul::high::{plain_mulhs, plain_mulhu};
-use crate::mul::plain::plain_mul;
-use crate::mul::square::plain_square;
+use crate::div::{SDIV, SREM, UDIV, UREM};
 use crate::ops::add::{add_carry, sub_borrow, sum};
 use crate::ops::cast::extend_by_tnum;
+use crate::ops::mul_no_wrap::mul_assuming;
 use crate::ops::no_wrap::{add_assuming, sub_assuming};
 use crate::ops::order::checked_abs;
+use crate::ops::permute::select;
 use crate::ops::shift::{Shift, shl_assuming};
 use crate::partial::Partial;
-use crate::word::{BitVector, Choice, Condition};
-use crate::{NoWrap, Relation, Tnum, Word, backward, published};
+use crate::word::{BitVector, Condition};
+use crate::{AnyWord, NoWrap, Relation, Tnum, backward, published};
 
 operators! {
     Add "add"(a, b) Optimal: a.wrapping_add(b) => a + b;
     Sub "sub"(a, b) Optimal: a.wrapping_sub(b) => a - b;
     Neg "neg"(a) Optimal: a.wrapping_neg() => -a;
-    Mul "mul"(a, b) Optimal: a.wrapping_mul(b) => a * b, twin: plain_mul(a, b);
-    Square "square"(a) Sound: a.wrapping_mul(a) => a.square(), twin: plain_square(a);
-    Mulhu "mulhu"(a, b) Optimal: a.mul_high(b) => a.mul_high(b), twin: plain_mulhu(a, b);
-    Mulhs "mulhs"(a, b) Optimal: mulhs(a, b) => a.signed_mul_high(b), twin: plain_mulhs(a, b);
+    Mul "mul"(a, b) Optimal: a.wrapping_mul(b) => a * b;
+    Square "square"(a) Sound: a.wrapping_mul(a) => a.square();
+    Mulhu "mulhu"(a, b) Optimal: a.mul_high(b) => a.mul_high(b);
+    Mulhs "mulhs"(a, b) Optimal: mulhs(a, b) => a.signed_mul_high(b);
+    MulNuw "mul_nuw"(a, b) Sound: a.wrapping_mul(b), if umul_fits(a, b)
+        => a.mul_assuming(b, NoWrap::Unsigned), core: mul_assuming(a, b, NoWrap::Unsigned);
+    MulNsw "mul_nsw"(a, b) Sound: a.wrapping_mul(b), if smul_fits(a, b)
+        => a.mul_assuming(b, NoWrap::Signed), core: mul_assuming(a, b, NoWrap::Signed);
+    MulNuwNsw "mul_nuw_nsw"(a, b) Sound: a.wrapping_mul(b), if umul_fits(a, b) & smul_fits(a, b)
+        => a.mul_assuming(b, NoWrap::Both), core: mul_assuming(a, b, NoWrap::Both);
+    Clmul "clmul"(a, b) Optimal: clmul(a, b) => a.carryless_mul(b);
 
     And "and"(a, b) Optimal: a & b => a & b;
     Or "or"(a, b) Optimal: a | b => a | b;
@@ -35,6 +41,8 @@ operators! {
     Ashr "ashr"(a, count) Optimal: ashr(a, count) => a.signed_shr(count);
     Rotl "rotl"(a, count) Optimal: rotl(a, count) => a.rotate_left(count);
     Rotr "rotr"(a, count) Optimal: rotr(a, count) => a.rotate_right(count);
+    Fshl "fshl"(a, b, count) Optimal: fshl(a, b, count) => a.funnel_shl(b, count);
+    Fshr "fshr"(a, b, count) Optimal: fshr(a, b, count) => a.funnel_shr(b, count);
     CheckedShl "checked_shl"(a, count) Optimal: shl(a, count), if in_range(count)
         => a.checked_shl(count), core: Shift::Left.checked(a, count);
     CheckedLshr "checked_lshr"(a, count) Optimal: lshr(a, count), if in_range(count)
@@ -53,22 +61,22 @@ operators! {
     AshrExact "ashr_exact"(a, count) Optimal: ashr(a, count), if drops_no_bit(a, count)
         => a.exact_signed_shr(count), core: Shift::RightSigned.exact(a, count);
 
-    Udiv "udiv"(a, b) Sound: a.quotient(b) => a / b, core: Division::UDIV.total(a, b);
-    Urem "urem"(a, b) Sound: a.remainder(b) => a % b, core: Division::UREM.total(a, b);
-    Sdiv "sdiv"(a, b) Sound: sdiv(a, b) => a.signed_div(b), core: Division::SDIV.total(a, b);
-    Srem "srem"(a, b) Sound: srem(a, b) => a.signed_rem(b), core: Division::SREM.total(a, b);
+    Udiv "udiv"(a, b) Sound: a.quotient(b) => a / b, core: UDIV.total(a, b);
+    Urem "urem"(a, b) Sound: a.remainder(b) => a % b, core: UREM.total(a, b);
+    Sdiv "sdiv"(a, b) Sound: sdiv(a, b) => a.signed_div(b), core: SDIV.total(a, b);
+    Srem "srem"(a, b) Sound: srem(a, b) => a.signed_rem(b), core: SREM.total(a, b);
     CheckedUdiv "checked_udiv"(a, b) Sound: a.quotient(b), if !b.is_zero()
-        => a.checked_div(b), core: Division::UDIV.checked(a, b);
+        => a.checked_div(b), core: UDIV.checked(a, b);
     CheckedUrem "checked_urem"(a, b) Sound: a.remainder(b), if !b.is_zero()
-        => a.checked_rem(b), core: Division::UREM.checked(a, b);
+        => a.checked_rem(b), core: UREM.checked(a, b);
     CheckedSdiv "checked_sdiv"(a, b) Sound: sdiv(a, b), if sdiv_is_defined(a, b)
-        => a.checked_signed_div(b), core: Division::SDIV.checked(a, b);
+        => a.checked_signed_div(b), core: SDIV.checked(a, b);
     CheckedSrem "checked_srem"(a, b) Sound: srem(a, b), if sdiv_is_defined(a, b)
-        => a.checked_signed_rem(b), core: Division::SREM.checked(a, b);
+        => a.checked_signed_rem(b), core: SREM.checked(a, b);
     UdivExact "udiv_exact"(a, b) Sound: a.quotient(b), if !b.is_zero() & a.remainder(b).is_zero()
-        => a.exact_div(b), core: Division::UDIV.exact(a, b);
+        => a.exact_div(b), core: UDIV.exact(a, b);
     SdivExact "sdiv_exact"(a, b) Sound: sdiv(a, b), if sdiv_is_defined(a, b) & srem(a, b).is_zero()
-        => a.exact_signed_div(b), core: Division::SDIV.exact(a, b);
+        => a.exact_signed_div(b), core: SDIV.exact(a, b);
 
     Umin "umin"(a, b) Optimal: a.lesser(b) => a.min(b);
     Umax "umax"(a, b) Optimal: a.greater(b) => a.max(b);
@@ -111,10 +119,16 @@ operators! {
     Popcount "popcount"(a) Optimal: a.population() => a.count_ones();
     Clz "clz"(a) Optimal: clz(a) => a.leading_zeros();
     Ctz "ctz"(a) Optimal: ctz(a) => a.trailing_zeros();
+    CheckedClz "checked_clz"(a) Optimal: clz(a), if !a.is_zero()
+        => a.checked_leading_zeros(), core: a.reverse_bits().lowest_one_index();
+    CheckedCtz "checked_ctz"(a) Optimal: ctz(a), if !a.is_zero()
+        => a.checked_trailing_zeros(), core: a.lowest_one_index();
     Bswap "bswap"(a) Optimal: a.bytes_swapped() => a.swap_bytes();
     Bitrev "bitrev"(a) Optimal: a.reversed() => a.reverse_bits();
     Blsi "blsi"(a) Optimal: a & a.wrapping_neg() => a.isolate_lowest_one();
     Blsmsk "blsmsk"(a) Optimal: a ^ a.wrapping_sub(a.one()) => a.mask_to_lowest_one();
+    Pdep "pdep"(a, mask) Optimal: pdep(a, mask) => a.deposit_bits(mask);
+    Pext "pext"(a, mask) Optimal: pext(a, mask) => a.extract_bits(mask);
 
     Zext "zext"(a, bits) Optimal: zext(a, bits) => extend_by_tnum(a, bits, zext);
     Sext "sext"(a, bits) Optimal: sext(a, bits) => extend_by_tnum(a, bits, sext);
@@ -149,6 +163,8 @@ operators! {
         => compared(a, Relation::AnyBit, b), core: Relation::AnyBit.outcome(a, b);
     NoBit "no_bit"(a, b) Optimal: a.one_if(Relation::NoBit.holds(a, b))
         => compared(a, Relation::NoBit, b), core: Relation::NoBit.outcome(a, b);
+    Select "select"(condition, a, b) Optimal: W::select(condition.is_zero(), b, a)
+        => selected([condition, a, b]), core: select(condition, a, b);
 
     // A union is no function of two members, so a third operand picks between them.
     Join "join"(a, b, pick) Optimal: W::select(pick.has_bit(0), b, a) => picked(a, b, pick);
@@ -156,7 +172,7 @@ operators! {
 
     // A backward operator is its operand, defined where the rest fits.
     AssumeEq "assume_eq"(a, b) Optimal: a, if Relation::Eq.holds(a, b)
-        => left(a.assume(Relation::Eq, b)), core: Relation::Eq.narrow(a, b);
+        => a.meet(b), core: a.intersection(b);
     AssumeNe "assume_ne"(a, b) Optimal: a, if Relation::Ne.holds(a, b)
         => left(a.assume(Relation::Ne, b)), core: Relation::Ne.narrow(a, b);
     AssumeUlt "assume_ult"(a, b) Optimal: a, if Relation::Ult.holds(a, b)
@@ -202,7 +218,7 @@ operators! {
         core: of_shift_by_tnum(Shift::RightSigned, a, count, result);
     BackMul "back_mul"(a, b, result) Sound: a, if a.wrapping_mul(b).equals(result)
         => b.as_constant().map_or(Some(a), |factor| backward::mul(a, factor, result)),
-        twin: of_mul(a, b, result, plain_mul);
+        core: of_mul(a, b, result);
 
     KernMul "kern_mul"(a, b) Sound: a.wrapping_mul(b) => published::kern_mul(a, b);
     BitwiseMul "bitwise_mul"(a, b) Sound: a.wrapping_mul(b) => published::bitwise_mul(a, b);
@@ -228,11 +244,16 @@ fn drops_no_bit<W: BitVector>(a: W, count: W) -> W::Bool {
 
 fn picked<W: BitVector>(a: Tnum<W>, b: Tnum<W>, pick: Tnum<W>) -> Tnum<W> {
     let (a, b) = a.paired(b);
-    let settled = Tnum::choose(pick.value.has_bit(0), b, a);
-    Tnum::choose(pick.mask.has_bit(0), a.join(b), settled)
+    select(pick.zero_extend(1), b, a)
 }
 
-fn compared<W: Word>(a: Tnum<W>, relation: Relation, b: Tnum<W>) -> Tnum<W> {
+fn selected<W: AnyWord>(operands: [Tnum<W>; 3]) -> Tnum<W> {
+    let [condition, a, b] = Tnum::alike(operands);
+    let zero = Tnum::constant(condition.value.zero());
+    Tnum::select(condition.compare(Relation::Ne, zero), a, b)
+}
+
+fn compared<W: AnyWord>(a: Tnum<W>, relation: Relation, b: Tnum<W>) -> Tnum<W> {
     a.compare(relation, b).to_tnum(a.join(b).value)
 }
 

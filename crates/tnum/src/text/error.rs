@@ -33,6 +33,8 @@ pub enum ParseErrorKind {
     MalformedRange,
     /// The known bits and the ranges have no number in common.
     NoMembers,
+    /// The text of a `Scalar<DynWord>` does not start with its width.
+    NoBitCount,
 }
 
 impl ParseError {
@@ -64,6 +66,7 @@ impl fmt::Display for ParseErrorKind {
                 "write a range as 0..=9, or as `signed -4..=4`, with commas between ranges"
             }
             Self::NoMembers => "no number has these bits and lies in all these ranges",
+            Self::NoBitCount => "start with a width from 1 to 128, as in `13 bits: 0..=9`",
         })
     }
 }

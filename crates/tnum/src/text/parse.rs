@@ -3,7 +3,7 @@
 use core::str::FromStr;
 
 use super::error::{ParseError, ParseErrorKind as Kind};
-use crate::{DynWord, Primitive, Tnum, Width, Word};
+use crate::{AnyWord, DynWord, FixedWord, Tnum, Width, concrete};
 
 /// Reads any text form. Space around it, and `_` between digits, are ignored.
 ///
@@ -19,7 +19,7 @@ use crate::{DynWord, Primitive, Tnum, Width, Word};
 /// assert_eq!("0b1x0".parse::<Tnum>(), "var_off=(0x4; 0x2)".parse());
 /// assert!("256".parse::<Tnum<u8>>().is_err());
 /// ```
-impl<W: Primitive> FromStr for Tnum<W> {
+impl<W: FixedWord> FromStr for Tnum<W> {
     type Err = ParseError;
 
     fn from_str(text: &str) -> Result<Self, ParseError> {
@@ -34,7 +34,7 @@ impl FromStr for Tnum<DynWord> {
     fn from_str(text: &str) -> Result<Self, ParseError> {
         let text = Piece::whole(text);
         let trits = text.after("0b").ok_or(text.error(Kind::NoWidth))?;
-        let tnum = digits(trits, 2)?;
+        let tnum = digits(trits, 2, 0u128)?.ok_or(trits.error(Kind::TooWide))?;
         let count = trits.text.chars().filter(|&digit| digit != '_').count();
         let width = u32::try_from(count).ok().and_then(Width::new);
         Ok(tnum.resize(width.ok_or(text.error(Kind::TooWide))?))
@@ -48,7 +48,18 @@ impl Tnum<DynWord> {
     ///
     /// Where the text is in none of the forms, or needs more bits.
     pub fn parse_with_width(text: &str, width: Width) -> Result<Self, ParseError> {
-        parse(Piece::whole(text), DynWord::wrapping(0, width))
+        Self::parse_like(text, DynWord::wrapping(0, width))
+    }
+}
+
+impl<W: AnyWord> Tnum<W> {
+    /// Reads any text form at the width of `word`, for code that is generic over every word.
+    ///
+    /// # Errors
+    ///
+    /// Where the text is in none of the forms, or needs more bits.
+    pub fn parse_like(text: &str, word: W) -> Result<Self, ParseError> {
+        parse(Piece::whole(text), word)
     }
 }
 
@@ -93,7 +104,7 @@ impl<'a> Piece<'a> {
     }
 }
 
-fn parse<W: Word>(text: Piece<'_>, like: W) -> Result<Tnum<W>, ParseError> {
+fn parse<W: AnyWord>(text: Piece<'_>, like: W) -> Result<Tnum<W>, ParseError> {
     if let Some(named) = text.after("var_off") {
         let rest = named
             .trimmed()
@@ -113,7 +124,7 @@ fn parse<W: Word>(text: Piece<'_>, like: W) -> Result<Tnum<W>, ParseError> {
     }
 }
 
-fn pair<W: Word>(text: Piece<'_>, like: W) -> Result<Tnum<W>, ParseError> {
+fn pair<W: AnyWord>(text: Piece<'_>, like: W) -> Result<Tnum<W>, ParseError> {
     let malformed = text.error(Kind::MalformedPair);
     let inner = text.after("(").ok_or(malformed)?;
     let inner = inner.take(inner.text.strip_suffix(')').ok_or(malformed)?.len());
@@ -126,50 +137,73 @@ fn pair<W: Word>(text: Piece<'_>, like: W) -> Result<Tnum<W>, ParseError> {
     .ok_or(text.error(Kind::Overlap))
 }
 
-fn constant<W: Word>(text: Piece<'_>, like: W, if_unknown: Kind) -> Result<W, ParseError> {
+fn constant<W: AnyWord>(text: Piece<'_>, like: W, if_unknown: Kind) -> Result<W, ParseError> {
     number(text, like)?
         .as_constant()
         .ok_or(text.error(if_unknown))
 }
 
-fn number<W: Word>(text: Piece<'_>, like: W) -> Result<Tnum<W>, ParseError> {
+fn number<W: AnyWord>(text: Piece<'_>, like: W) -> Result<Tnum<W>, ParseError> {
     let is_trit = |c| matches!(c, '0' | '1' | '_') || is_unknown(c, 2);
-    let wide = if let Some(trits) = text.after("0b") {
-        digits(trits, 2)?
+    let tnum = if let Some(trits) = text.after("0b") {
+        digits(trits, 2, like)?
     } else if let Some(nibbles) = text.after("0x") {
-        digits(nibbles, 16)?
+        digits(nibbles, 16, like)?
     } else if text.text.chars().all(is_trit) && text.text.contains(|c| is_unknown(c, 2)) {
         return Err(text.error(Kind::BareTrits));
     } else {
-        let decimal = digits(text, 10)?;
-        if text.text.starts_with('0') && decimal.value != 0 {
+        let decimal = digits(text, 10, like)?;
+        if text.text.starts_with('0') && decimal.is_none_or(|tnum| !tnum.value.is_zero()) {
             return Err(text.error(Kind::LeadingZero));
         }
         decimal
     };
-    let tnum = wide.cast_like(like);
-    (tnum.cast() == wide)
-        .then_some(tnum)
-        .ok_or(text.error(Kind::TooWide))
+    tnum.ok_or(text.error(Kind::TooWide))
 }
 
-fn digits(text: Piece<'_>, base: u32) -> Result<Tnum<u128>, ParseError> {
-    let mut tnum = None;
-    for (index, character) in text.text.char_indices().filter(|&(_, c)| c != '_') {
+/// `None` where the number is too wide.
+fn digits<W: AnyWord>(text: Piece<'_>, base: u32, like: W) -> Result<Option<Tnum<W>>, ParseError> {
+    let mut tnum = Some(Tnum::constant(like.zero()));
+    // Digits gather in a machine integer, as a wide word is slow to multiply.
+    let (mut group, mut scale) = (Tnum::constant(0u64), 1);
+    let mut characters = text
+        .text
+        .char_indices()
+        .filter(|&(_, c)| c != '_')
+        .peekable();
+    characters.peek().ok_or(text.error(Kind::NoDigits))?;
+    while let Some((index, character)) = characters.next() {
         let (known, unknown) = match character.to_digit(base) {
             Some(digit) => (digit, 0),
             None if is_unknown(character, base) => (0, base - 1),
             None => return Err(text.skip(index).error(Kind::InvalidDigit)),
         };
-        let append = |word: u128, digit: u32| {
-            (word.checked_mul(base.into()))
-                .and_then(|word| word.checked_add(digit.into()))
-                .ok_or(text.error(Kind::TooWide))
-        };
-        let Tnum { value, mask } = tnum.unwrap_or(Tnum::constant(0));
-        tnum = Some(Tnum::masked(append(value, known)?, append(mask, unknown)?));
+        let append = |word: u64, digit: u32| word * u64::from(base) + u64::from(digit);
+        group = Tnum::masked(append(group.value, known), append(group.mask, unknown));
+        scale = append(scale, 0);
+        if scale >= 1 << 60 || characters.peek().is_none() {
+            tnum = tnum.and_then(|tnum| {
+                let value = appended(tnum.value, scale, group.value)?;
+                Some(Tnum::masked(value, appended(tnum.mask, scale, group.mask)?))
+            });
+            (group, scale) = (Tnum::constant(0), 1);
+        }
     }
-    tnum.ok_or(text.error(Kind::NoDigits))
+    Ok(tnum)
+}
+
+/// `word * scale + group`, where that fits.
+fn appended<W: AnyWord>(word: W, scale: u64, group: u64) -> Option<W> {
+    let fitted =
+        |bits: u64| Some(word.literal(bits.into())).filter(|word| word.low_u128() == bits.into());
+    let group = fitted(group)?;
+    if word.is_zero() {
+        return Some(group);
+    }
+    let scale = fitted(scale)?;
+    let scaled = word.wrapping_mul(scale);
+    (concrete::umul_fits(word, scale) && concrete::uadd_fits(scaled, group))
+        .then(|| scaled.wrapping_add(group))
 }
 
 fn is_unknown(character: char, base: u32) -> bool {

@@ -1,10 +1,11 @@
 //! Printing.
 
-use core::fmt::{self, Write};
+use core::fmt::{self, Alignment, Write};
+use core::iter::repeat_n;
 
-use crate::{Tnum, Trit, Word};
+use crate::{AnyWord, Tnum, Trit};
 
-impl<W: Word> Tnum<W> {
+impl<W: AnyWord> Tnum<W> {
     /// Prints as Linux does: `(value; mask)` in hexadecimal.
     ///
     /// ```
@@ -13,32 +14,41 @@ impl<W: Word> Tnum<W> {
     /// ```
     #[doc(alias = "tnum_strn")]
     pub fn kernel_form(self) -> impl fmt::Display + Copy {
-        KernelForm(self.value.into(), self.mask.into())
+        KernelForm(self)
     }
 
-    /// `0b` and the lowest `count` trits.
-    fn trits(self, count: u32) -> Buffer {
-        let mut text = Buffer::new();
-        text.push(b"0b");
-        for index in (0..count).rev() {
-            text.push(match self.trit(index) {
-                Trit::Zero => b"0",
-                Trit::One => b"1",
-                Trit::Unknown => b"x",
-            });
-        }
-        text
+    /// The lowest `count` trits, from the highest.
+    fn trits(self, count: u32) -> impl Text {
+        (0..count).rev().map(move |index| match self.trit(index) {
+            Trit::Zero => b'0',
+            Trit::One => b'1',
+            Trit::Unknown => b'x',
+        })
+    }
+
+    /// Hexadecimal without leading zeros, with `?` for a digit that has an unknown bit.
+    fn nibbles(self) -> impl Text {
+        (0..self.printed_bits().div_ceil(4))
+            .rev()
+            .map(move |index| {
+                let nibble = self.extract(4 * index, 4).as_constant();
+                nibble.map_or(b'?', |word| b"0123456789abcdef"[word.low_u128() as usize])
+            })
+    }
+
+    fn printed_bits(self) -> u32 {
+        self.greatest().significant_bits().max(1)
     }
 }
 
 /// `0b` and every trit, with `x` for unknown, so the text shows the width.
-impl<W: Word> fmt::Display for Tnum<W> {
+impl<W: AnyWord> fmt::Display for Tnum<W> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.trits(self.width()).as_str())
+        pad_text(f, "0b".bytes().chain(self.trits(self.width())))
     }
 }
 
-impl<W: Word> fmt::Debug for Tnum<W> {
+impl<W: AnyWord> fmt::Debug for Tnum<W> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(self, f)
     }
@@ -50,52 +60,86 @@ impl<W: Word> fmt::Debug for Tnum<W> {
 /// let a: tnum::Tnum = "0b1x0".parse().unwrap();
 /// assert_eq!(format!("{a:b} {a:#b} {a:06b}"), "1x0 0b1x0 0001x0");
 /// ```
-impl<W: Word> fmt::Binary for Tnum<W> {
+impl<W: AnyWord> fmt::Binary for Tnum<W> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let text = self.trits((self.width() - self.known_leading_zeros()).max(1));
-        let (prefix, digits) = text.as_str().split_at(2);
-        f.pad_integral(true, prefix, digits)
+        pad_number(f, "0b", self.trits(self.printed_bits()))
+    }
+}
+
+/// Hexadecimal without leading zeros, with `?` for a digit that has an unknown bit. That hides the
+/// digit's other bits, so the text reads back as a tnum that may have more members.
+///
+/// ```
+/// let a: tnum::Tnum = "0b1010_00x0_1111".parse().unwrap();
+/// assert_eq!(format!("{a:x} {a:#06X}"), "a?f 0x0A?F");
+/// ```
+impl<W: AnyWord> fmt::LowerHex for Tnum<W> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        pad_number(f, "0x", self.nibbles())
+    }
+}
+
+impl<W: AnyWord> fmt::UpperHex for Tnum<W> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        pad_number(
+            f,
+            "0x",
+            self.nibbles().map(|digit| digit.to_ascii_uppercase()),
+        )
     }
 }
 
 #[derive(Clone, Copy)]
-struct KernelForm(u128, u128);
+struct KernelForm<W>(Tnum<W>);
 
-impl fmt::Display for KernelForm {
+impl<W: AnyWord> fmt::Display for KernelForm<W> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut text = Buffer::new();
-        write!(text, "({:#x}; {:#x})", self.0, self.1)?;
-        f.pad(text.as_str())
+        let [value, mask] = [self.0.value, self.0.mask].map(|word| Tnum::constant(word).nibbles());
+        let text = "(0x".bytes().chain(value).chain("; 0x".bytes());
+        pad_text(f, text.chain(mask).chain(*b")"))
     }
 }
 
-/// Holds the longest form, so that padding needs no allocation.
-struct Buffer {
-    bytes: [u8; 130],
+/// ASCII that is made as it is written, since no buffer would hold a tnum of every width.
+/// Its `size_hint` must be exact.
+trait Text: Iterator<Item = u8> {}
+
+impl<T: Iterator<Item = u8>> Text for T {}
+
+/// Writes with the flags that a string takes.
+fn pad_text(f: &mut fmt::Formatter<'_>, text: impl Text) -> fmt::Result {
+    let length = text.size_hint().0.min(f.precision().unwrap_or(usize::MAX));
+    pad(f, &mut text.take(length), length, Alignment::Left)
+}
+
+/// Writes with the flags that an integer takes.
+fn pad_number(f: &mut fmt::Formatter<'_>, prefix: &str, digits: impl Text) -> fmt::Result {
+    let sign = if f.sign_plus() { "+" } else { "" };
+    let prefix = if f.alternate() { prefix } else { "" };
+    let length = sign.len() + prefix.len() + digits.size_hint().0;
+    let zero_width = f.width().filter(|_| f.sign_aware_zero_pad()).unwrap_or(0);
+    let zeros = zero_width.saturating_sub(length);
+    let mut text = (sign
+        .bytes()
+        .chain(prefix.bytes())
+        .chain(repeat_n(b'0', zeros)))
+    .chain(digits);
+    pad(f, &mut text, length + zeros, Alignment::Right)
+}
+
+fn pad(
+    f: &mut fmt::Formatter<'_>,
+    text: &mut dyn Iterator<Item = u8>,
     length: usize,
-}
-
-impl Buffer {
-    fn new() -> Self {
-        Self {
-            bytes: [0; 130],
-            length: 0,
-        }
-    }
-
-    fn push(&mut self, ascii: &[u8]) {
-        self.bytes[self.length..][..ascii.len()].copy_from_slice(ascii);
-        self.length += ascii.len();
-    }
-
-    fn as_str(&self) -> &str {
-        str::from_utf8(&self.bytes[..self.length]).unwrap_or_default()
-    }
-}
-
-impl Write for Buffer {
-    fn write_str(&mut self, text: &str) -> fmt::Result {
-        self.push(text.as_bytes());
-        Ok(())
-    }
+    default: Alignment,
+) -> fmt::Result {
+    let (fill, spare) = (f.fill(), f.width().unwrap_or(0).saturating_sub(length));
+    let before = match f.align().unwrap_or(default) {
+        Alignment::Left => 0,
+        Alignment::Center => spare / 2,
+        Alignment::Right => spare,
+    };
+    (repeat_n(fill, before).chain(text.map(char::from)))
+        .chain(repeat_n(fill, spare - before))
+        .try_for_each(|character| f.write_char(character))
 }

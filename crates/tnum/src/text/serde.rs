@@ -7,15 +7,15 @@ use core::str::FromStr;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use super::ParseError;
-use crate::{Tnum, Word};
+use crate::{AnyWord, Tnum};
 
-impl<W: Word> Serialize for Tnum<W> {
+impl<W: AnyWord> Serialize for Tnum<W> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_str(self)
     }
 }
 
-impl<'de, W: Word> Deserialize<'de> for Tnum<W>
+impl<'de, W: AnyWord> Deserialize<'de> for Tnum<W>
 where
     Self: FromStr<Err = ParseError>,
 {

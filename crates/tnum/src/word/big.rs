@@ -159,9 +159,3 @@ impl fmt::Display for WideWord {
         fmt::Display::fmt(&self.bits, f)
     }
 }
-
-impl fmt::LowerHex for WideWord {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::LowerHex::fmt(&self.bits, f)
-    }
-}

@@ -95,6 +95,17 @@ pub trait BitVector:
         self.literal(bits.into())
     }
 
+    /// The constant `value` in two's complement, cut or sign-extended to this word's width.
+    #[inline]
+    fn signed_literal(self, value: i128) -> Self {
+        let magnitude = self.literal(value.unsigned_abs());
+        if value < 0 {
+            magnitude.wrapping_neg()
+        } else {
+            magnitude
+        }
+    }
+
     /// The constant `pattern`, repeated every 128 bits and cut to this word's width.
     #[inline]
     fn repeating(self, pattern: u128) -> Self {
@@ -226,6 +237,12 @@ pub trait BitVector:
     #[inline]
     fn lowest_index(self) -> Self {
         self.below_lowest_one().population()
+    }
+
+    /// The number of zeros above the highest set bit; the width for 0.
+    #[inline]
+    fn zeros_above(self) -> Self {
+        (!self.fill_down()).population()
     }
 
     /// Ones from the highest set bit down; 0 for 0.

@@ -1,6 +1,6 @@
 //! The traits that sort words by what they can do.
 
-use core::fmt::{Debug, LowerHex};
+use core::fmt::Debug;
 use core::hash::Hash;
 
 use super::bit_vector::BitVector;
@@ -11,10 +11,7 @@ use super::bit_vector::BitVector;
 /// Use it as a bound, to write code for every width. It is sealed. Its supertraits `Number` and
 /// `BitVector` serve the operators and the prover: their methods and constants are not public API,
 /// and any release may change them.
-pub trait AnyWord:
-    Number + Sealed + Eq + Ord + Hash + Debug + LowerHex + Send + Sync + 'static
-{
-}
+pub trait AnyWord: Number + Sealed + Eq + Ord + Hash + Debug + Send + Sync + 'static {}
 
 /// The words of up to 128 bits: `u8` to `u128`, and [`DynWord`](crate::DynWord).
 ///
@@ -34,7 +31,7 @@ pub trait FixedWord: AnyWord + Default {
 /// The machine integers: `u8`, `u16`, `u32`, `u64` and `u128`.
 pub trait Primitive: Word + FixedWord {}
 
-/// A word whose bits can be seen, unlike a term's. Tuned operators need one. Not public API.
+/// A word whose bits can be seen, unlike a term's. Not public API.
 pub trait Number: BitVector<Bool = bool> {
     /// Whether a word of this type can have more than 128 bits.
     const MAY_EXCEED_128_BITS: bool = false;

@@ -17,5 +17,5 @@ pub use bit_vector::{BitVector, Choice};
 pub use condition::Condition;
 pub(crate) use double::Double;
 pub use dynamic::{DynWord, Width};
-pub use kinds::{AnyWord, FixedWord, Number, Primitive, Word};
+pub use kinds::{AnyWord, FixedWord, Primitive, Word};
 pub(crate) use short::Short;

@@ -82,8 +82,12 @@ macro_rules! primitive_word {
                 self.trailing_zeros() as Self
             }
             #[inline]
+            fn zeros_above(self) -> Self {
+                self.leading_zeros() as Self
+            }
+            #[inline]
             fn fill_down(self) -> Self {
-                (Self::MAX >> (self | 1).leading_zeros()).only_if(self != 0)
+                self | ((1 << (self | 1).ilog2()) - 1)
             }
             #[inline]
             fn shift_right_signed(self, count: u32) -> Self {

@@ -143,6 +143,10 @@ macro_rules! run_time_word {
                     self.fitting_literal(self.lowest_position().into())
                 }
                 #[inline]
+                fn zeros_above(self) -> Self {
+                    self.fitting_literal((self.bit_width() - self.significant_bits()).into())
+                }
+                #[inline]
                 fn fill_down(self) -> Self {
                     self.with(self.bits.fill_down())
                 }

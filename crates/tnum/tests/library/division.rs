@@ -4,7 +4,7 @@ use tnum::internal::{BitVector, Op, oracle};
 use tnum::{Tnum, backward};
 
 use crate::effort::{bytes, choose, repeats};
-use crate::support::{Random, all, parallel_sum, width, words};
+use crate::support::{Random, all, parallel_sum, t, trits, width, words};
 
 /// Of the pairs that have a result, in hundredths of a percent.
 fn optimal_share(op: Op, bits: u32) -> u64 {
@@ -29,7 +29,10 @@ fn the_shares_of_optimal_answers_at_6_bits_are_the_documented_ones() {
         Op::CheckedSdiv,
         Op::CheckedSrem,
     ];
-    assert_eq!(ops.map(|op| optimal_share(op, 6)), [9957, 9780, 9997, 9954]);
+    assert_eq!(
+        ops.map(|op| optimal_share(op, 6)),
+        [9999, 9987, 10_000, 9999]
+    );
 }
 
 #[test]
@@ -44,8 +47,24 @@ fn the_total_and_the_exact_divisions_keep_their_precision() {
     ];
     assert_eq!(
         ops.map(|op| optimal_share(op, 5)),
-        [9987, 9878, 10_000, 9990, 7618, 8421]
+        [10_000, 9997, 10_000, 10_000, 7645, 8471]
     );
+}
+
+#[test]
+fn a_dividend_below_the_divisor_and_the_least_divisor_are_taken_apart() {
+    assert_eq!(
+        trits("0b00010000") % trits("0bxxxxxxxx"),
+        trits("0b000x0xxx")
+    );
+    assert_eq!(trits("0b000x00") % trits("0bxxxx11"), trits("0b000x0x"));
+    assert_eq!(t("256") / (t("0x????????") | 1), t("0bx0xxxxxxx"));
+}
+
+#[test]
+fn the_products_that_do_not_wrap_keep_their_precision() {
+    let ops = [Op::MulNuw, Op::MulNsw, Op::MulNuwNsw];
+    assert_eq!(ops.map(|op| optimal_share(op, 5)), [9612, 9908, 9854]);
 }
 
 #[test]

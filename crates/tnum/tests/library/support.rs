@@ -1,7 +1,7 @@
 use std::thread;
 
 use tnum::internal::{Claim, Op};
-use tnum::{DynWord, Relation, Tnum, Width, Word};
+use tnum::{AnyWord, DynWord, Relation, Tnum, Width};
 
 pub type Dyn = Tnum<DynWord>;
 
@@ -58,13 +58,27 @@ pub fn each_input(op: Op, bits: u32, visit: impl Fn(&[Dyn]) + Sync) -> u64 {
     })
 }
 
-pub fn meets_claim<W: Word>(claim: Claim, result: Option<Tnum<W>>, best: Option<Tnum<W>>) -> bool {
+pub fn meets_claim<W: AnyWord>(
+    claim: Claim,
+    result: Option<Tnum<W>>,
+    best: Option<Tnum<W>>,
+) -> bool {
     let well_formed = result.is_none_or(|result| !result.value().intersects(result.mask()));
     well_formed
         && match claim {
             Claim::Optimal => result == best,
-            Claim::Sound => best.is_none_or(|best| result.is_some_and(|all| best.is_subset(all))),
+            Claim::Sound => is_within(best, result),
         }
+}
+
+/// `None` has no members.
+pub fn is_within<W: AnyWord>(inner: Option<Tnum<W>>, outer: Option<Tnum<W>>) -> bool {
+    inner.is_none_or(|inner| outer.is_some_and(|outer| inner.is_subset(outer)))
+}
+
+/// Whether larger operands never give a smaller result. The exceptions are as published.
+pub fn promises_monotony(op: Op) -> bool {
+    !matches!(op, Op::KernMul | Op::OurMul | Op::OurMulSimplified)
 }
 
 pub const RELATIONS: [Relation; 12] = {
@@ -86,18 +100,20 @@ impl Random {
         self.0.u32(..limit)
     }
 
-    pub fn uniform<W: Word>(&mut self, like: W) -> W {
-        like.literal(self.0.u128(..))
+    pub fn uniform<W: AnyWord>(&mut self, like: W) -> W {
+        (0..like.bit_width().div_ceil(128)).fold(like.zero(), |word, _| {
+            word.shift_left(128) | like.literal(self.0.u128(..))
+        })
     }
 
     /// Up to `count` set bits.
-    pub fn sparse<W: Word>(&mut self, like: W, count: u32) -> W {
+    pub fn sparse<W: AnyWord>(&mut self, like: W, count: u32) -> W {
         (0..self.below(count + 1)).fold(like.zero(), |word, _| {
             word | like.single_bit(self.below(like.bit_width()))
         })
     }
 
-    pub fn word<W: Word>(&mut self, like: W) -> W {
+    pub fn word<W: AnyWord>(&mut self, like: W) -> W {
         let position = self.below(like.bit_width());
         let word = match self.below(8) {
             0 => self.sparse(like, 4),
@@ -118,19 +134,22 @@ impl Random {
         if self.below(4) == 0 { !word } else { word }
     }
 
-    pub fn tnum<W: Word>(&mut self, like: W) -> Tnum<W> {
+    pub fn tnum<W: AnyWord>(&mut self, like: W) -> Tnum<W> {
         Tnum::masked(self.word(like), self.word(like))
     }
 
     /// Few enough members for the oracle.
-    pub fn sparse_tnum<W: Word>(&mut self, like: W, unknown_bits: u32) -> Tnum<W> {
+    pub fn sparse_tnum<W: AnyWord>(&mut self, like: W, unknown_bits: u32) -> Tnum<W> {
         let span = [like.bit_width(), 10][self.below(2) as usize].min(like.bit_width());
-        let near = self.sparse(DynWord::wrapping(0, width(span)), unknown_bits);
+        let near = (0..self.below(unknown_bits + 1)).fold(like.zero(), |word, _| {
+            word | like.single_bit(self.below(span))
+        });
         let shift = self.below(like.bit_width() - span + 1) * self.below(2);
-        Tnum::masked(self.word(like), like.literal(near.get()).shift_left(shift))
+        Tnum::masked(self.word(like), near.shift_left(shift))
     }
 
-    pub fn tnum_with_member<W: Word>(&mut self, like: W) -> (Tnum<W>, W) {
+    #[allow(dead_code, reason = "the tests of ranges share this file")]
+    pub fn tnum_with_member<W: AnyWord>(&mut self, like: W) -> (Tnum<W>, W) {
         let member = self.word(like);
         (Tnum::masked(member, self.word(like)), member)
     }

@@ -140,5 +140,5 @@ fn the_serde_form_is_the_displayed_string() {
             .to_string()
     };
     assert!(error(r#""(3; 1)""#).contains("overlaps"));
-    assert!(error("3").contains("expected a tnum"));
+    assert!(error("3").contains("expected a string"));
 }

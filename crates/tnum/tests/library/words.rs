@@ -1,5 +1,7 @@
 //! The concrete functions against Rust's integers: the oracle is only as right as they are.
 
+use std::num::NonZeroU8;
+
 use tnum::internal::{BitVector, Op};
 use tnum::{DynWord, Word};
 
@@ -19,6 +21,7 @@ fn by_rust(op: Op, [a, b, c]: [u8; 3]) -> Option<u8> {
             .ok()
             .filter(|_| b < 8),
     );
+    let set_in = |mask: u8| (0..8).filter(move |at| mask >> at & 1 == 1);
     let name = op.canonical().name();
     if let Some(relation) = name.strip_prefix("assume_") {
         return (by_rust(Op::from_name(relation)?, [a, b, c]) == Some(1)).then_some(a);
@@ -39,6 +42,23 @@ fn by_rust(op: Op, [a, b, c]: [u8; 3]) -> Option<u8> {
         "square" => a.wrapping_pow(2),
         "mulhu" => ((u16::from(a) * u16::from(b)) >> 8) as u8,
         "mulhs" => ((i16::from(x) * i16::from(y)) >> 8) as u8,
+        "mul_nuw" => a.checked_mul(b)?,
+        "mul_nsw" => signed(x.checked_mul(y))?,
+        "mul_nuw_nsw" => x.checked_mul(y).and(a.checked_mul(b))?,
+        "clmul" => set_in(b).fold(0, |product, at| product ^ (a << at)),
+        "pdep" => set_in(b)
+            .zip(0..)
+            .map(|(to, from)| (a >> from & 1) << to)
+            .sum(),
+        "pext" => set_in(b)
+            .zip(0..)
+            .map(|(from, to)| (a >> from & 1) << to)
+            .sum(),
+        "fshl" => (u16::from_be_bytes([a, b]) << (c % 8) >> 8) as u8,
+        "fshr" => (u16::from_be_bytes([a, b]) >> (c % 8)) as u8,
+        "select" => [c, b][usize::from(a != 0)],
+        "checked_clz" => NonZeroU8::new(a)?.leading_zeros() as u8,
+        "checked_ctz" => NonZeroU8::new(a)?.trailing_zeros() as u8,
         "and" => a & b,
         "or" => a | b,
         "xor" => a ^ b,

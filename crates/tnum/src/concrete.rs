@@ -157,7 +157,7 @@ pub fn avg_ceils<W: BitVector>(a: W, b: W) -> W {
 /// The number of leading zeros; the width for 0.
 #[inline]
 pub fn clz<W: BitVector>(a: W) -> W {
-    (!a.fill_down()).population()
+    a.zeros_above()
 }
 
 /// The number of trailing zeros; the width for 0.
@@ -183,4 +183,57 @@ pub fn sext<W: BitVector>(a: W, bits: W) -> W {
 #[inline]
 pub fn low_half_mask<W: BitVector>(like: W) -> W {
     like.low_bits(like.bit_width() / 2)
+}
+
+/// `high` shifted left by the count modulo the width, filled from `low`.
+#[inline]
+pub fn fshl<W: BitVector>(high: W, low: W, count: W) -> W {
+    let rest = width(high).wrapping_sub(wrap_count(count));
+    shl(high, count) | lshr(low, rest).only_if(!wrap_count(count).is_zero())
+}
+
+/// `low` shifted right by the count modulo the width, filled from `high`.
+#[inline]
+pub fn fshr<W: BitVector>(high: W, low: W, count: W) -> W {
+    let rest = width(high).wrapping_sub(wrap_count(count));
+    lshr(low, count) | shl(high, rest).only_if(!wrap_count(count).is_zero())
+}
+
+/// The low half of the carry-less product.
+pub fn clmul<W: BitVector>(a: W, b: W) -> W {
+    (0..a.bit_width()).fold(a.zero(), |product, index| {
+        product ^ a.shift_left(index).only_if(b.has_bit(index))
+    })
+}
+
+/// The lowest bits of `a`, moved in order to the set bits of `mask`.
+pub fn pdep<W: BitVector>(a: W, mask: W) -> W {
+    let (deposited, _) = (0..a.bit_width()).fold((a.zero(), mask), |(deposited, places), index| {
+        let bit = places.lowest_one().only_if(a.has_bit(index));
+        (deposited | bit, places.without_lowest_one())
+    });
+    deposited
+}
+
+/// The bits of `a` at the set bits of `mask`, moved in order to the bottom.
+pub fn pext<W: BitVector>(a: W, mask: W) -> W {
+    let (extracted, _) = (0..a.bit_width()).fold((a.zero(), mask), |(extracted, places), index| {
+        let bit = a
+            .single_bit(index)
+            .only_if(a.intersects(places.lowest_one()));
+        (extracted | bit, places.without_lowest_one())
+    });
+    extracted
+}
+
+/// Whether the unsigned product fits.
+#[inline]
+pub fn umul_fits<W: BitVector>(a: W, b: W) -> W::Bool {
+    a.mul_high(b).is_zero()
+}
+
+/// Whether the signed product fits.
+#[inline]
+pub fn smul_fits<W: BitVector>(a: W, b: W) -> W::Bool {
+    mulhs(a, b).equals(a.ones().only_if(a.wrapping_mul(b).has_sign()))
 }
