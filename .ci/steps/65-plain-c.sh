@@ -8,9 +8,9 @@ out=$(mktemp -d)
 trap 'rm -r "$out"' EXIT
 kernel=$(kernel_tree 6.12)
 
-tnum check c/tnum_mul.c --json | tee "$out/verdicts"
+tnum check c/tnum_mul.c --width 5 --timeout 300 --json | tee "$out/verdicts"
 for property in sound optimal; do
-  grep -q "\"function\":\"tnum_mul\".*\"property\":\"$property\",\"status\":\"bounded\"" "$out/verdicts"
+  grep -q "\"function\":\"tnum_mul\".*\"property\":\"$property\",\"status\":\"bounded\",\"width\":5" "$out/verdicts"
 done
 
 cargo build --locked -p tnum-capi
