@@ -1,7 +1,7 @@
 //! What the kernel keeps for a number: known bits, and ranges for the whole and for the low half.
 
-use tnum::Tnum;
 use tnum::internal::BitVector;
+use tnum::{Register, Tnum};
 
 use crate::number::{Scalar, signed_range};
 
@@ -60,15 +60,20 @@ impl Bounds {
 
     /// A scalar with all the members. `None` shows that there are none.
     pub(crate) fn scalar(&self) -> Option<Scalar> {
+        self.register().map(Register::whole)
+    }
+
+    /// The same, with what is known of the low half.
+    pub(crate) fn register(&self) -> Option<Register> {
         if *self == Self::constant(self.value) {
-            return Some(Scalar::constant(self.value));
+            return Some(Register::constant(self.value));
         }
         let bits = Scalar::from(Tnum::new(self.value, self.mask)?);
         let unsigned = Scalar::range(self.unsigned.0, self.unsigned.1)?;
         let signed = Scalar::signed_range(self.signed.0 as u64, self.signed.1 as u64)?;
         let low = tnum::Scalar::range(self.low_unsigned.0, self.low_unsigned.1)?;
         let low = low.signed_within(self.low_signed.0 as u32, self.low_signed.1 as u32)?;
-        bits.meet(unsigned)?.meet(signed)?.meet_low(low)
+        Register::from(bits.meet(unsigned)?.meet(signed)?).meet_low(low)
     }
 
     pub(crate) fn contains<W: BitVector>(&self, word: W) -> W::Bool {
@@ -92,27 +97,17 @@ impl Bounds {
             & between(low ^ literal(1 << 31), least_low, greatest_low)
     }
 
-    /// True only where every member of the scalar is within these bounds.
-    pub(crate) fn covers(&self, scalar: Scalar) -> bool {
+    /// True only where every member of the register is within these bounds.
+    pub(crate) fn covers(&self, register: Register) -> bool {
         fn includes<T: PartialOrd>(outer: (T, T), inner: (T, T)) -> bool {
             outer.0 <= inner.0 && inner.1 <= outer.1
         }
-        let inner = Self::of(scalar);
-        if inner.mask == 0 {
-            return self.contains(inner.value);
-        }
-        let low_unsigned = match (inner.unsigned.0.try_into(), inner.unsigned.1.try_into()) {
-            (Ok(least), Ok(greatest)) => (least, greatest),
-            _ => (inner.value as u32, (inner.value | inner.mask) as u32),
-        };
-        let low_signed = match (inner.signed.0.try_into(), inner.signed.1.try_into()) {
-            (Ok(least), Ok(greatest)) => (least, greatest),
-            _ => Self::ANY.low_signed,
-        };
+        let (inner, low) = (Self::of(register.whole()), register.low());
+        let low_signed = (low.signed_least() as i32, low.signed_greatest() as i32);
         (inner.mask | (inner.value ^ self.value)) & !self.mask == 0
             && includes(self.unsigned, inner.unsigned)
             && includes(self.signed, inner.signed)
-            && includes(self.low_unsigned, low_unsigned)
+            && includes(self.low_unsigned, (low.least(), low.greatest()))
             && includes(self.low_signed, low_signed)
     }
 }

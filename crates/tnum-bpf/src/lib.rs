@@ -1,10 +1,13 @@
-//! Decides whether a memory access that the BPF verifier rejected can really be out of bounds.
+//! Explains why the BPF verifier rejected a program, and whether it was right to.
 //!
 //! This crate serves the `tnum` command and has no stable Rust API.
 //!
-//! The log is read into the path that failed (`log`). Replaying the path (`replay`) with the
-//! semantics of its instructions (`isa`) gives a graph of arithmetic and facts (`graph`). Scalars,
-//! and then a solver, decide the access on that graph (`judge`).
+//! [`isa`], [`helpers`] and [`contexts`] say what a program means, and know nothing of logs.
+//!
+//! A log is read into the path that failed (`log`), which is one kind of `evidence`. Replaying it
+//! (`replay`) gives a graph of arithmetic and facts (`graph`). Known bits and ranges, and then a
+//! solver, decide on that graph whether any input follows the path and leaves the object
+//! (`judge`). What needs no replay is in `advice`.
 //!
 //! ```
 //! use tnum_bpf::{Options, Verdict, explain};
@@ -15,71 +18,47 @@
 //! # Ok::<(), tnum_bpf::Error>(())
 //! ```
 
+mod advice;
 mod bounds;
 pub mod contexts;
+mod error;
+mod evidence;
 mod graph;
 pub mod helpers;
 pub mod isa;
 mod judge;
 mod log;
 mod number;
+mod options;
 mod replay;
 mod report;
 #[cfg(test)]
 mod tests;
+mod words;
 
-use std::io::{self, BufRead};
-use std::time::Duration;
+use std::io::BufRead;
 
+pub use error::Error;
+pub use options::Options;
 pub use report::{
-    Explanation, Fix, InputValue, Knowledge, Loss, Method, Place, Proof, Suggestion, TraceRow,
-    Verdict, Witness,
+    Advice, Clue, Diagnosis, Explanation, Fix, InputValue, Knowledge, Loss, Method, Place, Proof,
+    Suggestion, TraceRow, Verdict, Witness,
 };
 
-/// How much to do.
-#[derive(Clone, Copy, Debug)]
-pub struct Options {
-    /// The solver's time for each rejected program.
-    pub time_limit: Duration,
-    /// Whether to list the path.
-    pub trace: bool,
+/// Reads a whole log, then diagnoses each rejected program as the iterator reaches it. A log
+/// with no rejection gets one diagnosis.
+pub fn diagnose(
+    log: impl BufRead,
+    options: Options,
+) -> Result<impl Iterator<Item = Diagnosis>, Error> {
+    let attempts = log::read(log)?.into_iter();
+    Ok(attempts.map(move |attempt| judge::diagnose(attempt, options)))
 }
 
-impl Default for Options {
-    fn default() -> Self {
-        Self {
-            time_limit: Duration::from_secs(10),
-            trace: false,
-        }
-    }
-}
-
-/// Why there is no verdict.
-#[derive(Debug, thiserror::Error)]
-pub enum Error {
-    /// The input cannot be read.
-    #[error(transparent)]
-    Io(#[from] io::Error),
-    /// Nothing in the input is from the verifier.
-    #[error(
-        "it holds no verifier log: expected lines such as `0: (bf) r6 = r1` or \
-         `processed 12 insns`, which a loader prints at log level 1 or 2"
-    )]
-    NoLog,
-    /// The line with this number is too long.
-    #[error("line {0} is longer than {limit} MiB", limit = log::MAX_LINE_BYTES >> 20)]
-    LongLine(u64),
-    /// The path that reaches the line with this number is too long.
-    #[error("at line {0} the path has more than {limit} instructions", limit = log::MAX_STEPS)]
-    LongPath(u64),
-}
-
-/// Reads a whole log, then explains each rejected program as the iterator reaches it. A log
-/// with no rejection gets one explanation.
+/// As [`diagnose`], with the verdicts alone.
 pub fn explain(
     log: impl BufRead,
     options: Options,
 ) -> Result<impl Iterator<Item = Explanation>, Error> {
-    let attempts = log::read(log)?.into_iter();
-    Ok(attempts.map(move |attempt| judge::explain(attempt, options)))
+    Ok(diagnose(log, options)?.map(|diagnosis| diagnosis.explanation))
 }

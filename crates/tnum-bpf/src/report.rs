@@ -21,12 +21,68 @@ pub struct Explanation {
     pub trace: Vec<TraceRow>,
 }
 
+/// An [`Explanation`], with help for whoever has to mend the program.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Diagnosis {
+    /// The verdict.
+    pub explanation: Explanation,
+    /// Other instructions that take part in the rejection.
+    pub clues: Vec<Clue>,
+    /// What to change. For `safe-on-path` it extends the proof's suggestion.
+    pub advice: Option<Advice>,
+    /// How to find out more, where the log does not tell enough.
+    pub next_steps: Vec<String>,
+}
+
+/// An instruction that takes part in a rejection.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Clue {
+    /// Why it matters.
+    pub title: String,
+    /// The instruction.
+    #[serde(flatten)]
+    pub at: Place,
+    /// What happens there.
+    pub label: String,
+}
+
+/// A change to the program.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Advice {
+    /// The change, in words.
+    pub summary: String,
+    /// The instructions to add, where a few will do.
+    pub fixes: Vec<Fix>,
+    /// The lines of C to add, where a few will do.
+    pub c: Vec<String>,
+}
+
+impl Advice {
+    pub(crate) fn in_words(summary: impl Into<String>) -> Self {
+        Self {
+            summary: summary.into(),
+            fixes: Vec::new(),
+            c: Vec::new(),
+        }
+    }
+
+    pub(crate) fn suggestion(&self) -> Suggestion {
+        Suggestion {
+            summary: self.summary.clone(),
+            fixes: self.fixes.clone(),
+        }
+    }
+}
+
 /// Whose fault a rejection is.
 #[derive(Clone, Debug)]
 pub enum Verdict {
     /// Some inputs take the access out of its object.
     OutOfBounds(Box<Witness>),
-    /// No input that follows this path does.
+    /// No input that follows this path does, or no input follows it at all.
     SafeOnPath(Box<Proof>),
     /// The rejection is about something else, as this text says.
     NotBounds(String),
@@ -187,6 +243,6 @@ pub struct Knowledge {
     pub register: String,
     /// What the kernel prints for it, as trits and a range.
     pub kernel: Option<String>,
-    /// What `Scalar` finds, without the solver.
+    /// What known bits and ranges give, without the solver.
     pub ours: Option<String>,
 }

@@ -1,6 +1,9 @@
 //! Builds nodes, and rewrites those that would cost the scalars precision or the solver time.
 
-use super::{Expression, Graph, Node};
+use tnum::Relation;
+
+use super::facts::{Expression, Node};
+use super::store::Graph;
 use crate::isa::Op;
 use crate::isa::semantics::Domain;
 
@@ -37,14 +40,13 @@ impl Domain for Graph {
 }
 
 impl Graph {
-    /// The operands of a node that applies `op` to something and a constant.
-    fn with_constant(&self, op: Op, node: Node) -> Option<(Node, u64)> {
-        match self.expression(node) {
-            Expression::Apply(found, lhs, rhs) if found == op => {
-                Some((lhs, self.as_constant(rhs)?))
-            }
-            _ => None,
-        }
+    /// 1 where the nodes are so related, else 0.
+    pub(crate) fn test(&mut self, relation: Relation, lhs: Node, rhs: Node) -> Node {
+        self.apply(Op::Compare(relation), lhs, rhs)
+    }
+
+    pub(crate) fn test_constant(&mut self, relation: Relation, lhs: Node, rhs: u64) -> Node {
+        self.apply_constant(Op::Compare(relation), lhs, rhs)
     }
 
     /// A simpler node with the same bits under `mask`.

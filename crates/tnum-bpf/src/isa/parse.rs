@@ -48,6 +48,19 @@ fn alu(opcode: u8, mut width: Width, text: &mut Cursor) -> Option<Instruction> {
     ];
     let dst = text.register()?;
     let (op, src) = match opcode >> 4 {
+        // Linux 4.14 shows a negation and a conversion as it does other operators.
+        0x8 if text.skip("neg") => (
+            Alu::Neg,
+            text.operand(false).map(|_| Operand::Immediate(0))?,
+        ),
+        0xd if opcode == 0xd4 && text.skip("endian") => {
+            text.skip("(u32)");
+            width = Width::W64;
+            (
+                Alu::Truncate(text.one_of(&[16, 32, 64])?),
+                Operand::Immediate(0),
+            )
+        }
         0x8 => {
             text.expect("=")?.expect("-")?;
             (text.register()? == dst).then_some((Alu::Neg, Operand::Immediate(0)))?
@@ -118,7 +131,7 @@ fn call(text: &mut Cursor) -> Option<Instruction> {
         return text.offset_after("").map(Instruction::CallLocal);
     }
     text.0 = "";
-    let (name, number) = name.rsplit_once('#')?;
+    let (name, number) = name.rsplit_once('#').unwrap_or(("", name));
     // A kernel function shows its BTF id, and the kernel's own types take the low ones.
     Some(match number.parse::<i32>().ok()? {
         number @ 0..1000 => Instruction::CallHelper(number as u32),
@@ -286,6 +299,9 @@ mod tests {
         for (first, second) in [
             ((0x54, "(u32) r2 &= (u32) 255"), (0x54, "w2 &= 255")),
             ((0xbc, "(u32) r2 = (u32) r1"), (0xbc, "w2 = w1")),
+            ((0x87, "r6 neg 0"), (0x87, "r6 = -r6")),
+            ((0x84, "(u32) r6 neg (u32) 0"), (0x84, "w6 = -w6")),
+            ((0xd4, "(u32) r2 endian (u32) 16"), (0xd4, "r2 = le16 r2")),
             (
                 (0xdb, "r1 = load_acquire((u64 *)(r2 -8))"),
                 (0x79, "r1 = *(u64 *)(r2 -8)"),

@@ -10,19 +10,22 @@ use std::collections::BTreeSet;
 
 use tnum_solver::Term;
 
+use super::case::{Case, Goal, Reach};
 use super::prover::GaveUp;
-use super::safe::Reach;
-use super::{Case, Goal, words};
 use crate::bounds::Bounds;
+use crate::evidence::MAX_PACKET_OFFSET;
 use crate::graph::{Condition, Node};
 use crate::isa::{Alu, Instruction};
-use crate::log::{MAX_PACKET_OFFSET, kernel_view};
+use crate::log::kernel_view;
 use crate::number::{Scalar, signed_range};
 use crate::replay::Use;
 use crate::report::{Loss, Place};
+use crate::words;
 
 /// How many of the last values that flow into an access are looked at.
 const LONGEST_CHAIN: usize = 64;
+/// How many steps after its use a description of a value is looked for.
+const LOOK_AHEAD: usize = 8;
 
 impl Case<'_> {
     pub(super) fn find_loss(&mut self, goal: Goal, claim: Node, reach: Reach) -> Loss {
@@ -71,7 +74,26 @@ impl Case<'_> {
 
     /// What the kernel knows of a value as it is used.
     pub(super) fn kernel_at(&self, used: Use) -> Option<Scalar> {
-        kernel_view(&self.path.steps[..=used.position], used.register?)?.scalar()
+        let (steps, register) = (&self.path.steps, used.register?);
+        // Old kernels print a state only now and then, so the next one may be the first to tell.
+        let later = || {
+            let unchanged = steps[used.position..]
+                .windows(2)
+                .take(LOOK_AHEAD)
+                .take_while(|pair| {
+                    !pair[0].may_change(register)
+                        && !matches!(pair[0].instruction, Instruction::Branch { .. })
+                });
+            unchanged.into_iter().find_map(|pair| {
+                pair[0]
+                    .after
+                    .register(register)
+                    .or(pair[1].before.register(register))
+            })
+        };
+        kernel_view(&steps[..=used.position], register)
+            .or_else(later)?
+            .scalar()
     }
 
     /// The number of facts from the steps before `position`.
@@ -240,8 +262,15 @@ impl Case<'_> {
                 "this check covers the access, but the kernel ignores it, since the checked offset may lie outside 0..={MAX_PACKET_OFFSET}"
             ),
             false => format!(
-                "this check covers the access, but the kernel does not credit it to r{register}"
+                "after this branch the packet is long enough, but the kernel does not apply that to r{register}"
             ),
+        };
+        let cause = match self.step(position).instruction {
+            Instruction::Branch { .. } => cause,
+            _ => {
+                "the packet is long enough here, but the kernel counts only checks against its end"
+                    .into()
+            }
         };
         let needed = match reach.size.as_constant() {
             Some(size) => {
@@ -284,6 +313,9 @@ fn cause_in(instruction: Instruction) -> &'static str {
             }
             _ => "the kernel loses bounds in this operation",
         },
+        _ if instruction.is_call() => {
+            "the kernel does not know the range of what this call provides"
+        }
         _ => "the kernel knows less of this result than is true",
     }
 }

@@ -1,35 +1,19 @@
 //! Puts a proof into words.
 
-use std::time::Duration;
-
-use super::{Case, Goal, trace, words};
+use super::case::{Case, EXPLAINING, Goal, Reach};
+use super::finding::{Finding, THIS_PATH_ONLY};
+use crate::evidence::Start;
 use crate::graph::Node;
 use crate::isa::Op;
 use crate::isa::semantics::Domain;
-use crate::isa::{Instruction, Reg};
-use crate::log::{Start, kernel_view};
-use crate::number::{Scalar, signed_range};
+use crate::number::signed_range;
 use crate::replay::{Access, Action};
-use crate::report::{Loss, Method, Place, Proof, Suggestion, Verdict};
-
-/// The time for exact ranges, once there is a proof. After it the scalars' ranges are shown.
-const EXPLAINING: Duration = Duration::from_secs(2);
-
-const THIS_PATH_ONLY: &str =
-    "this covers one path; the verifier stops at its first complaint, and may have others";
-
-/// The bytes that an access can touch.
-#[derive(Clone, Copy)]
-pub(super) struct Reach {
-    pub(super) offset: Scalar,
-    pub(super) size: Scalar,
-    /// The greatest offset plus size.
-    pub(super) end: i64,
-}
+use crate::report::{Method, Proof, Verdict};
+use crate::words;
 
 impl Case<'_> {
     /// `claim` is the node that was proved to be 0.
-    pub(super) fn safe(&mut self, goal: Goal, claim: Node, method: Method) -> Verdict {
+    pub(super) fn safe(&mut self, goal: Goal, claim: Node, method: Method) -> Finding {
         self.prover.hurry(EXPLAINING);
         let access = goal.access;
         let size = self.actual(access.size);
@@ -64,14 +48,16 @@ impl Case<'_> {
             _ => format!("{verb} within {object}"),
         };
         let index = self.step(self.last_position()).index;
-        Verdict::SafeOnPath(Box::new(Proof {
+        let advice = self.suggest(goal, reach);
+        let proof = Proof {
             summary: format!("on this path, instruction {index} {effect}"),
             effect,
             method,
-            suggestion: self.suggest(goal, reach),
+            suggestion: advice.suggestion(),
             loss: self.find_loss(goal, claim, reach),
             notes: self.notes(access),
-        }))
+        };
+        Finding::with_advice(Verdict::SafeOnPath(Box::new(proof)), advice)
     }
 
     fn notes(&self, access: Access) -> Vec<String> {
@@ -86,95 +72,20 @@ impl Case<'_> {
                 "the helper takes a 32-bit size, so the upper half of r{register} is ignored"
             ));
         }
-        if self.path.start != Start::Entry {
-            let line = self.step(0).line;
-            notes.push(format!(
-                "the proof takes the kernel's word for what happened before line {line}"
-            ));
-        }
+        notes.extend(self.reliance());
         notes.push(THIS_PATH_ONLY.into());
         notes
     }
 
-    /// The verdict on a path whose branch at `position` cannot go as it does.
-    pub(super) fn never_taken(&self, position: usize, method: Method) -> Verdict {
-        let branch = self.step(position);
-        let last = self.step(self.last_position()).index;
-        let (way, actual) = match branch.jumped {
-            true => ("is never taken", "never true"),
-            false => ("is always taken", "always true"),
-        };
-        let tested = match branch.instruction {
-            Instruction::Branch { test, .. } => {
-                let view = kernel_view(&self.path.steps[..=position], test.lhs);
-                view.map(|view| {
-                    format!(", with r{} as {}", test.lhs, trace::kernel_knowledge(&view))
-                })
-            }
-            _ => None,
-        };
-        Verdict::SafeOnPath(Box::new(Proof {
-            summary: format!("no input follows this path to instruction {last}"),
-            effect: "is not reached on this path".into(),
-            method,
-            loss: Loss {
-                at: Place::of(branch),
-                cause: format!(
-                    "after the steps before it this branch {way}, but the kernel follows both ways"
-                ),
-                subject: "the condition".into(),
-                kernel: format!("true or false{}", tested.unwrap_or_default()),
-                actual: actual.into(),
-            },
-            suggestion: Suggestion {
-                summary: format!(
-                    "check the bounds right before instruction {last}, so that it does not rely on the branch at {}",
-                    branch.index
-                ),
-                fixes: Vec::new(),
-            },
-            notes: vec![THIS_PATH_ONLY.into()],
-        }))
-    }
-
-    /// What the kernel knows of a register at the rejected instruction.
-    pub(super) fn kernel_scalar(&self, register: Reg) -> Option<Scalar> {
-        kernel_view(&self.path.steps, register)?.scalar()
-    }
-
-    pub(super) fn kernel_offset(&self, access: Access) -> Option<Scalar> {
-        let pointer = self
-            .kernel_scalar(access.register)
-            .filter(|_| access.action != Action::Points);
-        Some(pointer? + Scalar::constant(access.displacement as u64))
-    }
-
-    /// What a node can be on the whole path.
-    pub(super) fn actual(&mut self, node: Node) -> Scalar {
-        self.actual_from(node, self.record.graph.facts().len())
-    }
-
-    /// What a node can be under the first `facts` facts: exactly, if there is time.
-    pub(super) fn actual_from(&mut self, node: Node, facts: usize) -> Scalar {
-        let graph = &self.record.graph;
-        let outer = graph.known_from(node, facts);
-        if outer.as_constant().is_some() || self.prover.remaining().is_zero() {
-            return outer;
+    /// What any proof about this path takes from the kernel unchecked.
+    pub(super) fn reliance(&self) -> Option<String> {
+        if self.path.start != Start::Entry {
+            let line = self.step(0).line;
+            return Some(format!(
+                "the proof takes the kernel's word for what happened before line {line}"
+            ));
         }
-        let mut about = graph.facts_about(node);
-        about.retain(|&fact| fact < facts);
-        let key = (node, about.len());
-        let prover = &mut self.prover;
-        let mut exact = || {
-            let (given, term) = (
-                prover.facts(graph, about.clone()).ok()?,
-                prover.term(graph, node).ok()?,
-            );
-            prover.exact(&given, term, outer).ok()?
-        };
-        *self
-            .actual
-            .entry(key)
-            .or_insert_with(|| exact().unwrap_or(outer))
+        let has_callback = self.path.steps.iter().any(|step| step.calls_back());
+        has_callback.then(|| "the proof takes the kernel's word for any pointer on the stack that a callback can reach".into())
     }
 }

@@ -6,14 +6,15 @@
 use std::time::Duration;
 
 use rustc_hash::FxHashMap;
+use tnum::Relation;
 
+use super::case::{Case, Goal};
 use super::prover::GaveUp;
-use super::{Case, Goal};
 use crate::bounds::Bounds;
+use crate::evidence::{Complaint, Kind, MAX_PACKET_OFFSET, Start};
 use crate::graph::{Condition, Input, Node, Origin, Run};
 use crate::isa::Op;
 use crate::isa::semantics::Domain;
-use crate::log::{Kind, MAX_PACKET_OFFSET};
 use crate::replay::{Because, Expectation, RegionId};
 
 /// The time for making a witness simpler, once there is one.
@@ -48,13 +49,14 @@ struct Surprise {
 fn plausible(input: &Input) -> Bounds {
     match input.origin {
         Origin::PacketLength => Bounds::unsigned(0, MAX_PACKET_OFFSET),
+        Origin::MetadataLength => Bounds::unsigned(0, 255),
         _ if input.bits < 64 => Bounds::ANY,
         _ => Bounds::signed(i32::MIN.into(), i32::MAX.into()),
     }
 }
 
 impl Case<'_> {
-    pub(super) fn search(&mut self, goal: Goal) -> Result<Found, GaveUp> {
+    pub(super) fn search(&mut self, goal: Goal, complaint: Complaint) -> Result<Found, GaveUp> {
         let mut wanted = vec![Condition::Is(goal.is_outside, true)];
         let mut found = self.find(&wanted, None)?;
         if let Found::OnlyAgainst(race) = found
@@ -66,6 +68,19 @@ impl Case<'_> {
             return Ok(found);
         };
         self.prover.hurry(POLISHING);
+        // A size from before the log begins may well be the one that the kernel quotes.
+        if let Some(size @ 1..) = complaint
+            .access_size
+            .filter(|_| self.path.start != Start::Entry)
+        {
+            let all = [
+                wanted[0],
+                Condition::Within(goal.access.size, Bounds::constant(size)),
+            ];
+            if let Ok(Found::Inputs(quoted)) = self.find(&all, example.race) {
+                (example, wanted) = (quoted, all.to_vec());
+            }
+        }
         let is_near = vec![Condition::Is(self.is_just_outside(goal), true)];
         let inputs = self.inputs_of(goal, []).into_iter();
         let is_plausible: Vec<_> = inputs
@@ -90,11 +105,11 @@ impl Case<'_> {
     fn is_just_outside(&mut self, goal: Goal) -> Node {
         let graph = &mut self.record.graph;
         let start = graph.apply_constant(Op::Sub, goal.access.offset, goal.low as u64);
-        let is_before = graph.apply_constant(Op::Compare(tnum::Relation::Eq), start, u64::MAX);
+        let is_before = graph.test_constant(Relation::Eq, start, u64::MAX);
         let end = graph.apply(Op::Add, start, goal.access.size);
         let excess = graph.apply(Op::Sub, end, goal.object_size);
-        let is_after = graph.apply_constant(Op::Compare(tnum::Relation::Eq), excess, 1);
-        let starts_inside = graph.apply(Op::Compare(tnum::Relation::Ule), start, goal.object_size);
+        let is_after = graph.test_constant(Relation::Eq, excess, 1);
+        let starts_inside = graph.test(Relation::Ule, start, goal.object_size);
         let is_after = graph.apply(Op::And, is_after, starts_inside);
         graph.apply(Op::Or, is_before, is_after)
     }
@@ -218,21 +233,21 @@ impl Case<'_> {
             let address = graph.apply_constant(Op::Add, last.offset, at);
             let index = graph.apply(Op::Sub, address, first.offset);
             let size = graph.constant(first.size.into());
-            let mut holds = graph.apply(Op::Compare(tnum::Relation::Ule), size, index);
+            let mut holds = graph.test(Relation::Ule, size, index);
             for store in transfers[1..]
                 .iter()
                 .filter(|t| t.is_store && t.region == last.region)
             {
                 let index = graph.apply(Op::Sub, address, store.offset);
                 let size = graph.constant(store.size.into());
-                let is_overwritten = graph.apply(Op::Compare(tnum::Relation::Ult), index, size);
+                let is_overwritten = graph.test(Relation::Ult, index, size);
                 holds = graph.apply(Op::Or, holds, is_overwritten);
             }
             let shift = graph.apply_constant(Op::Shl, index, 3);
             let old = graph.apply(Op::Lshr, first.value.unwrap_or(zero), shift);
             let new = graph.apply_constant(Op::Lshr, last.value.unwrap_or(zero), 8 * at);
             let (old, new) = (graph.truncate(old, 8), graph.truncate(new, 8));
-            let is_same = graph.apply(Op::Compare(tnum::Relation::Eq), old, new);
+            let is_same = graph.test(Relation::Eq, old, new);
             holds = graph.apply(Op::Or, holds, is_same);
             is_kept = graph.apply(Op::And, is_kept, holds);
         }

@@ -1,22 +1,29 @@
 //! Lists a path with what the kernel knows and what the scalars know.
 
-use super::words;
+use crate::evidence::{Description, Kind};
 use crate::isa::Instruction;
-use crate::log::{Description, Kind, Path};
-use crate::replay;
+use crate::log::Path;
+use crate::replay::{self, Settings};
 use crate::report::{Knowledge, Place, TraceRow};
+use crate::words;
 
 pub(super) fn rows(path: &Path) -> Vec<TraceRow> {
     if path.steps.is_empty() {
         return Vec::new();
     }
-    let snapshots = replay::replay(path, None, true).0.snapshots;
+    let without_rounds = path.enters_callback().then(|| path.without_rounds(false));
+    let path = without_rounds.as_ref().unwrap_or(path);
+    let settings = Settings {
+        takes_snapshots: true,
+        counts_rounds: false,
+    };
+    let snapshots = replay::replay(path, None, settings).0.snapshots;
     let mut snapshots = snapshots.iter().peekable();
     let mut rows = Vec::new();
     for (position, step) in path.steps.iter().enumerate() {
         let is_done = position + 1 < path.steps.len();
         let is_branch = matches!(step.instruction, Instruction::Branch { .. });
-        let enters_callee = step.jumped && matches!(step.instruction, Instruction::CallLocal(_));
+        let enters_callee = step.enters_function();
         let registers = step.instruction.registers_of_interest().map(|register| {
             let ours = snapshots.next_if(|s| (s.position, s.register) == (position, register));
             Knowledge {

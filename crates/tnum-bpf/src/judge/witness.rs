@@ -2,24 +2,31 @@
 
 use rustc_hash::FxHashSet;
 
+use super::case::{Case, Goal};
+use super::finding::{Answer, Finding};
 use super::search::Example;
-use super::{Case, Goal, unknown, words};
+use crate::evidence::Start;
 use crate::graph::{Input, Node, Origin};
-use crate::log::Start;
+use crate::isa::Instruction;
 use crate::replay::{Action, Because, Expectation, Record};
 use crate::report::{InputValue, Place, Verdict, Witness};
+use crate::words;
 
 /// The most inputs that a sentence names.
 const MOST_NAMED: usize = 4;
 
 impl Case<'_> {
-    pub(super) fn out_of_bounds(&self, goal: Goal, example: &Example) -> Verdict {
+    pub(super) fn out_of_bounds(&self, goal: Goal, example: &Example) -> Answer {
         let graph = &self.record.graph;
         let access = goal.access;
         let decisive = self.inputs_of(goal, []);
         let related = self.related_inputs(goal);
         let branches = graph.facts().iter().filter(|fact| fact.is_branch);
-        let inputs = self.inputs_of(goal, branches.map(|fact| fact.condition.node()));
+        let mut inputs = self.inputs_of(goal, branches.map(|fact| fact.condition.node()));
+        // It goes without saying that a pointer is not null.
+        inputs.retain(|(node, input)| {
+            input.origin != Origin::IsNull || example.run.value(*node) == 1
+        });
 
         let offset = example.run.value(access.offset).cast_signed();
         let size = example.run.value(access.size);
@@ -41,9 +48,10 @@ impl Case<'_> {
         );
 
         // The effect already gives the size of the object.
+        let size_inputs = graph.cone(&[goal.object_size], |_| false);
         let named = decisive
             .iter()
-            .filter(|(node, _)| *node != goal.object_size);
+            .filter(|(node, _)| !size_inputs.contains(node));
         let mut named: Vec<_> = named.map(|input| self.tell(input, example)).collect();
         if named.len() > MOST_NAMED {
             let more = named.len() - (MOST_NAMED - 1);
@@ -54,16 +62,9 @@ impl Case<'_> {
             true => format!("instruction {index} {effect}"),
             false => format!("with {}, instruction {index} {effect}", words::list(&named)),
         };
-        if let Some(gap) = self.gap(goal, &related) {
-            return unknown(format!("{summary}, unless that is ruled out by {gap}"));
+        if let Some(answer) = self.gap(goal, &related, &inputs, &summary) {
+            return answer;
         }
-        let summary = match related
-            .iter()
-            .any(|(_, input)| input.origin == Origin::Earlier)
-        {
-            true => format!("from the resumed state, {summary}"),
-            false => summary,
-        };
         let decisive: FxHashSet<_> = decisive.iter().map(|(node, _)| *node).collect();
         let describe = |entry @ (node, input): &(Node, Input)| InputValue {
             summary: self.tell(entry, example),
@@ -76,7 +77,7 @@ impl Case<'_> {
             )
             .then(|| Place::of(self.step(input.position))),
         };
-        Verdict::OutOfBounds(Box::new(Witness {
+        let witness = Witness {
             summary,
             effect,
             offset,
@@ -84,7 +85,12 @@ impl Case<'_> {
             object_size,
             inputs: inputs.iter().map(describe).collect(),
             assumptions: self.assumptions(goal, &related, example),
-        }))
+        };
+        let advice = self.mend(goal, &example.run);
+        Answer::Decided(Finding::with_advice(
+            Verdict::OutOfBounds(Box::new(witness)),
+            advice,
+        ))
     }
 
     /// The inputs of the access and of some more nodes.
@@ -135,26 +141,53 @@ impl Case<'_> {
         self.inputs_of(goal, roots)
     }
 
-    /// Something that we cannot see, and that may tie down the inputs of a witness.
-    fn gap(&self, goal: Goal, related: &[(Node, Input)]) -> Option<String> {
-        let has = |origin| related.iter().any(|(_, input)| input.origin == origin);
-        let is_packet = goal.is_in_packet();
-        if has(Origin::Earlier) && self.path.start == Start::Cut {
+    /// The answer if something that we cannot see may rule the example out. `on_path` has the
+    /// inputs of the branches too.
+    fn gap(
+        &self,
+        goal: Goal,
+        related: &[(Node, Input)],
+        on_path: &[(Node, Input)],
+        example: &str,
+    ) -> Option<Answer> {
+        let find = |inputs: &[(Node, Input)], origin| {
+            let varies = |node| self.record.graph.known(node).as_constant().is_none();
+            let mut inputs = inputs.iter();
+            let found = inputs.find(|(node, input)| {
+                input.origin == origin && (varies(*node) || origin != Origin::Earlier)
+            });
+            found.map(|(_, input)| self.step(input.position).index)
+        };
+        let anywhere = |origin| find(related, origin).or(find(on_path, origin));
+        let unless = |what: String| format!("{example}, but {what}");
+        let branch = self
+            .record
+            .unfollowed_equality
+            .or(self.record.unfollowed_check.filter(|_| goal.is_in_packet()));
+        let is_earlier = find(related, Origin::Earlier).is_some();
+        Some(if let Some(index) = anywhere(Origin::LeftByCallback) {
+            Answer::Undecided(unless(format!(
+                "the log does not show what the callback of the call at {index} leaves on the stack"
+            )))
+        } else if let Some(index) = anywhere(Origin::Unmodelled) {
+            Answer::Undecided(unless(format!(
+                "we do not know what instruction {index} computes"
+            )))
+        } else if is_earlier && self.path.start != Start::Entry {
             let line = self.step(0).line;
-            Some(format!(
-                "the part of the path that is missing before line {line}; give the whole log"
+            Answer::Incomplete(unless(format!(
+                "the part of the path that is missing before line {line} may rule that out"
+            )))
+        } else if is_earlier || find(related, Origin::Address).is_some() {
+            Answer::Incomplete(unless(
+                "the log does not show where its pointers really point".into(),
             ))
-        } else if has(Origin::Address) || (has(Origin::Earlier) && self.path.start == Start::Entry)
-        {
-            Some("where its pointers really point, which the log does not show".into())
         } else {
-            let index = self
-                .step(self.record.unfollowed_check.filter(|_| is_packet)?)
-                .index;
-            Some(format!(
-                "the branch at {index}, whose operands the log does not explain"
-            ))
-        }
+            let index = self.step(branch?).index;
+            Answer::Undecided(unless(format!(
+                "the branch at {index}, whose pointers the log does not explain, may rule that out"
+            )))
+        })
     }
 
     fn tell(&self, (node, input): &(Node, Input), example: &Example) -> String {
@@ -167,10 +200,17 @@ impl Case<'_> {
             Origin::Call => format!("{holder}{value} from the call at {index}"),
             Origin::Load => format!("{holder}{value} from the load at {index}"),
             Origin::WrittenByCall => format!("{value} written to the stack by the call at {index}"),
+            Origin::LeftByCallback => {
+                format!("{value} left on the stack by the callback of the call at {index}")
+            }
+            Origin::Round => format!("{holder}{value} as the index of the loop at {index}"),
+            Origin::IsNull => format!("a null pointer at instruction {index}"),
             Origin::UnwrittenStack => format!("{value} in the unwritten stack that {index} reads"),
             Origin::Argument => format!("{holder}{value} on entry"),
             Origin::Earlier if self.is_size_of_region(*node) => format!("a length of {value}"),
-            Origin::Earlier | Origin::Address => format!("{holder}{value} at instruction {index}"),
+            Origin::Earlier | Origin::Address | Origin::Unmodelled => {
+                format!("{holder}{value} at instruction {index}")
+            }
             Origin::PacketLength if input.position == 0 => format!("a packet length of {value}"),
             Origin::PacketLength => format!("a packet length of {value} after the call at {index}"),
             Origin::MetadataLength => format!("a metadata length of {value}"),
@@ -182,7 +222,14 @@ impl Case<'_> {
 
     fn is_size_of_region(&self, node: Node) -> bool {
         // The packet and its metadata come first.
-        (self.record.regions.iter().take(2)).any(|region| region.size == Some(node))
+        let sizes: Vec<_> = self
+            .record
+            .regions
+            .iter()
+            .take(2)
+            .filter_map(|region| region.size)
+            .collect();
+        self.record.graph.cone(&sizes, |_| false).contains(&node)
     }
 
     fn assumptions(&self, goal: Goal, related: &[(Node, Input)], example: &Example) -> Vec<String> {
@@ -232,6 +279,12 @@ impl Case<'_> {
             "calls",
             "can leave a packet of this length",
         );
+        assume(
+            Origin::Round,
+            "loop",
+            "loops",
+            "can get as far as this index: no earlier round ends it, or changes what this round reads",
+        );
         if related
             .iter()
             .any(|(_, input)| input.origin == Origin::Argument)
@@ -251,13 +304,10 @@ impl Case<'_> {
             ));
         }
         let line = self.step(0).line;
-        match self.path.start {
-            Start::Entry => {}
-            Start::Resumed => assumptions.push(format!(
-                "any values within the resumed state before line {line} can occur together; \
-                 the log does not show for certain how they were computed"
-            )),
-            Start::Cut => assumptions.push(format!("the program can reach line {line} of the log")),
+        if self.path.start != Start::Entry {
+            assumptions.push(format!(
+                "some input reaches line {line} of the log and goes on along this path"
+            ));
         }
         if goal.access.action == Action::Points {
             assumptions.push(words::STOPPED_AT_ARITHMETIC.into());
@@ -270,7 +320,7 @@ impl Case<'_> {
         let step = self.step(expectation.position);
         let index = step.index;
         let proviso = match expectation.because {
-            Because::KernelSaysSo => format!(
+            Because::PrintedByKernel => format!(
                 "the kernel's state at instruction {index} (line {}) is right, but that does not \
                  follow from the instructions in the log",
                 step.line
@@ -283,20 +333,25 @@ impl Case<'_> {
                 "the call at {index} leaves the packet as long as expected, which the verifier \
                  never assumes; check against the packet's end again after the call"
             ),
-            Because::ResultHas32Bits => format!(
-                "the call at {index} returns only 32 bits, which the verifier does not assume; \
-                 clear the upper half of its result"
-            ),
             Because::LoadIsNarrow => format!(
                 "instruction {index} loads a number and no pointer, which the log does not show"
             ),
             Because::AddressIsInKernel => "the packet lies at a usual kernel address".into(),
+            Because::MemoryIsKept(earlier)
+                if matches!(self.step(earlier).instruction, Instruction::Store { .. }) =>
+            {
+                format!(
+                    "the load at {index} finds what instruction {} stored, which the verifier never \
+                 assumes; keep the stored value in a local variable, and use that",
+                    self.step(earlier).index
+                )
+            }
             Because::MemoryIsKept(earlier) => format!(
-                "the load at {index} finds memory as instruction {} saw or left it, which the \
+                "the load at {index} finds memory as instruction {} saw it, which the \
                  verifier never assumes; load the value once, and check and use that copy",
                 self.step(earlier).index
             ),
         };
-        format!("the access is in bounds provided that {proviso}")
+        format!("it is in bounds provided that {proviso}")
     }
 }

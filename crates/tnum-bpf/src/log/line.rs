@@ -1,5 +1,7 @@
 //! Tells the kinds of line apart.
 
+use super::loader::{Wrapper, wrapper};
+use super::message::is_from_kernel;
 use super::state::is_state;
 use super::unwrap::Prefix;
 
@@ -43,15 +45,13 @@ pub(super) enum Line<'a> {
     Elision,
     /// What the verifier says in passing.
     Remark,
+    /// The verifier enters the function called above, whatever it has said of the arguments.
+    Caller,
+    /// `Verification failed: ...`, which opens the newest kernels' own account of the error.
+    Account(&'a str),
+    /// Words that seem to be neither the verifier's nor a loader's.
+    Aside,
     Text(&'a str),
-}
-
-/// What a loader's own words on a line tell us.
-#[derive(Default)]
-pub(super) struct Wrapper<'a> {
-    pub(super) is_present: bool,
-    pub(super) reports_failure: bool,
-    pub(super) program: Option<&'a str>,
 }
 
 pub(super) fn classify<'a>(whole: &'a str, prefix: &mut Prefix) -> (Wrapper<'a>, Line<'a>) {
@@ -80,6 +80,12 @@ pub(super) fn classify<'a>(whole: &'a str, prefix: &mut Prefix) -> (Wrapper<'a>,
         return (wrapper, instruction);
     }
     if let Some(kind) = verifier_line(line) {
+        // Dots before a message stand for the start of its line.
+        let rest = line.trim_start_matches(|c: char| !c.is_alphanumeric());
+        let kind = match kind {
+            Line::Elision if is_from_kernel(rest) => text(rest),
+            _ => kind,
+        };
         return (Wrapper::default(), kind);
     }
     let (wrapper, rest) = wrapper(line);
@@ -91,18 +97,25 @@ pub(super) fn classify<'a>(whole: &'a str, prefix: &mut Prefix) -> (Wrapper<'a>,
     let kind = ([0].into_iter().chain(starts))
         .find_map(|start| match &rest[start..] {
             text if text.starts_with("; ") => Some(Line::Source(&text[2..])),
-            text => verifier_line(text).filter(|kind| start == 0 || is_unmistakable(kind)),
+            text => verifier_line(text)
+                .filter(|kind| start == 0 || is_unmistakable(&rest[..start], kind)),
         })
         .unwrap_or(text(rest));
     (wrapper, kind)
 }
 
-fn is_unmistakable(line: &Line) -> bool {
+/// Whether the line is what it seems, though `before` stands before it.
+fn is_unmistakable(before: &str, line: &Line) -> bool {
     use Line::*;
-    matches!(
-        line,
-        State(Some(_), _) | Resume { .. } | Statistics(_) | Function(_) | GlobalCall
-    ) || *line == Remark
+    match line {
+        State(Some(_), _) | Resume { .. } | Statistics(_) | Function(_) | GlobalCall => true,
+        // An error may end as a remark begins: `Caller passes invalid args into func#1`.
+        Remark => {
+            before.contains(|c: char| c.is_ascii_digit() || ":]|>\"'".contains(c))
+                && !is_from_kernel(before)
+        }
+        _ => false,
+    }
 }
 
 /// What follows an instruction on its line: a state that lost its newline, or a message.
@@ -116,12 +129,13 @@ fn text(line: &str) -> Line<'_> {
     let line = summary
         .and_then(|(head, _)| head.rsplit_once(" ("))
         .map_or(line, |(head, _)| head);
-    let is_decoration = line.ends_with(':')
-        || line.starts_with(['$', '#', '`', '"', '{', '}'])
-        || !line.contains(char::is_alphabetic);
-    match is_decoration {
-        true => Line::Remark,
-        false => Line::Text(line.trim_end_matches(['"', '`', ','])),
+    let is_decoration = line.ends_with(':') || line.starts_with(['$', '#', '`', '"', '{', '}']);
+    if !line.contains(char::is_alphabetic) {
+        Line::Remark
+    } else if is_decoration {
+        Line::Aside
+    } else {
+        Line::Text(line.trim_end_matches(['"', '`', ',']))
     }
 }
 
@@ -166,7 +180,6 @@ fn verifier_line(line: &str) -> Option<Line<'_>> {
         "mark_precise:",
         "last_idx ",
         "regs=",
-        "caller:",
         "returning from callee",
     ];
     const REMARKS: &[&str] = &[
@@ -198,6 +211,10 @@ fn verifier_line(line: &str) -> Option<Line<'_>> {
     }
     Some(if is_state(line) {
         Line::State(None, line)
+    } else if line.starts_with("caller:") {
+        Line::Caller
+    } else if line.starts_with("Verification failed: ") {
+        Line::Account(line)
     } else if opens_with(BEFORE_OTHER_STATE) {
         Line::BeforeOtherState
     } else if let Some(rest) = line.strip_prefix("from ") {
@@ -213,11 +230,16 @@ fn verifier_line(line: &str) -> Option<Line<'_>> {
         Line::Function(rest.split_once("() func#")?.0)
     } else if let Some(rest) = line.strip_prefix("processed ") {
         Line::Statistics(Some(rest.split_once(" insns")?.0.parse().ok()?))
-    } else if opens_with(&["verification time ", "stack depth "]) {
+    } else if opens_with(&["verification time ", "stack depth ", "insns processed "])
+        || (opens_with(&["subprog ", "prog ("]) && line.contains(" insns"))
+    {
         Line::Statistics(None)
     } else if line.starts_with("Func#") && line.contains(" is global ") {
         Line::GlobalCall
-    } else if opens_with(REMARKS) || is_liveness_note(line) {
+    } else if opens_with(REMARKS)
+        || is_liveness_note(line)
+        || line.ends_with(" iteration limit reached")
+    {
         Line::Remark
     } else if opens_with(&["...", "…", "[...", "[…", "(...", "<...", "<snip", "[snip"]) {
         Line::Elision
@@ -241,50 +263,4 @@ fn resume(text: &str) -> Option<Line<'_>> {
         speculative: certain != to,
         state: state.trim_start(),
     })
-}
-
-/// Separates a loader's words from any of the kernel's that follow them.
-fn wrapper(line: &str) -> (Wrapper<'_>, &str) {
-    const FAILURES: &[&str] = &[
-        "load failed",
-        "failed to load",
-        "load program:",
-        "syscall failed",
-        "unable to load",
-        "load bpf program failed",
-        "verifier error",
-        "permission denied",
-    ];
-    const INTRODUCTIONS: &[&str] = &[
-        "verifier output:",
-        "verifier log:",
-        "verifier analysis:",
-        "permission denied:",
-        "invalid argument:",
-        "argument list too long:",
-        "(os error 13):",
-        "(os error 22):",
-    ];
-    const FRAMING: &[&str] = &["libbpf:", "libxdp:", "-- begin ", "-- end "];
-    let lower = line.to_ascii_lowercase();
-    let has = |phrases: &[&str]| phrases.iter().any(|phrase| lower.contains(phrase));
-    let introduced = INTRODUCTIONS
-        .iter()
-        .filter(|words| lower.contains(*words))
-        .filter_map(|words| Some(lower.rfind(words)? + words.len()))
-        .max();
-    let libbpf_name = || line.split_once("prog '")?.1.split_once("': -- BEGIN");
-    let cilium_name = || line.split_once(": load program")?.0.rsplit_once("program ");
-    let reports_failure = has(FAILURES);
-    let wrapper = Wrapper {
-        is_present: introduced.is_some() || reports_failure || has(FRAMING),
-        reports_failure,
-        program: (libbpf_name().map(|parts| parts.0)).or(cilium_name().map(|parts| parts.1)),
-    };
-    let rest = match introduced {
-        Some(end) => line[end..].trim_start(),
-        None if wrapper.is_present => "",
-        None => line,
-    };
-    (wrapper, rest)
 }

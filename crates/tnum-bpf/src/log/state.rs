@@ -3,47 +3,9 @@
 //! Whatever is missing, cut or new to us reads as unknown, which claims less and so stays true.
 
 use crate::bounds::Bounds;
+use crate::evidence::{Description, Kind, MAX_PACKET_OFFSET};
 use crate::isa::{FRAME_POINTER, Reg};
 use crate::number::Scalar;
-
-/// The most bytes of a packet that the kernel ever counts as checked.
-pub(crate) const MAX_PACKET_OFFSET: u64 = 0xffff;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Kind {
-    Number,
-    Stack,
-    MapValue,
-    MapKey,
-    Memory,
-    Packet,
-    PacketMeta,
-    PacketEnd,
-    Context,
-    /// A pointer to something whose size no log shows.
-    Other,
-}
-
-/// What a state says of one register.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Description<'a> {
-    pub(crate) text: &'a str,
-    pub(crate) kind: Kind,
-    pub(crate) nullable: bool,
-    /// Whether the state is that of a called function.
-    pub(crate) in_callee: bool,
-    /// Numbers that share this are equal, and so are the variable parts of packet pointers.
-    pub(crate) id: Option<u32>,
-    /// A number, or a pointer's offset, is `fixed` plus a member of `variable`.
-    pub(crate) fixed: i64,
-    pub(crate) variable: Bounds,
-    /// The size of the object pointed into.
-    pub(crate) size: Option<u64>,
-    /// The packet's range `r`: how far checks against its end have reached.
-    pub(crate) checked: u64,
-    /// The newest kernels have no fixed part, and so never show one.
-    pub(crate) shows_fixed: bool,
-}
 
 /// One or more states of the same moment, as printed. They are parsed only when asked.
 #[derive(Clone, Debug, Default)]
@@ -74,6 +36,20 @@ impl State {
 
     pub(crate) fn is_in_callback(&self) -> bool {
         entries(&self.0).any(|entry| entry == "cb" || entry == "async_cb")
+    }
+
+    /// Whether this may be the state in which a helper starts its callback.
+    pub(crate) fn opens_callback(&self) -> bool {
+        let is_argument = |(register, _)| matches!(register, 1..=5 | FRAME_POINTER);
+        self.0.starts_with("frame")
+            && entries(&self.0).any(|entry| entry == "cb")
+            && self.register(FRAME_POINTER).is_some()
+            && self.registers().all(is_argument)
+    }
+
+    /// Whether it is in the form of kernels before Linux 5.18, and shows every register.
+    pub(crate) fn is_old_and_whole(&self) -> bool {
+        self.0.contains("R10=") && (self.0.contains("=inv") || self.0.contains("(id=0,"))
     }
 
     /// Whether the state holds nothing but a function's arguments, untouched.
@@ -201,22 +177,6 @@ pub(super) fn kind(name: &str) -> Option<Kind> {
 }
 
 impl Description<'_> {
-    /// Says nothing but the kind.
-    pub(crate) fn of_kind(kind: Kind) -> Self {
-        Self {
-            text: "",
-            kind,
-            nullable: false,
-            in_callee: true,
-            id: None,
-            fixed: 0,
-            variable: Bounds::ANY,
-            size: None,
-            checked: 0,
-            shows_fixed: false,
-        }
-    }
-
     fn read_attributes(&mut self, attributes: &str) -> Option<()> {
         let (mut shows_bounds, mut constant) = (false, None);
         for attribute in attributes.split(',') {
@@ -231,9 +191,9 @@ impl Description<'_> {
                     ("off", Kind::Number) => self.id = None,
                     ("off", _) => (self.fixed, self.shows_fixed) = (number(text)? as i64, true),
                     ("r", _) => self.checked = number(text).filter(is_range).unwrap_or(0),
-                    ("vs", Kind::MapValue) | ("ks", Kind::MapKey) | ("sz", Kind::Memory) => {
-                        self.size = Some(u32::try_from(number(text)?).ok()?.into());
-                    }
+                    ("ks", _) => self.key_size = Some(number(text)?.try_into().ok()?),
+                    ("vs", _) => self.value_size = Some(number(text)?.try_into().ok()?),
+                    ("sz", _) => self.memory_size = Some(number(text)?.try_into().ok()?),
                     ("imm", _) => constant = Some(text),
                     _ => shows_bounds |= read_bound(&mut self.variable, key, text)?,
                 }
@@ -251,20 +211,6 @@ impl Description<'_> {
         };
         self.variable = value.map_or(self.variable, Bounds::constant);
         Some(())
-    }
-
-    /// Whether nothing can fit both descriptions.
-    pub(crate) fn excludes(&self, other: &Self) -> bool {
-        if self.nullable || other.nullable {
-            return false;
-        }
-        let common = || self.scalar()?.meet(other.scalar()?);
-        self.kind != other.kind || common().is_none()
-    }
-
-    /// The number or the offset, unless the description contradicts itself.
-    pub(crate) fn scalar(&self) -> Option<Scalar> {
-        Some(self.variable.scalar()? + Scalar::constant(self.fixed as u64))
     }
 }
 

@@ -3,10 +3,10 @@
 use std::borrow::Cow;
 use std::io::{BufRead, Read};
 
-use crate::Error;
+use crate::error::{Error, MAX_LINE_BYTES};
 
-/// A whole log may be escaped into one line.
-pub(crate) const MAX_LINE_BYTES: u64 = 256 << 20;
+/// How often text is unquoted: a JSON record may hold a quoted error.
+const QUOTINGS: u8 = 2;
 
 /// Calls `each` with every line of text and the number of the file's line that holds it.
 pub(super) fn for_each_line(
@@ -26,8 +26,15 @@ pub(super) fn for_each_line(
             Ok(text) => Cow::Borrowed(text),
             Err(_) => String::from_utf8_lossy(&bytes),
         };
-        // Twice, for a quoted error inside a JSON record.
-        split(&text, 2, &mut |line| each(number, line))?;
+        // Elsewhere a lone CR rewrites a line of a terminal, and starts no new line of the file.
+        let ends_lines_with_cr = number == 1 && input.fill_buf()?.is_empty();
+        if !ends_lines_with_cr {
+            split(&text, QUOTINGS, &mut |line| each(number, line))?;
+            continue;
+        }
+        for (number, line) in (1..).zip(text.split('\r')) {
+            split(line, QUOTINGS, &mut |line| each(number, line))?;
+        }
     }
     Ok(())
 }

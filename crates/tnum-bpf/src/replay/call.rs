@@ -1,22 +1,30 @@
 //! Calls: into a function that the path follows, and of one that it steps over.
 
-use super::helpers::{Argument, Helper, PacketEffect};
-use super::stack::Stack;
-use super::{Because, Frame, Halt, Machine, Type, Value};
+use std::collections::BTreeMap;
+
+use tnum::Relation;
+
+use super::machine::{Frame, Machine, Registers};
+use super::record::Halt;
+use super::value::{Type, Value};
 use crate::bounds::Bounds;
+use crate::evidence::Kind;
 use crate::graph::{Condition, Node, Origin};
-use crate::isa::FRAME_POINTER;
-use crate::isa::Op;
+use crate::helpers::{Argument, Extent, Helper, Pointee, Range, Returns};
 use crate::isa::semantics::Domain;
-use crate::log::Kind;
+use crate::isa::{FRAME_POINTER, Reg};
 
 impl Machine<'_> {
-    pub(super) fn enter_frame(&mut self) {
-        let stack = self.new_region(Kind::Stack, None);
-        self.region_mut(stack).stack = Some(Stack::default());
-        let saved = self.registers;
-        self.frames.push(Frame { stack, saved });
-        let pointer = Value::new(self.graph().constant(0), Type::Pointer(stack));
+    /// `round` is set for a callback.
+    pub(super) fn enter_frame(&mut self, round: Option<u64>) {
+        let region = self.new_region(Kind::Stack, None);
+        self.frames.push(Frame {
+            region,
+            bytes: BTreeMap::new(),
+            saved: self.registers,
+            round,
+        });
+        let pointer = Value::new(self.graph().constant(0), Type::Pointer(region));
         self.registers[usize::from(FRAME_POINTER)] = Some(pointer);
     }
 
@@ -26,7 +34,9 @@ impl Machine<'_> {
             .frames
             .pop_if(|_| has_caller)
             .ok_or(self.contradiction())?;
-        self.region_mut(frame.stack).stack = None;
+        if let Some(round) = frame.round {
+            return self.finish_round(round, frame.saved);
+        }
         self.registers[1..=5].fill(None);
         self.registers[6..].copy_from_slice(&frame.saved[6..]);
         Ok(())
@@ -34,85 +44,130 @@ impl Machine<'_> {
 
     /// Steps over a helper, a kernel function or a global function.
     pub(super) fn call(&mut self) -> Result<(), Halt> {
-        let helper = Helper::called_by(&self.step().text);
-        for register in 1..=5 {
-            let argument = helper.map_or(Argument::WrittenSomehow, |h| h.argument(register));
-            match (argument, self.registers[usize::from(register)]) {
-                (
-                    Argument::Buffer {
-                        is_written: true, ..
-                    },
-                    Some(buffer),
-                ) => {
-                    let size = self.get(register + 1)?;
-                    self.write_through(buffer, Some(size.node))?;
+        let arguments = self.registers;
+        match self.step.helper {
+            Some(helper) if !helper.may_write_anything => self.write_arguments(helper)?,
+            Some(_) => self.write_anything(),
+            None if self.has_hidden_arguments => {
+                self.stack_is_lent = true;
+                self.write_anything();
+            }
+            None => {
+                for pointer in arguments[1..=5].iter().flatten() {
+                    self.stack_is_lent |= self.may_reach_stack(*pointer);
+                    self.write_through(*pointer, None)?;
                 }
-                (Argument::WrittenSomehow, Some(pointer)) => {
-                    self.stack_is_lent |= self.may_reach_stack(pointer);
-                    self.write_through(pointer, None)?;
-                }
-                _ => {}
             }
         }
-        let second_argument = self.registers[2];
         self.receive_result(Origin::Call, 64)?;
-        let result = self.get(0)?.node;
-        if helper.is_some_and(Helper::returns_32_bits) {
-            let is_narrow = Condition::Within(result, Bounds::unsigned(0, u32::MAX.into()));
-            self.expect(is_narrow, self.position, Because::ResultHas32Bits);
+        let result = self.get(0)?;
+        match (self.step.helper.map(|helper| helper.returns), result.of) {
+            (Some(Returns::Number(range)), Type::Number | Type::Unknown(..)) => {
+                self.hint_number(result);
+                self.bound_result(result.node, range, &arguments)?;
+            }
+            (Some(Returns::Pointer(pointer)), Type::Pointer(region)) => match pointer.to {
+                Pointee::Record => self.region_mut(region).is_private = true,
+                Pointee::IteratorCounter => self.count_round(region, &arguments)?,
+                _ => {}
+            },
+            _ => {}
         }
-        let effect = helper.map_or(PacketEffect::Moves, Helper::packet_effect);
-        self.affect_packet(effect, second_argument, result);
-        Ok(())
+        self.note_iterator(&arguments);
+        self.affect_packet(&arguments, result.node)
     }
 
     pub(super) fn receive_result(&mut self, origin: Origin, bits: u8) -> Result<(), Halt> {
         let input = self.input_here(origin, bits, Some(0));
-        let result = self.introduce(self.here(), input, self.step().after.register(0))?;
+        let result = self.introduce(self.here(), input, self.shown(0))?;
         self.set(0, result);
         self.registers[1..=5].fill(None);
         Ok(())
     }
 
-    fn write_through(&mut self, pointer: Value, size: Option<Node>) -> Result<(), Halt> {
-        match (self.frame_of(pointer), size) {
-            (Some(frame), Some(size)) => return self.fill_stack(frame, pointer.node, size),
-            _ if self.may_reach_stack(pointer) => self.disturb_stack(),
-            // An unlisted function is handed the context far more often than it changes it.
-            _ if self.kind_of(pointer) == Some(Kind::Context) => {}
-            _ => self.note_transfer(pointer, 0, None, true),
+    /// The low half of an argument.
+    pub(super) fn low_half(&mut self, arguments: &Registers, register: Reg) -> Result<Node, Halt> {
+        let argument = arguments[usize::from(register)].ok_or(self.contradiction())?;
+        let bits = self.bits_of(argument)?;
+        Ok(self.graph().truncate(bits, 32))
+    }
+
+    fn bound_result(
+        &mut self,
+        result: Node,
+        range: Range,
+        arguments: &Registers,
+    ) -> Result<(), Halt> {
+        let bounds = Bounds::signed(range.min, range.max);
+        if bounds != Bounds::ANY {
+            self.trust(Condition::Within(result, bounds))?;
+        }
+        let Some(register) = range.at_most else {
+            return Ok(());
+        };
+        let limit = self.low_half(arguments, register)?;
+        let is_within = self.graph().test(Relation::Sle, result, limit);
+        self.trust(Condition::Is(is_within, true))
+    }
+
+    fn write_arguments(&mut self, helper: &Helper) -> Result<(), Halt> {
+        for (register, argument) in helper.registers() {
+            let size = match argument {
+                Argument::Memory(memory) if memory.is_written => match memory.extent {
+                    Extent::NextArgument => Some(self.get(register + 1)?.node),
+                    extent => {
+                        (self.fixed_size(helper, extent)).map(|size| self.graph().constant(size))
+                    }
+                },
+                Argument::Opaque(opaque, _) => {
+                    // An iterator hands out a pointer to its counter.
+                    self.stack_is_lent |= self.may_reach_stack(self.get(register)?);
+                    self.private.clear();
+                    Some(self.graph().constant(opaque.size().into()))
+                }
+                Argument::Lent => {
+                    self.lend(self.get(register)?);
+                    continue;
+                }
+                _ => continue,
+            };
+            self.write_through(self.get(register)?, size)?;
         }
         Ok(())
     }
 
-    fn affect_packet(&mut self, effect: PacketEffect, delta: Option<Value>, result: Node) {
-        let Some(old) = self
-            .region(self.packet)
-            .size
-            .filter(|_| effect != PacketEffect::None)
-        else {
-            return;
+    /// The number of bytes behind a pointer argument, unless it is another argument or unknown.
+    pub(super) fn fixed_size(&self, helper: &Helper, extent: Extent) -> Option<u64> {
+        let map = || match self.registers[usize::from(helper.map_register()?)]?.of {
+            Type::Pointer(map) => Some(self.region(map)),
+            _ => None,
         };
-        if effect == PacketEffect::Writes {
-            let packet = Value::new(self.graph().constant(0), Type::Pointer(self.packet));
-            return self.note_transfer(packet, 0, None, true);
+        let size = match extent {
+            Extent::Fixed(size) => Some(size),
+            Extent::MapKey => map()?.key_size,
+            Extent::MapValue => map()?.value_size,
+            Extent::NextArgument | Extent::String => None,
+        };
+        size.map(u64::from)
+    }
+
+    pub(super) fn write_anything(&mut self) {
+        self.disturb_stack();
+        self.private.clear();
+    }
+
+    fn write_through(&mut self, pointer: Value, size: Option<Node>) -> Result<(), Halt> {
+        match (self.frame_of(pointer), size) {
+            (Some(frame), Some(size)) => return self.fill_stack(frame, pointer.node, size),
+            // The stack may hold pointers to anything else.
+            _ if self.may_reach_stack(pointer) => self.write_anything(),
+            // An unlisted function is handed the context far more often than it changes it.
+            _ if self.kind_of(pointer) == Some(Kind::Context) => {}
+            _ => {
+                self.forget_private(pointer);
+                self.note_transfer(pointer, 0, None, true);
+            }
         }
-        let new = self.new_packet(Origin::PacketLength);
-        let graph = self.graph();
-        let mut is_adjusted = |op, delta: Value| {
-            let delta = graph.sign_extend(delta.node, 32);
-            let adjusted = graph.apply(op, old, delta);
-            let succeeds = graph.apply_constant(Op::Compare(tnum::Relation::Eq), result, 0);
-            let length = graph.select(succeeds, adjusted, old);
-            graph.apply(Op::Compare(tnum::Relation::Eq), new, length)
-        };
-        let is_as_expected = match (effect, delta) {
-            (PacketEffect::AdjustsHead, Some(delta)) => is_adjusted(Op::Sub, delta),
-            (PacketEffect::AdjustsTail, Some(delta)) => is_adjusted(Op::Add, delta),
-            (PacketEffect::Moves, _) => graph.apply(Op::Compare(tnum::Relation::Ule), old, new),
-            _ => return,
-        };
-        let condition = Condition::Is(is_as_expected, true);
-        self.expect(condition, self.position, Because::PacketKeepsLength);
+        Ok(())
     }
 }

@@ -1,15 +1,19 @@
 //! Replays one instruction.
 
-use super::{Because, Halt, Machine, Source, Type, Value};
-use crate::bounds::Bounds;
-use crate::graph::{Condition, Node, Origin};
-use crate::isa::Op;
-use crate::isa::semantics::{self, Domain};
-use crate::isa::{Address, Alu, Atomic, Instruction, Operand, Reg, Width};
-use crate::log::{Description, Kind, Step};
+use tnum::Relation;
 
-impl<'a> Machine<'a> {
-    pub(super) fn execute(&mut self, step: &'a Step) -> Result<(), Halt> {
+use super::machine::Machine;
+use super::record::{Because, Halt};
+use super::value::{Added, Source, Type, Value};
+use crate::bounds::Bounds;
+use crate::evidence::{Description, Kind, Unmodelled};
+use crate::graph::{Condition, Node, Origin};
+use crate::isa::semantics::{self, Domain};
+use crate::isa::{Address, Alu, Atomic, Instruction, Op, Operand, Reg, Width};
+
+impl Machine<'_> {
+    pub(super) fn execute(&mut self) -> Result<(), Halt> {
+        let step = self.step;
         match step.instruction {
             Instruction::Alu {
                 op,
@@ -34,18 +38,32 @@ impl<'a> Machine<'a> {
                 self.store(at, value)?;
             }
             Instruction::Atomic { op, at, src } => self.atomic(op, at, src)?,
-            Instruction::LoadPacket { size, .. } => self.receive_result(Origin::Load, 8 * size)?,
+            Instruction::LoadPacket {
+                size,
+                index,
+                offset,
+            } => self.load_packet(size, index, offset)?,
             // Where both ways lead to one instruction, the path does not show which was taken.
             Instruction::Branch { offset: 0, .. }
             | Instruction::Goto(_)
             | Instruction::MayGoto(_) => {}
-            Instruction::Branch { test, .. } => self.branch(test, step)?,
-            Instruction::CallLocal(_) if step.jumped => self.enter_frame(),
+            Instruction::Branch { test, .. } => self.branch(test)?,
+            Instruction::CallLocal(_) if step.jumped => self.enter_frame(None),
             Instruction::CallHelper(_) | Instruction::CallKernel | Instruction::CallLocal(_) => {
-                self.call()?
+                match step.helper.filter(|_| step.jumped) {
+                    Some(helper) => self.enter_callback(helper)?,
+                    None => self.call()?,
+                }
             }
             Instruction::Exit => self.leave_frame()?,
-            Instruction::Unreadable => return Err(self.contradiction()),
+            Instruction::Unreadable => match step.unmodelled.ok_or(self.contradiction())? {
+                Unmodelled::Sets(dst) => {
+                    let input = self.input_here(Origin::Unmodelled, 64, Some(dst));
+                    let value = self.introduce(self.here(), input, self.shown(dst))?;
+                    self.set(dst, value);
+                }
+                Unmodelled::PassesArgument => self.has_hidden_arguments = true,
+            },
         }
         Ok(())
     }
@@ -89,7 +107,7 @@ impl<'a> Machine<'a> {
         match (op, width) {
             (Alu::Move, Width::W64) => return Ok(rhs),
             (Alu::Add | Alu::Sub, Width::W64) => {
-                if let Some(moved) = self.displace(op, lhs, rhs) {
+                if let Some(moved) = self.displace(op, lhs, rhs, src) {
                     return Ok(moved);
                 }
             }
@@ -106,40 +124,50 @@ impl<'a> Machine<'a> {
         if !may_be_pointer {
             return Ok(Value::number(result));
         }
-        Ok(
-            match self.hint(self.here(), self.step().after.register(dst)) {
-                Some(hint) if hint.description.kind != Kind::Number => {
-                    self.new_pointer(self.input_here(Origin::Earlier, 64, Some(dst)), hint)?
-                }
-                hint => self.number_or_untold(self.here(), result, hint.is_some()),
-            },
-        )
+        Ok(match self.hint(self.here(), self.shown(dst)) {
+            Some(hint) if hint.description.kind != Kind::Number => {
+                self.new_pointer(self.input_here(Origin::Earlier, 64, Some(dst)), hint)?
+            }
+            hint => self.number_or_unknown(self.here(), result, hint.is_some()),
+        })
     }
 
     /// Adds a number to, or takes it from, a value that is or may be a pointer.
-    fn displace(&mut self, op: Alu, lhs: Value, rhs: Value) -> Option<Value> {
+    fn displace(&mut self, op: Alu, lhs: Value, rhs: Value, src: Operand) -> Option<Value> {
         let (base, by) = match (lhs.of, rhs.of, op) {
-            (Type::Pointer(_) | Type::Untold(..), Type::Number, _) => (lhs, rhs),
-            (Type::Number, Type::Pointer(_) | Type::Untold(..), Alu::Add) => (rhs, lhs),
+            (Type::Pointer(_) | Type::Unknown(..), Type::Number, _) => (lhs, rhs),
+            (Type::Number, Type::Pointer(_) | Type::Unknown(..), Alu::Add) => (rhs, lhs),
             // Two pointers cannot be added.
-            (Type::Pointer(_), Type::Untold(..), Alu::Add) => (lhs, rhs),
-            (Type::Untold(..), Type::Pointer(_), Alu::Add) => (rhs, lhs),
+            (Type::Pointer(_), Type::Unknown(..), Alu::Add) => (lhs, rhs),
+            (Type::Unknown(..), Type::Pointer(_), Alu::Add) => (rhs, lhs),
             _ => return None,
         };
         self.hint_number(by);
         let mut moved = |node| semantics::alu(self.graph(), op, Width::W64, node, by.node);
         let of = match base.of {
-            Type::Untold(source, added) => Type::Untold(source, moved(added)),
+            Type::Unknown(source, added) => {
+                let (immediate, registers) = match (src, op) {
+                    (Operand::Immediate(value), Alu::Add) => (value, 0),
+                    (Operand::Immediate(value), _) => (value.wrapping_neg(), 0),
+                    (Operand::Register(_), _) => (0, 1),
+                };
+                let added = Added {
+                    total: moved(added.total),
+                    immediates: added.immediates.wrapping_add(immediate),
+                    registers: added.registers.saturating_add(registers),
+                };
+                Type::Unknown(source, added)
+            }
             other => other,
         };
         Some(Value::new(moved(base.node), of))
     }
 
     fn load_wide(&mut self, dst: Reg, bits: u64) -> Result<(), Halt> {
-        let hint = self.hint(self.here(), self.step().after.register(dst));
+        let hint = self.hint(self.here(), self.shown(dst));
         let Some(hint) = hint.filter(|hint| hint.description.kind != Kind::Number) else {
             let node = self.graph().constant(bits);
-            let value = self.number_or_untold(self.here(), node, hint.is_some());
+            let value = self.number_or_unknown(self.here(), node, hint.is_some());
             self.set(dst, value);
             return Ok(());
         };
@@ -167,7 +195,7 @@ impl<'a> Machine<'a> {
     /// The pointer that an access goes through, moved by the instruction's offset.
     pub(super) fn locate(&mut self, at: Address) -> Result<Value, Halt> {
         let (base, offset) = (self.get(at.base)?, self.constant(at.offset as u64));
-        self.displace(Alu::Add, base, offset)
+        self.displace(Alu::Add, base, offset, Operand::Immediate(at.offset.into()))
             .ok_or(self.contradiction())
     }
 
@@ -177,15 +205,15 @@ impl<'a> Machine<'a> {
         if let Some(frame) = self.frame_of(pointer) {
             return self.load_from_stack(frame, pointer.node, at.size, into);
         }
+        if let Some(value) = self.load_private(pointer, at.size)? {
+            return Ok(value);
+        }
         let kind = self.kind_of(pointer);
         let origin = match (self.may_reach_stack(pointer), kind) {
             (true, None | Some(Kind::Stack)) => Origin::Earlier,
             _ => Origin::Load,
         };
-        let is_told = into.is_none_or(|into| {
-            self.hint(self.here(), self.step().after.register(into))
-                .is_some()
-        });
+        let is_told = into.is_none_or(|into| self.hint(self.here(), self.shown(into)).is_some());
         // Only a context holds pointers in fields of 32 bits.
         let may_widen = !is_told && at.size == 4 && kind.is_none_or(|kind| kind == Kind::Context);
         let size = if may_widen { 8 } else { at.size };
@@ -199,6 +227,7 @@ impl<'a> Machine<'a> {
             _ if size < 8 => value.of = Type::Number,
             _ => {}
         }
+        self.keep_private(pointer, at.size, value.node);
         self.note_transfer(pointer, at.size, Some(value.node), false);
         Ok(value)
     }
@@ -214,7 +243,7 @@ impl<'a> Machine<'a> {
         let mut input = self.input_here(origin, 8 * size, into);
         input.position = position;
         let shown = match into {
-            Some(register) => self.step().after.register(register),
+            Some(register) => self.shown(register),
             None => Some(Description::of_kind(Kind::Number)),
         };
         self.introduce(self.here(), input, shown)
@@ -229,7 +258,7 @@ impl<'a> Machine<'a> {
             self.disturb_stack();
         }
         let bits = self.bits_of(value)?;
-        self.note_transfer(pointer, at.size, Some(bits), true);
+        self.store_outside_stack(pointer, at.size, bits);
         Ok(())
     }
 
@@ -257,7 +286,6 @@ impl<'a> Machine<'a> {
     pub(super) fn is_covered(&mut self, position: i64, start: Node, count: Node) -> Node {
         let position = self.graph().constant(position as u64);
         let distance = self.graph().apply(Op::Sub, position, start);
-        self.graph()
-            .apply(Op::Compare(tnum::Relation::Ult), distance, count)
+        self.graph().test(Relation::Ult, distance, count)
     }
 }

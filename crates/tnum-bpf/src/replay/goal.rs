@@ -1,37 +1,17 @@
 //! The access that the kernel rejected.
 
-use super::helpers::{Argument, Helper, callee};
-use super::{Halt, Machine, RegionId, Type, Value};
+use tnum::Relation;
+
+use super::machine::Machine;
+use super::record::{Access, Action, Halt};
+use super::value::{Type, Value};
+use crate::bounds::Bounds;
+use crate::evidence::{Complaint, Description, Kind, Quoted, Subject};
 use crate::graph::Node;
+use crate::helpers::{self, Argument, Extent};
 use crate::isa::semantics::Domain;
 use crate::isa::{Address, Alu, Instruction, Operand, REGISTERS, Reg, Width};
-use crate::log::{Complaint, Description, Kind, Subject, kernel_view};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Action {
-    Reads,
-    Writes,
-    /// A function whose direction we do not know takes the bytes.
-    Accesses,
-    /// The kernel stopped at the arithmetic. The one byte pointed to stands for the access.
-    Points,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Access {
-    pub(crate) action: Action,
-    pub(crate) register: Reg,
-    pub(crate) region: RegionId,
-    /// From the start of the region, or from the frame pointer.
-    pub(crate) offset: Node,
-    /// The part of `offset` that the instruction adds to the register.
-    pub(crate) displacement: i64,
-    pub(crate) size: Node,
-    /// The register that holds the size, and how many of its bits count.
-    pub(crate) size_register: Option<(Reg, u8)>,
-    /// A register that holds the end of the packet.
-    pub(crate) packet_end: Option<Reg>,
-}
+use crate::number::Scalar;
 
 /// An access whose pointer may not be understood yet.
 struct Operands {
@@ -43,42 +23,40 @@ struct Operands {
     size_register: Option<(Reg, u8)>,
 }
 
-fn unsupported<T>(reason: impl Into<String>) -> Result<T, Halt> {
-    Err(Halt::Unsupported(reason.into()))
-}
+/// The size of an access, and the register that holds it, with how many of its bits count.
+type Size = (Node, Option<(Reg, u8)>);
 
-fn mismatch<T>() -> Result<T, Halt> {
-    unsupported("the kernel's message does not fit the last instruction, so lines may be missing")
+fn missing<T>(what: impl Into<String>) -> Result<T, Halt> {
+    Err(Halt::Missing(what.into()))
 }
 
 impl Machine<'_> {
-    pub(super) fn access(&mut self, complaint: Option<Complaint>) -> Result<Access, Halt> {
-        // The kernel prints a state after an instruction only if it accepts it.
-        let Some(complaint) = complaint.filter(|_| self.step().after.is_empty()) else {
-            return mismatch();
-        };
+    pub(super) fn access(&mut self, complaint: Complaint) -> Result<Access, Halt> {
+        if self.path.was_accepted(self.position) {
+            return Err(Halt::Mismatch);
+        }
         let operands = self.operands(complaint)?;
         let register = operands.register;
         let region = match (operands.pointer.of, complaint.kind) {
             (Type::Pointer(region), _) => region,
-            (Type::Number, _) => return mismatch(),
-            (Type::Untold(source, added), kind) => {
+            (Type::Number, _) => return Err(Halt::Mismatch),
+            (Type::Unknown(source, added), kind) => {
                 if let Some(kind) = kind {
                     self.take_hint(source, added, Description::of_kind(kind));
                 }
-                return unsupported(format!("the log does not show what r{register} points to"));
+                return missing(format!("the log does not show what r{register} points to"));
             }
         };
         match (self.region(region).kind, complaint.kind) {
             (Kind::PacketMeta, Some(Kind::Packet)) | (_, None) => {}
             (ours, Some(theirs)) if ours == theirs => {}
-            _ => return mismatch(),
+            _ => return Err(Halt::Mismatch),
         }
         self.settle_size(region, complaint.object_size)?;
         let holds_end = |register: &usize| {
             self.registers[*register].is_some_and(|v| self.kind_of(v) == Some(Kind::PacketEnd))
         };
-        Ok(Access {
+        let access = Access {
             action: operands.action,
             register,
             region,
@@ -89,11 +67,13 @@ impl Machine<'_> {
             packet_end: (0..REGISTERS)
                 .find(holds_end)
                 .map(|register| register as Reg),
-        })
+        };
+        self.learn_from(complaint, access)?;
+        Ok(access)
     }
 
     fn operands(&mut self, complaint: Complaint) -> Result<Operands, Halt> {
-        match (self.step().instruction, complaint.subject) {
+        match (self.step.instruction, complaint.subject) {
             (Instruction::Load { at, .. }, Subject::Pointer) => {
                 self.direct(Action::Reads, at, complaint)
             }
@@ -113,8 +93,8 @@ impl Machine<'_> {
                 },
                 Subject::Arithmetic,
             ) => self.arithmetic(op, dst, src),
-            (Instruction::Unreadable, _) => unsupported("the last instruction cannot be read"),
-            _ => mismatch(),
+            (Instruction::Unreadable, _) => missing("the last instruction cannot be read"),
+            _ => Err(Halt::Mismatch),
         }
     }
 
@@ -131,7 +111,7 @@ impl Machine<'_> {
                 .access_size
                 .is_some_and(|size| size != u64::from(at.size))
         {
-            return mismatch();
+            return Err(Halt::Mismatch);
         }
         self.pass_on(at.base)?;
         Ok(Operands {
@@ -145,6 +125,9 @@ impl Machine<'_> {
     }
 
     fn arithmetic(&mut self, op: Alu, dst: Reg, src: Operand) -> Result<Operands, Halt> {
+        if op == Alu::Sub && self.get(dst)?.of == Type::Number {
+            return Err(Halt::PointerSubtracted);
+        }
         Ok(Operands {
             action: Action::Points,
             register: dst,
@@ -156,93 +139,146 @@ impl Machine<'_> {
     }
 
     fn argument(&mut self, complaint: Complaint) -> Result<Operands, Halt> {
-        let step = self.step();
-        let helper = Helper::called_by(&step.text);
-        let argument = |register| helper.map(|helper| helper.argument(register));
-        let buffers: Vec<_> = (1..=4)
-            .filter(|&register| matches!(argument(register), Some(Argument::Buffer { .. })))
-            .collect();
-        let register = match (complaint.register, complaint.subject, &buffers[..]) {
-            (Some(size @ 2..=5), Subject::Size, _) => size - 1,
-            (Some(pointer @ 1..=5), Subject::Pointer, _) => pointer,
-            (None, _, &[only]) => only,
-            _ => return unsupported("the message does not say which argument is rejected"),
-        };
-        let is_global = matches!(step.instruction, Instruction::CallLocal(_));
-        let (action, size_bits, fixed_size) = match argument(register) {
-            Some(Argument::Buffer {
-                is_written: true,
-                size_bits,
-            }) => (Action::Writes, size_bits, None),
-            Some(Argument::Buffer { size_bits, .. }) => (Action::Reads, size_bits, None),
-            Some(Argument::MapKey) => (Action::Reads, 0, self.map_attribute("ks=")),
-            Some(Argument::MapValue) => (Action::Reads, 0, self.map_attribute("vs=")),
-            None if complaint.subject == Subject::Size || complaint.has_size_argument => {
-                (Action::Accesses, 0, None)
+        let register = self.rejected_argument(complaint)?;
+        let is_paired = complaint.subject == Subject::Size || complaint.has_size_argument;
+        let contract = self
+            .step
+            .helper
+            .map(|helper| (helper, helper.argument(register)));
+        let (action, (size, size_register)) = match contract {
+            Some((helper, Some(Argument::Memory(memory)))) => {
+                let size = match (memory.extent, helper.argument(register + 1)) {
+                    (Extent::NextArgument, Some(Argument::Size(size))) => {
+                        self.size_argument(register + 1, size.width)?
+                    }
+                    (extent, _) => self.constant_size(
+                        register,
+                        self.fixed_size(helper, extent).or(complaint.access_size),
+                    )?,
+                };
+                (
+                    if memory.is_written {
+                        Action::Writes
+                    } else {
+                        Action::Reads
+                    },
+                    size,
+                )
             }
-            None if is_global => (Action::Accesses, 0, complaint.access_size),
-            Some(Argument::Other) => return mismatch(),
-            _ => (Action::Accesses, 0, None),
-        };
-        let is_map_argument = matches!(
-            argument(register),
-            Some(Argument::MapKey | Argument::MapValue)
-        );
-        let fixed_size = fixed_size.or(complaint.access_size.filter(|_| is_map_argument));
-        let pointer = self.pass_on(register)?;
-        let (size, size_register) = match (fixed_size, size_bits) {
-            (Some(size), _) => (self.graph().constant(size), None),
-            (None, 1..) => (
-                self.size_argument(register + 1, size_bits)?,
-                Some((register + 1, size_bits)),
+            Some((_, Some(Argument::Opaque(opaque, _)))) => (
+                Action::Accesses,
+                self.constant_size(register, Some(opaque.size().into()))?,
             ),
-            (None, 0) => {
-                let is_paired = buffers.contains(&register)
-                    || complaint.subject == Subject::Size
-                    || complaint.has_size_argument;
-                self.size_of_unknown_width(register, is_paired)?
+            Some(_) => return Err(Halt::Mismatch),
+            None if is_paired && register < 5 => (
+                Action::Accesses,
+                self.size_argument(register + 1, helpers::Width::Varies)?,
+            ),
+            None => {
+                let size = complaint
+                    .access_size
+                    .filter(|&size| !self.may_be_size(register + 1, size));
+                (Action::Accesses, self.constant_size(register, size)?)
             }
         };
         Ok(Operands {
             action,
             register,
-            pointer,
+            pointer: self.pass_on(register)?,
             displacement: 0,
             size,
             size_register,
         })
     }
 
-    fn size_argument(&mut self, register: Reg, bits: u8) -> Result<Node, Halt> {
+    /// The register with the pointer that the complaint is about.
+    fn rejected_argument(&self, complaint: Complaint) -> Result<Reg, Halt> {
+        let arguments = self
+            .step
+            .helper
+            .into_iter()
+            .flat_map(|helper| helper.registers());
+        let buffers: Vec<_> = arguments
+            .filter(|(_, argument)| matches!(argument, Argument::Memory(_)))
+            .collect();
+        match (complaint.register, complaint.subject, &buffers[..]) {
+            (Some(size @ 2..=5), Subject::Size, _) => Ok(size - 1),
+            (Some(pointer @ 1..=5), Subject::Pointer, _) => Ok(pointer),
+            (None, _, &[(only, _)]) => Ok(only),
+            (None, ..) => missing("the message does not say which argument is rejected"),
+            (Some(_), ..) => Err(Halt::Mismatch),
+        }
+    }
+
+    /// Whether the register may hold a size that varies up to `size`. The line that would say so
+    /// may have been cut off.
+    fn may_be_size(&self, register: Reg, size: u64) -> bool {
+        let value = self.registers[..=5]
+            .get(usize::from(register))
+            .copied()
+            .flatten();
+        let shown = self
+            .path
+            .standing_claim(self.position, register)
+            .and_then(|shown| shown.scalar());
+        let varies_up_to_it =
+            |known: Scalar| known.as_constant().is_none() && known.greatest() == size;
+        value.is_some_and(|value| {
+            value.of == Type::Number
+                && varies_up_to_it(shown.unwrap_or(self.record.graph.known(value.node)))
+        })
+    }
+
+    fn constant_size(&mut self, buffer: Reg, size: Option<u64>) -> Result<Size, Halt> {
+        match size {
+            Some(size) => Ok((self.graph().constant(size), None)),
+            None => missing(format!(
+                "the log does not show how many bytes the function takes from r{buffer}"
+            )),
+        }
+    }
+
+    fn size_argument(&mut self, register: Reg, width: helpers::Width) -> Result<Size, Halt> {
         let size = self.pass_on(register)?;
+        self.hint_number(size);
         let size = self.bits_of(size)?;
-        Ok(self.graph().truncate(size, bits))
+        let bits = match width {
+            helpers::Width::Low32 => 32,
+            helpers::Width::Varies
+                if self.record.graph.known(size).greatest() > u32::MAX.into() =>
+            {
+                return missing(
+                    "it is not known whether the function takes a size of 32 or 64 bits",
+                );
+            }
+            helpers::Width::Full | helpers::Width::Varies => 64,
+        };
+        Ok((self.graph().truncate(size, bits), Some((register, bits))))
     }
 
-    /// The size that goes with a buffer, where the function may take 32 or 64 bits of it.
-    fn size_of_unknown_width(
-        &mut self,
-        buffer: Reg,
-        is_paired: bool,
-    ) -> Result<(Node, Option<(Reg, u8)>), Halt> {
-        let name = callee(&self.step().text);
-        if buffer == 5 || !is_paired {
-            return unsupported(format!(
-                "the size that {name} uses with r{buffer} is not known"
-            ));
+    /// Takes in the numbers of the message, which tell what a log without its head does not.
+    fn learn_from(&mut self, complaint: Complaint, access: Access) -> Result<(), Halt> {
+        if access.action == Action::Points {
+            return Ok(());
         }
-        let size = self.size_argument(buffer + 1, 64)?;
-        if self.record.graph.known(size).greatest() > u32::MAX.into() {
-            return unsupported(format!(
-                "it is not known whether {name} takes a size of 32 or 64 bits"
-            ));
+        // Before Linux 6.8, a size that may be 0 is tried as 0 first.
+        if let Some(size @ 1..) = complaint.access_size {
+            self.learn(access.size, Bounds::unsigned(0, size), false)?;
         }
-        Ok((size, Some((buffer + 1, 64))))
-    }
-
-    /// The key size or the value size of the map in r1.
-    fn map_attribute(&self, name: &str) -> Option<u64> {
-        let (_, rest) = kernel_view(&self.path.steps, 1)?.text.split_once(name)?;
-        rest.split([',', ')']).next()?.parse().ok()
+        let bounds = match (complaint.offset, self.region(access.region).kind) {
+            // The message leaves out a constant part that a stack pointer got from a register.
+            (_, Kind::Stack | Kind::Other) => return Ok(()),
+            (Some((offset, Quoted::Exact)), _) => Bounds::constant(offset as u64),
+            (Some((offset @ 0.., Quoted::Greatest)), _) => Bounds::signed(i64::MIN, offset),
+            (Some((offset @ 0.., Quoted::Least)), _) => Bounds::signed(offset, i64::MAX),
+            _ => return Ok(()),
+        };
+        self.learn(access.offset, bounds, false)?;
+        let (Some(checked), Some(length)) = (complaint.checked, self.region(access.region).size)
+        else {
+            return Ok(());
+        };
+        let is_there = self.graph().test_constant(Relation::Uge, length, checked);
+        self.learn(is_there, Bounds::constant(1), false)
     }
 }

@@ -1,49 +1,17 @@
 //! The objects that pointers point into.
 
-use super::stack::Stack;
-use super::{Because, Halt, Machine, Type, Value};
+use super::machine::Machine;
+use super::record::{Because, Halt, Nullness, Region, Transfer};
+use super::value::{RegionId, Type, Value};
 use crate::bounds::Bounds;
+use crate::evidence::{Kind, Start};
 use crate::graph::{Condition, Node, Origin};
-use crate::isa::Op;
-use crate::isa::STACK_SIZE;
 use crate::isa::semantics::Domain;
-use crate::log::{Kind, Start};
+use crate::isa::{Op, STACK_SIZE};
 use crate::number::signed_range;
 
 /// No object lies this near to either end of the address space, or to its middle.
 const MARGIN: i64 = 1 << 40;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct RegionId(u32);
-
-pub(crate) struct Region {
-    pub(crate) kind: Kind,
-    pub(crate) size: Option<Node>,
-    /// The region that this one lies at a known distance from, and that distance. The metadata
-    /// and the end of a packet are anchored to it, and any other region to itself.
-    anchor: (RegionId, Node),
-    address: Option<Node>,
-    /// The bytes of a frame that the path has entered.
-    pub(super) stack: Option<Stack>,
-}
-
-/// A load or a store outside the stack.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Transfer {
-    pub(crate) position: usize,
-    pub(crate) region: RegionId,
-    pub(crate) offset: Node,
-    pub(crate) size: u8,
-    /// `None` where a call may have changed the whole region.
-    pub(crate) value: Option<Node>,
-    pub(crate) is_store: bool,
-}
-
-impl RegionId {
-    pub(crate) fn index(self) -> usize {
-        self.0 as usize
-    }
-}
 
 impl Machine<'_> {
     pub(super) fn region(&self, id: RegionId) -> &Region {
@@ -62,46 +30,25 @@ impl Machine<'_> {
             size: size.map(|size| self.graph().constant(size)),
             anchor: (id, self.graph().constant(0)),
             address: None,
-            stack: None,
+            nullness: match kind {
+                Kind::Stack | Kind::Context => Nullness::NeverNull,
+                _ if kind.is_of_packet() => Nullness::NeverNull,
+                _ => Nullness::Unknown,
+            },
+            is_null: None,
+            is_private: false,
+            key_size: None,
+            value_size: None,
         };
         self.record.regions.push(region);
         id
-    }
-
-    /// Makes the regions of a packet, of its metadata and of its end, and gives its length.
-    pub(super) fn new_packet(&mut self, origin: Origin) -> Node {
-        let metadata_origin = match origin {
-            Origin::PacketLength => Origin::MetadataLength,
-            _ => origin,
-        };
-        let [length, metadata_length] = [origin, metadata_origin].map(|origin| {
-            let input = self.input_here(origin, 32, None);
-            self.graph().input(input, origin == Origin::Earlier)
-        });
-        let [packet, metadata, end] =
-            [Kind::Packet, Kind::PacketMeta, Kind::PacketEnd].map(|k| self.new_region(k, None));
-        let zero = self.graph().constant(0);
-        let before = self.graph().apply(Op::Sub, zero, metadata_length);
-        self.region_mut(packet).size = Some(length);
-        self.region_mut(metadata).size = Some(metadata_length);
-        self.region_mut(metadata).anchor = (packet, before);
-        self.region_mut(end).anchor = (packet, length);
-        self.packet = packet;
-        length
-    }
-
-    /// The current packet's region of this kind, if it has one.
-    pub(super) fn packet_region(&self, kind: Kind) -> Option<RegionId> {
-        let kinds = [Kind::Packet, Kind::PacketMeta, Kind::PacketEnd];
-        let index = kinds.iter().position(|&other| other == kind)?;
-        Some(RegionId(self.packet.0 + index as u32))
     }
 
     pub(super) fn kind_of(&self, value: Value) -> Option<Kind> {
         match value.of {
             Type::Number => Some(Kind::Number),
             Type::Pointer(region) => Some(self.region(region).kind),
-            Type::Untold(..) => None,
+            Type::Unknown(..) => None,
         }
     }
 
@@ -111,7 +58,7 @@ impl Machine<'_> {
             Some(Kind::Stack) => true,
             Some(Kind::Memory) => self.stack_is_lent,
             Some(_) => false,
-            None => self.stack_is_lent || self.path.start != Start::Entry,
+            None => self.stack_is_lent || self.path.start() != Start::Entry,
         }
     }
 
@@ -159,7 +106,7 @@ impl Machine<'_> {
         let input = self.input_here(origin, 64, None);
         let address = self.graph().input(input, false);
         self.region_mut(region).address = Some(address);
-        if is_packet {
+        if self.region(region).nullness == Nullness::NeverNull {
             let bounds = Bounds::unsigned(MARGIN as u64, -MARGIN as u64);
             self.trust(Condition::Within(address, bounds))?;
             let usual = Condition::Within(address, Bounds::unsigned(LOWEST_IN_KERNEL, u64::MAX));

@@ -1,47 +1,32 @@
 //! The stack, byte by byte. Only this program writes to it, so a load gives what was stored.
 
-use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-use super::{Because, Halt, Machine, RegionId, Type, Value};
+use tnum::Relation;
+
+use super::machine::{Byte, Machine};
+use super::record::{Because, Halt};
+use super::value::{RegionId, Type, Value};
+use crate::evidence::Start;
 use crate::graph::{Condition, Node, Origin};
-use crate::isa::Op;
 use crate::isa::semantics::Domain;
-use crate::isa::{Reg, STACK_SIZE};
-use crate::log::Start;
+use crate::isa::{Op, Reg, STACK_SIZE};
 use crate::number::signed_range;
 
-/// The bytes of one frame that have been written or read, by offset from its frame pointer.
-#[derive(Default)]
-pub(super) struct Stack(BTreeMap<i64, Byte>);
-
-#[derive(Clone, Copy)]
-struct Byte {
-    /// Which byte of which value. `None` for a byte that a call wrote and nothing has read yet.
-    contents: Option<(Value, u8)>,
-    /// The position of the step that wrote it.
-    written: u32,
-}
-
-impl Stack {
-    pub(super) fn replace(&mut self, of: Type, with: Value) {
-        let contents = self
-            .0
-            .values_mut()
-            .filter_map(|byte| byte.contents.as_mut());
-        contents
-            .filter(|(value, _)| value.of == of)
-            .for_each(|(value, _)| *value = with);
-    }
-}
-
 impl Machine<'_> {
-    /// The frame that a pointer is known to point into.
-    pub(super) fn frame_of(&self, pointer: Value) -> Option<RegionId> {
+    /// The depth of the frame that a pointer is known to point into.
+    pub(super) fn frame_of(&self, pointer: Value) -> Option<usize> {
         match pointer.of {
-            Type::Pointer(region) if self.region(region).stack.is_some() => Some(region),
+            Type::Pointer(region) => self.frame_index(region),
             _ => None,
         }
+    }
+
+    pub(super) fn frame_index(&self, region: RegionId) -> Option<usize> {
+        // Regions are numbered as they are made, so the frames are in order.
+        self.frames
+            .binary_search_by_key(&region, |frame| frame.region)
+            .ok()
     }
 
     /// Notes that this step may have written anywhere in any frame.
@@ -49,18 +34,18 @@ impl Machine<'_> {
         self.stack_disturbed = Some(self.position as u32);
     }
 
-    fn byte(&self, frame: RegionId, offset: i64) -> Option<Byte> {
-        self.region(frame).stack.as_ref()?.0.get(&offset).copied()
+    fn byte(&self, frame: usize, offset: i64) -> Option<Byte> {
+        self.frames[frame].bytes.get(&offset).copied()
     }
 
-    fn put(&mut self, frame: RegionId, offset: i64, contents: Option<(Value, u8)>) {
+    fn put(&mut self, frame: usize, offset: i64, contents: Option<(Value, u8)>) {
         let written = self.position as u32;
-        if let Some(stack) = &mut self.region_mut(frame).stack {
-            stack.0.insert(offset, Byte { contents, written });
-        }
+        self.frames[frame]
+            .bytes
+            .insert(offset, Byte { contents, written });
     }
 
-    fn put_value(&mut self, frame: RegionId, offset: i64, size: u8, value: Value) {
+    fn put_value(&mut self, frame: usize, offset: i64, size: u8, value: Value) {
         for index in 0..size {
             self.put(frame, offset + i64::from(index), Some((value, index)));
         }
@@ -77,7 +62,7 @@ impl Machine<'_> {
 
     pub(super) fn load_from_stack(
         &mut self,
-        frame: RegionId,
+        frame: usize,
         offset: Node,
         size: u8,
         into: Option<Reg>,
@@ -91,9 +76,9 @@ impl Machine<'_> {
         for start in starts.filter(|&start| possible.contains(start as u64)) {
             let there = self.load_at(frame, start, size, None)?;
             let there = self.bits_of(there)?;
-            let is_there =
-                self.graph()
-                    .apply_constant(Op::Compare(tnum::Relation::Eq), offset, start as u64);
+            let is_there = self
+                .graph()
+                .test_constant(Relation::Eq, offset, start as u64);
             result = self.graph().select(is_there, there, result);
         }
         Ok(Value::number(result))
@@ -101,7 +86,7 @@ impl Machine<'_> {
 
     fn load_at(
         &mut self,
-        frame: RegionId,
+        frame: usize,
         start: i64,
         size: u8,
         into: Option<Reg>,
@@ -110,13 +95,24 @@ impl Machine<'_> {
         let bytes: Vec<_> = offsets.clone().map(|at| self.byte(frame, at)).collect();
         if bytes.iter().flatten().all(|byte| byte.contents.is_none()) {
             let written = bytes.iter().flatten().map(|byte| byte.written).max();
-            let (origin, position) = self.origin_of_unread(frame, written);
-            let mut value = self.introduce_loaded(origin, position, size, into)?;
-            value.of = if size < 8 { Type::Number } else { value.of };
-            self.put_value(frame, start, size, value);
-            return Ok(value);
+            return self.load_unknown(
+                frame,
+                start,
+                size,
+                into,
+                self.origin_of_unread(frame, written),
+            );
         }
         let oldest = bytes.iter().flatten().map(|byte| byte.written).min();
+        if let Some(call) = self.callback_ran.filter(|&call| oldest < Some(call)) {
+            return self.load_unknown(
+                frame,
+                start,
+                size,
+                into,
+                (Origin::LeftByCallback, call as usize),
+            );
+        }
         let mut parts = Vec::new();
         for (offset, byte) in offsets.zip(bytes) {
             parts.push(match byte.and_then(|byte| byte.contents) {
@@ -126,10 +122,8 @@ impl Machine<'_> {
         }
         let stored = self.assemble(&parts)?;
         // The kernel stops calling a slot a spill once anything may have written to it.
-        let is_spill = || {
-            let is_current = self.frames.last().is_some_and(|last| last.stack == frame);
-            size == 8 && is_current && self.step().after.shows_spill(start)
-        };
+        let is_current = frame + 1 == self.frames.len();
+        let is_spill = || size == 8 && is_current && self.path.shows_spill(self.position, start);
         let Some(disturbed) = self
             .stack_disturbed
             .filter(|&at| oldest < Some(at) && !is_spill())
@@ -139,22 +133,41 @@ impl Machine<'_> {
             }
             return Ok(stored);
         };
-        let value = self.introduce_loaded(Origin::WrittenByCall, disturbed as usize, size, into)?;
+        let value = self.load_unknown(
+            frame,
+            start,
+            size,
+            into,
+            (Origin::WrittenByCall, disturbed as usize),
+        )?;
         if !matches!(value.of, Type::Pointer(_)) {
             let stored = self.bits_of(stored)?;
-            let is_kept = Condition::Is(
-                self.graph()
-                    .apply(Op::Compare(tnum::Relation::Eq), value.node, stored),
-                true,
-            );
+            let is_kept = Condition::Is(self.graph().test(Relation::Eq, value.node, stored), true);
             self.expect(is_kept, disturbed as usize, Because::StackIsKept);
         }
+        Ok(value)
+    }
+
+    /// Fills the bytes with a new input, which comes from the step at `position`.
+    fn load_unknown(
+        &mut self,
+        frame: usize,
+        start: i64,
+        size: u8,
+        into: Option<Reg>,
+        (origin, position): (Origin, usize),
+    ) -> Result<Value, Halt> {
+        let mut value = self.introduce_loaded(origin, position, size, into)?;
+        value.of = if size < 8 { Type::Number } else { value.of };
         self.put_value(frame, start, size, value);
         Ok(value)
     }
 
-    fn origin_of_unread(&self, frame: RegionId, written: Option<u32>) -> (Origin, usize) {
-        let is_older_than_log = self.path.start != Start::Entry && frame == self.frames[0].stack;
+    fn origin_of_unread(&self, frame: usize, written: Option<u32>) -> (Origin, usize) {
+        let is_older_than_log = self.path.start() != Start::Entry && frame == 0;
+        if let Some(call) = self.callback_ran.filter(|&call| written < Some(call)) {
+            return (Origin::LeftByCallback, call as usize);
+        }
         match (written, self.stack_disturbed) {
             (None, _) if is_older_than_log => (Origin::Earlier, self.position),
             (Some(call), _) | (None, Some(call)) => (Origin::WrittenByCall, call as usize),
@@ -163,7 +176,7 @@ impl Machine<'_> {
     }
 
     /// The value that has these bytes, the lowest first.
-    fn assemble(&mut self, parts: &[(Value, u8)]) -> Result<Value, Halt> {
+    pub(super) fn assemble(&mut self, parts: &[(Value, u8)]) -> Result<Value, Halt> {
         let is_run = |a: &(Value, u8), b: &(Value, u8)| a.0 == b.0 && a.1 + 1 == b.1;
         let (mut result, mut shift) = (self.graph().constant(0), 0);
         for run in parts.chunk_by(is_run) {
@@ -183,7 +196,7 @@ impl Machine<'_> {
 
     pub(super) fn store_to_stack(
         &mut self,
-        frame: RegionId,
+        frame: usize,
         offset: Node,
         size: u8,
         mut value: Value,
@@ -210,7 +223,7 @@ impl Machine<'_> {
     /// Lets a call write `count` bytes of its own choice.
     pub(super) fn fill_stack(
         &mut self,
-        frame: RegionId,
+        frame: usize,
         offset: Node,
         count: Node,
     ) -> Result<(), Halt> {
@@ -239,13 +252,7 @@ impl Machine<'_> {
         Ok(())
     }
 
-    fn overwrite_if(
-        &mut self,
-        is_hit: Node,
-        frame: RegionId,
-        at: i64,
-        new: Node,
-    ) -> Result<(), Halt> {
+    fn overwrite_if(&mut self, is_hit: Node, frame: usize, at: i64, new: Node) -> Result<(), Halt> {
         if self.record.graph.known(is_hit).contains(1) {
             let old = self.load_at(frame, at, 1, None)?;
             let byte = self.graph().select(is_hit, new, old.node);

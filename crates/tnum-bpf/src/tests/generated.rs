@@ -26,7 +26,7 @@ fn every_value_is_inside_its_scalar_and_equal_to_its_term() {
 /// Checks each value that an instruction reads, and counts them.
 fn check_values(path: &RandomPath, inputs: [u64; 2]) -> usize {
     let read = log::read(path.log.as_bytes()).unwrap().remove(0).path;
-    let record = replay::replay(&read, None, false).0;
+    let record = replay::replay(&read, None, replay::Settings::default()).0;
     let graph = &record.graph;
     let mut prover = Prover::new(Duration::ZERO);
     let mut term = |node| prover.term(graph, node).unwrap();

@@ -13,6 +13,7 @@ fn config() -> ProptestConfig {
     let cases = std::env::var("TNUM_DAMAGED_LOGS").map_or(400, |count| count.parse().unwrap());
     ProptestConfig {
         failure_persistence: None,
+        max_shrink_iters: 0,
         rng_seed: RngSeed::Fixed(1),
         ..ProptestConfig::with_cases(cases)
     }
@@ -22,8 +23,11 @@ fn config() -> ProptestConfig {
 fn assert_not_misjudged(log: &Recorded, damaged: &str) {
     for explanation in explain_all(damaged) {
         let is_claim = match &explanation.verdict {
-            // Such a witness claims only what the resumed state allows, and says so.
-            Verdict::OutOfBounds(witness) => !witness.summary.contains("from the resumed state"),
+            // No tail can show that the head of its path is impossible, and the witness says so.
+            Verdict::OutOfBounds(witness) if log.name.starts_with("dead-path") => {
+                !witness.assumptions.iter().any(|text| text.starts_with("some input reaches"))
+            }
+            Verdict::OutOfBounds(_) => true,
             Verdict::SafeOnPath(_) => true,
             _ => false,
         };

@@ -34,15 +34,8 @@ fn the_kernel_accepts_the_suggested_fixes_in_c() {
     assert!(!programs.is_empty());
     for path in programs {
         let name = path.file_stem().unwrap().to_str().unwrap();
-        let Verdict::SafeOnPath(proof) = explain_one(log(&format!("{name}.6.12.level1"))).verdict
-        else {
-            panic!("{name} is not safe");
-        };
-        let advice = format!("{:?}", proof.suggestion);
-        assert!(
-            advice.contains("> 99 goto") || advice.contains("0..=99"),
-            "{advice}"
-        );
+        let advice = crate::diagnose_one(log(&format!("{name}.6.12.level1"))).advice.unwrap();
+        assert!(advice.c.contains(&"if (index > 99)".into()), "{advice:?}");
         assert!(fs::read_to_string(&path).unwrap().contains("index > 99"));
         assert_accepted(&path);
     }

@@ -3,6 +3,7 @@
 //! `tests/logs` holds each program with its right verdict, and its logs from Linux 6.1 and 6.12
 //! at both levels. `tests/logs/recorder/record` writes them.
 
+mod cases;
 mod damaged;
 mod fixes;
 mod public;
@@ -14,7 +15,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
-use tnum_bpf::{Explanation, Options, explain};
+use tnum_bpf::{Diagnosis, Explanation, Options, diagnose, explain};
 
 struct Recorded {
     /// Such as `off-by-one.6.12.level1`.
@@ -77,8 +78,15 @@ fn explain_all(log: &str) -> Vec<Explanation> {
 }
 
 #[track_caller]
-fn explain_one(log: &str) -> Explanation {
-    let mut all = explain_all(log);
+fn diagnose_one(log: &str) -> Diagnosis {
+    let mut all: Vec<_> = diagnose(log.as_bytes(), Options::default())
+        .expect(log)
+        .collect();
     assert_eq!(all.len(), 1, "{all:?} for\n{log}");
     all.remove(0)
+}
+
+#[track_caller]
+fn explain_one(log: &str) -> Explanation {
+    diagnose_one(log).explanation
 }

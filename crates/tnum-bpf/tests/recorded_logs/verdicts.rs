@@ -64,7 +64,6 @@ fn witnesses_say_what_they_assume() {
             "helper-overwrites-spill",
             "the call at 14 can write any bytes",
         ),
-        ("callback", "resumed state"),
         ("remainder-by-zero", "about the pointer alone"),
     ] {
         for verdict in at_both_levels(program) {

@@ -55,15 +55,8 @@ fn a_path_starts_from_a_resumed_state_that_has_no_past() {
         log[log.find("from 7").unwrap()..].to_owned()
     };
     assert_verdict("safe-on-path", &tail(3));
-    let Verdict::OutOfBounds(witness) = assert_verdict("out-of-bounds", &tail(4)) else {
-        unreachable!()
-    };
-    assert!(
-        witness
-            .summary
-            .starts_with("from the resumed state, with r6 = 16 at"),
-        "{witness:?}"
-    );
+    let verdict = assert_verdict("unknown", &tail(4));
+    assert!(format!("{verdict:?}").contains("with r6 = 16 at"), "{verdict:?}");
 }
 
 #[test]
@@ -81,8 +74,8 @@ fn rounds_of_a_loop_that_look_alike_are_not_guessed_between() {
         6: (0f) r6 += r10
         7: (72) *(u8 *)(r6 -1) = 0
         invalid variable-offset write to stack R6 var_off=(0x0; 0x1) off=-1 size=1";
-    let verdict = assert_verdict("out-of-bounds", log);
-    assert!(format!("{verdict:?}").contains("from the resumed state"));
+    let verdict = assert_verdict("unknown", log);
+    assert!(format!("{verdict:?}").contains("with r6 = 1 at"));
 }
 
 #[test]
@@ -104,22 +97,24 @@ fn a_range_counted_from_the_greatest_offset_proves_no_more_than_it_says() {
     let log = "from 4 to 6: R2=pkt(id=1,r=62,smin=smin32=0,smax=umax=smax32=umax32=60,var_off=(0x0; 0x3c)) R10=fp0
         6: (61) r0 = *(u32 *)(r2 +0)
         invalid access to packet, off=60 size=4, R2(id=1,off=60,r=62)";
-    assert_verdict("out-of-bounds", log);
+    let verdict = assert_verdict("unknown", log);
+    assert!(format!("{verdict:?}").contains("of a 63-byte packet"));
 }
 
 #[test]
 fn a_packet_pointer_that_may_still_be_checked_is_undecided() {
-    let log = |divisor| {
+    let log = |operator| {
         format!(
             "0: (61) r6 = *(u32 *)(r1 +0) ; R6_w=pkt(r=0)
-             1: (61) r2 = *(u32 *)(r1 +12) ; R2_w=scalar(umax=0xffffffff)
-             2: (37) r2 /= {divisor} ; R2_w=scalar()
-             3: (0f) r6 += r2
+             1: (85) call bpf_ktime_get_ns#5 ; R0_w=scalar()
+             2: (37) r0 {operator} 3 ; R0_w=scalar()
+             3: (0f) r6 += r0
              math between pkt pointer and register with unbounded min value is not allowed"
         )
     };
-    assert_verdict("unknown", &log(10_000_000));
-    assert_verdict("out-of-bounds", &log(3));
+    assert_verdict("unknown", &log("/="));
+    // No check against the end catches a pointer before the start.
+    assert_verdict("out-of-bounds", &log("s/="));
 }
 
 #[test]

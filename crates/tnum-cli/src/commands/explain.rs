@@ -1,6 +1,7 @@
 //! `tnum explain`.
 
 mod diagnostic;
+pub mod finding;
 mod json;
 mod trace;
 
@@ -11,14 +12,15 @@ use std::time::Duration;
 use anyhow::{Context, Result};
 use tnum_bpf::Options;
 
-use crate::input;
 use crate::output::{self, Status};
+use crate::{input, names};
 
-/// Tell from a BPF verifier log whether a rejected access is a bug or a fact the verifier lost
+/// Tell from a BPF verifier log why a program was rejected, and how to mend it
 ///
 /// Replays the path that the kernel rejected. The verdict is `out-of-bounds`, with inputs that
-/// overrun the object; `safe-on-path`, with the instruction at which the kernel lost the fact and
-/// a fix; `not-bounds`; `unknown`, with the reason; or `accepted`. Every verdict exits with 0.
+/// overrun the object; `safe-on-path`, where no input overruns it or follows the path at all, with
+/// the instruction at which the verifier lost track; `not-bounds`, with the cause; `unknown`, with
+/// the reason; or `accepted`. Every verdict exits with 0.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  tnum explain verifier.log\n  \
     sudo bpftool prog load filter.o /sys/fs/bpf/filter 2>&1 | tnum explain -")]
@@ -26,7 +28,7 @@ pub struct Args {
     /// The log, at level 1 or 2, with or without the loader's own output; `-` for standard input
     log: PathBuf,
 
-    /// List the path, with the kernel's knowledge and ours as ranges and trits
+    /// List the path, with the ranges and known bits that the kernel has and that we have
     #[arg(long)]
     trace: bool,
 
@@ -35,14 +37,8 @@ pub struct Args {
     json: bool,
 
     /// The solver's time for each rejected program
-    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
+    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = names::seconds)]
     timeout: Duration,
-}
-
-fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let duration =
-        (text.parse().ok()).and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    duration.ok_or("expected a number of seconds, such as 10 or 0.5")
 }
 
 pub fn run(args: Args) -> Result<Status> {
@@ -54,18 +50,18 @@ pub fn run(args: Args) -> Result<Status> {
         time_limit: args.timeout,
         trace: args.trace,
     };
-    let explanations = tnum_bpf::explain(input::open(&args.log)?, options)
+    let diagnoses = tnum_bpf::diagnose(input::open(&args.log)?, options)
         .with_context(|| format!("cannot explain {name}"))?;
     let mut out = output::stdout();
-    for (count, explanation) in explanations.enumerate() {
+    for (count, diagnosis) in diagnoses.enumerate() {
         if args.json {
-            json::write(&mut out, &explanation, args.trace)?;
+            json::write(&mut out, &diagnosis, args.trace)?;
         } else {
             if count > 0 {
                 writeln!(out)?;
             }
-            diagnostic::write(&mut out, &explanation, &name)?;
-            trace::write(&mut out, &explanation.trace)?;
+            diagnostic::write(&mut out, &diagnosis, &name)?;
+            trace::write(&mut out, &diagnosis.explanation.trace)?;
         }
         out.flush()?;
     }

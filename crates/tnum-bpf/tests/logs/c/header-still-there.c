@@ -1,5 +1,5 @@
-// verdict: unknown
-// because: safe only if the helper takes off no more than it is asked to
+// verdict: safe-on-path
+// because: the helper takes off no more than it is asked to
 #include "common.h"
 
 SEC("xdp")

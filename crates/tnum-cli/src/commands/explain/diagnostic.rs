@@ -1,25 +1,32 @@
-//! An explanation laid out as rustc lays out a diagnostic. The margin numbers the log's lines.
+//! A diagnosis as text. The margin numbers the log's lines.
 
 use std::io::{self, Write};
 
-use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
-use tnum_bpf::{Explanation, Place, Proof, Verdict, Witness};
+use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Origin, Snippet};
+use tnum_bpf::{Advice, Diagnosis, Place, Proof, Verdict, Witness};
 
+use super::finding::{self, note};
 use crate::output::printable;
 
 /// The most inputs of a witness that are shown. JSON has them all.
 const MOST_INPUTS: usize = 6;
 
-const KEEP_THE_CHECK: &str = "in C, make x a `__u64` and put `asm volatile(\"\" : \"+r\"(x));` \
-    first, or the compiler drops the bound";
-
-pub fn write(out: &mut impl Write, explanation: &Explanation, log: &str) -> io::Result<()> {
+pub fn write(out: &mut impl Write, diagnosis: &Diagnosis, log: &str) -> io::Result<()> {
+    let explanation = &diagnosis.explanation;
     let verdict = &explanation.verdict;
+    // The first clause says what the kernel objects to, and the rest why that is undecided.
+    let clauses = match verdict {
+        Verdict::Unknown(reason) => reason.split_once("; "),
+        _ => None,
+    };
     let (level, title, label) = match verdict {
         Verdict::OutOfBounds(witness) => (Level::ERROR, &witness.summary[..], &witness.effect[..]),
         Verdict::SafeOnPath(proof) => (Level::WARNING, &proof.summary[..], &proof.effect[..]),
         Verdict::NotBounds(reason) => (Level::ERROR, &reason[..], "rejected here"),
-        Verdict::Unknown(reason) => (Level::WARNING, &reason[..], "the verifier got this far"),
+        Verdict::Unknown(reason) => {
+            let title = clauses.map_or(&reason[..], |(first, _)| first);
+            (Level::WARNING, title, "the verifier got this far")
+        }
         Verdict::Accepted => (Level::NOTE, "the log shows no rejection", ""),
     };
     let mut main = Group::with_title(
@@ -37,12 +44,26 @@ pub fn write(out: &mut impl Write, explanation: &Explanation, log: &str) -> io::
     if let Some(message) = &explanation.message {
         main = main.element(note("kernel", message));
     }
-    let groups = match verdict {
+    if let Some((_, rest)) = clauses {
+        main = main.element(note("undecided", rest));
+    }
+    let mut groups = match verdict {
         Verdict::OutOfBounds(witness) => with_witness(main, witness, log),
         Verdict::SafeOnPath(proof) => with_proof(main, proof, log),
         _ => vec![main],
     };
-    writeln!(out, "{}", Renderer::styled().render(&groups))
+    for clue in &diagnosis.clues {
+        let title = Level::NOTE.secondary_title(printable(&clue.title));
+        groups
+            .push(title.element(snippet(&clue.at, AnnotationKind::Context, &clue.label).path(log)));
+    }
+    groups.extend(diagnosis.advice.as_ref().map(help));
+    let next_steps = diagnosis
+        .next_steps
+        .iter()
+        .map(|text| text.replace('\n', "\n  "));
+    groups.extend(next_steps.map(|text| Group::with_title(Level::HELP.secondary_title(text))));
+    finding::write(out, &groups)
 }
 
 fn with_witness<'a>(mut main: Group<'a>, witness: &Witness, log: &'a str) -> Vec<Group<'a>> {
@@ -94,41 +115,27 @@ fn with_proof<'a>(main: Group<'a>, proof: &Proof, log: &'a str) -> Vec<Group<'a>
             "actual",
             &format!("{}: {}", loss.subject, loss.actual),
         ));
-    let mut help =
-        Group::with_title(Level::HELP.secondary_title(printable(&proof.suggestion.summary)));
-    for fix in &proof.suggestion.fixes {
+    vec![main, loss]
+}
+
+fn help<'a>(advice: &Advice) -> Group<'a> {
+    let mut help = Group::with_title(Level::HELP.secondary_title(printable(&advice.summary)));
+    if !advice.c.is_empty() {
+        help = help.element(note("in C", &advice.c.join("\n")));
+    }
+    for fix in &advice.fixes {
         let code = fix.code.join("; ");
         let mut text = format!("before instruction {}, add `{code}`", fix.before);
         if code.contains("goto skip") {
             text += ", where `skip` avoids the access";
         }
-        help = help.element(Level::NOTE.no_name().message(printable(&text)));
+        help = help.element(note("in assembly", &text));
     }
-    if !proof.suggestion.fixes.is_empty() {
-        help = help.element(Level::NOTE.no_name().message(KEEP_THE_CHECK));
-    }
-    vec![main, loss, help]
-}
-
-fn note<'a>(name: &'static str, text: &str) -> annotate_snippets::Message<'a> {
-    let lines: Vec<_> = text.lines().map(printable).collect();
-    Level::NOTE.with_name(name).message(lines.join("\n"))
+    help
 }
 
 /// The instruction, underlined, with its source line beside it.
-fn snippet<'a>(
-    at: &Place,
-    kind: AnnotationKind,
-    label: &str,
-) -> Snippet<'a, annotate_snippets::Annotation<'a>> {
-    let mut text = format!("{}: {}", at.instruction, printable(&at.code));
-    let annotation = kind
-        .span(0..text.len())
-        .label((!label.is_empty()).then(|| printable(label)));
-    if let Some(source) = &at.source {
-        text = format!("{text}  ; {}", printable(source));
-    }
-    Snippet::source(text)
-        .line_start(at.line as usize)
-        .annotation(annotation)
+fn snippet<'a>(at: &Place, kind: AnnotationKind, label: &str) -> Snippet<'a, Annotation<'a>> {
+    let code = format!("{}: {}", at.instruction, at.code);
+    finding::snippet(&code, at.source.as_deref(), at.line as usize, kind, label)
 }

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use serde::Serialize;
-use tnum_bpf::{Explanation, Proof, TraceRow, Verdict, Witness};
+use tnum_bpf::{Advice, Clue, Diagnosis, Proof, TraceRow, Verdict, Witness};
 
 use crate::output::printable;
 
@@ -18,6 +18,9 @@ struct Row<'a> {
     message: Option<&'a str>,
     #[serde(flatten)]
     details: Option<Details<'a>>,
+    clues: &'a [Clue],
+    advice: Option<&'a Advice>,
+    next_steps: &'a [String],
     #[serde(skip_serializing_if = "Option::is_none")]
     trace: Option<&'a [TraceRow]>,
 }
@@ -30,7 +33,8 @@ enum Details<'a> {
     Reason { reason: &'a str },
 }
 
-pub fn write(out: &mut impl Write, explanation: &Explanation, with_trace: bool) -> io::Result<()> {
+pub fn write(out: &mut impl Write, diagnosis: &Diagnosis, with_trace: bool) -> io::Result<()> {
+    let explanation = &diagnosis.explanation;
     let at = explanation.at.as_ref();
     let row = Row {
         verdict: explanation.verdict.name(),
@@ -51,6 +55,9 @@ pub fn write(out: &mut impl Write, explanation: &Explanation, with_trace: bool) 
             }
             Verdict::Accepted => None,
         },
+        clues: &diagnosis.clues,
+        advice: diagnosis.advice.as_ref(),
+        next_steps: &diagnosis.next_steps,
         trace: with_trace.then_some(&explanation.trace),
     };
     // JSON escapes only the first 32 control characters, and others steer a terminal too.

@@ -1,10 +1,10 @@
 //! Numbers and objects as a person reads them.
 
-use crate::log::Kind;
+use crate::evidence::Kind;
 use crate::number::{Scalar, signed_range};
 
 /// Small numbers in decimal, with their sign, and others in hexadecimal.
-pub(super) fn number(value: u64) -> String {
+pub(crate) fn number(value: u64) -> String {
     match value.cast_signed() {
         small @ -0xf_ffff..=0xf_ffff => small.to_string(),
         negative @ -0xffff_ffff..0 => format!("-{:#x}", negative.unsigned_abs()),
@@ -13,7 +13,7 @@ pub(super) fn number(value: u64) -> String {
 }
 
 /// The narrower of the signed and the unsigned range.
-pub(super) fn range(scalar: Scalar) -> String {
+pub(crate) fn range(scalar: Scalar) -> String {
     let unsigned = |value: u64| match value.cast_signed() < 0 {
         true => format!("{value:#x}"),
         false => number(value),
@@ -33,7 +33,7 @@ pub(super) fn range(scalar: Scalar) -> String {
 }
 
 /// The range and the trits. A long run of one trit is written once, with its length.
-pub(super) fn scalar(scalar: Scalar) -> String {
+pub(crate) fn scalar(scalar: Scalar) -> String {
     const LONG_RUN: usize = 13;
     if scalar == Scalar::unknown() {
         return "anything".into();
@@ -50,7 +50,7 @@ pub(super) fn scalar(scalar: Scalar) -> String {
 }
 
 /// A number, or a pointer as its object plus its offset.
-pub(super) fn value(kind: Kind, known: Scalar) -> String {
+pub(crate) fn value(kind: Kind, known: Scalar) -> String {
     let base = match kind {
         Kind::Number => return scalar(known),
         Kind::Stack => "frame pointer",
@@ -63,7 +63,7 @@ pub(super) fn value(kind: Kind, known: Scalar) -> String {
     }
 }
 
-pub(super) fn noun(kind: Kind) -> &'static str {
+pub(crate) fn noun(kind: Kind) -> &'static str {
     match kind {
         Kind::Number => "number",
         Kind::Stack => "stack frame",
@@ -79,7 +79,7 @@ pub(super) fn noun(kind: Kind) -> &'static str {
 }
 
 /// Such as `a 64-byte map value`.
-pub(super) fn object(kind: Kind, size: Option<u64>) -> String {
+pub(crate) fn object(kind: Kind, size: Option<u64>) -> String {
     let Some(size) = size else {
         return format!("the {}", noun(kind));
     };
@@ -94,7 +94,7 @@ pub(super) fn object(kind: Kind, size: Option<u64>) -> String {
 }
 
 /// The bytes from `first` to `last`, which on the stack count from the frame pointer.
-pub(super) fn bytes(kind: Kind, first: i128, last: i128) -> String {
+pub(crate) fn bytes(kind: Kind, first: i128, last: i128) -> String {
     let at = |offset: i128| match kind {
         Kind::Stack => format!("fp{offset:+}"),
         _ => offset.to_string(),
@@ -105,7 +105,7 @@ pub(super) fn bytes(kind: Kind, first: i128, last: i128) -> String {
     }
 }
 
-pub(super) fn byte_count(count: impl Into<i128>) -> String {
+pub(crate) fn byte_count(count: impl Into<i128>) -> String {
     match count.into() {
         1 => "1 byte".into(),
         count => format!("{count} bytes"),
@@ -113,7 +113,7 @@ pub(super) fn byte_count(count: impl Into<i128>) -> String {
 }
 
 /// `a`, `a and b`, `a, b and c`.
-pub(super) fn list(items: &[String]) -> String {
+pub(crate) fn list(items: &[String]) -> String {
     match items {
         [] => String::new(),
         [only] => only.clone(),
@@ -121,5 +121,5 @@ pub(super) fn list(items: &[String]) -> String {
     }
 }
 
-pub(super) const STOPPED_AT_ARITHMETIC: &str = "the kernel stopped at this arithmetic, so the \
+pub(crate) const STOPPED_AT_ARITHMETIC: &str = "the kernel stopped at this arithmetic, so the \
     verdict is about the pointer alone: the access, with its own offset and size, is not in the log";

@@ -1,0 +1,61 @@
+//! Memory outside the stack that only this run writes, such as a reserved ring-buffer record.
+//! A load from it gives what was stored.
+
+use super::machine::Machine;
+use super::record::Halt;
+use super::value::{RegionId, Type, Value};
+use crate::evidence::Kind;
+use crate::graph::Node;
+
+impl Machine<'_> {
+    fn private_place(&self, pointer: Value) -> Option<(RegionId, u64)> {
+        match pointer.of {
+            Type::Pointer(region) if self.region(region).is_private => {
+                Some((region, self.record.graph.as_constant(pointer.node)?))
+            }
+            _ => None,
+        }
+    }
+
+    /// Forgets whatever a write through this pointer may change.
+    pub(super) fn forget_private(&mut self, pointer: Value) {
+        if self
+            .kind_of(pointer)
+            .is_none_or(|kind| kind == Kind::Memory)
+        {
+            self.private.clear();
+        }
+    }
+
+    pub(super) fn store_outside_stack(&mut self, pointer: Value, size: u8, bits: Node) {
+        if !self.keep_private(pointer, size, bits) {
+            self.forget_private(pointer);
+        }
+        self.note_transfer(pointer, size, Some(bits), true);
+    }
+
+    /// Notes that the memory holds these bits, and says whether it is private.
+    pub(super) fn keep_private(&mut self, pointer: Value, size: u8, bits: Node) -> bool {
+        let Some((region, offset)) = self.private_place(pointer) else {
+            return false;
+        };
+        for index in 0..size {
+            let place = (region, offset.wrapping_add(index.into()));
+            self.private.insert(place, (Value::number(bits), index));
+        }
+        true
+    }
+
+    /// The value in private memory, if all its bytes are known.
+    pub(super) fn load_private(&mut self, pointer: Value, size: u8) -> Result<Option<Value>, Halt> {
+        let parts = self.private_place(pointer).and_then(|(region, offset)| {
+            let byte = |index| {
+                self.private
+                    .get(&(region, offset.wrapping_add(index)))
+                    .copied()
+            };
+            (0..size.into()).map(byte).collect::<Option<Vec<_>>>()
+        });
+        parts.map(|parts| self.assemble(&parts)).transpose()
+    }
+}
