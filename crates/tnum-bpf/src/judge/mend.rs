@@ -169,13 +169,19 @@ impl Case<'_> {
     /// For a pointer that is moved more than once.
     pub(super) fn limit_whole_offset(&self, goal: Goal, is_in_loop: bool) -> Advice {
         let why = match is_in_loop {
-            true => "the loop moves the pointer, so a check outside it would cover one round only. In each round, ",
+            true => {
+                "the loop moves the pointer, so a check outside it would cover one round only. In each round, "
+            }
             false => "",
         };
         let limit = self.limit_of_sum(goal).filter(|_| !is_in_loop);
-        let excess = limit.map_or(">= sizeof(array) / sizeof(array[0])".into(), |limit| format!("> {limit}"));
+        let excess = limit.map_or(">= sizeof(array) / sizeof(array[0])".into(), |limit| {
+            format!("> {limit}")
+        });
         Advice {
-            summary: format!("{why}compute the whole index in one variable, check that, and only then index the array from its start"),
+            summary: format!(
+                "{why}compute the whole index in one variable, check that, and only then index the array from its start"
+            ),
             fixes: Vec::new(),
             c: c::at_most("index", "the whole index, such as start + i", &excess),
         }
@@ -185,15 +191,24 @@ impl Case<'_> {
     fn limit_of_sum(&self, goal: Goal) -> Option<i64> {
         let (graph, indices) = (&self.record.graph, self.indices(goal));
         let element = self.element_size(indices.first()?.node);
-        let is_alike = |index: &Use| self.is_added(*index) && self.element_size(index.node) == element;
+        let is_alike =
+            |index: &Use| self.is_added(*index) && self.element_size(index.node) == element;
         if !indices.iter().all(is_alike) || goal.access.action == Action::Points {
             return None;
         }
         // Whatever the inputs, the offset exceeds the sum by the same constant.
-        let inputs: Vec<_> = graph.inputs().iter().map(|(node, _)| graph.known(*node).least()).collect();
+        let inputs: Vec<_> = graph
+            .inputs()
+            .iter()
+            .map(|(node, _)| graph.known(*node).least())
+            .collect();
         let run = graph.run(&inputs);
-        let constant = (indices.iter()).fold(run.value(goal.access.offset), |rest, index| rest.wrapping_sub(run.value(index.node)));
-        let room = graph.as_constant(goal.object_size)?.checked_sub(graph.as_constant(goal.access.size)?)?;
+        let constant = (indices.iter()).fold(run.value(goal.access.offset), |rest, index| {
+            rest.wrapping_sub(run.value(index.node))
+        });
+        let room = graph
+            .as_constant(goal.object_size)?
+            .checked_sub(graph.as_constant(goal.access.size)?)?;
         let limit = (goal.low + room as i64).checked_sub(constant.cast_signed())?;
         (0..1 << 31).contains(&limit).then_some(limit / element)
     }

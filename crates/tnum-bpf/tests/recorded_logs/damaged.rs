@@ -24,9 +24,10 @@ fn assert_not_misjudged(log: &Recorded, damaged: &str) {
     for explanation in explain_all(damaged) {
         let is_claim = match &explanation.verdict {
             // No tail can show that the head of its path is impossible, and the witness says so.
-            Verdict::OutOfBounds(witness) if log.name.starts_with("dead-path") => {
-                !witness.assumptions.iter().any(|text| text.starts_with("some input reaches"))
-            }
+            Verdict::OutOfBounds(witness) if log.name.starts_with("dead-path") => !witness
+                .assumptions
+                .iter()
+                .any(|text| text.starts_with("some input reaches")),
             Verdict::OutOfBounds(_) => true,
             Verdict::SafeOnPath(_) => true,
             _ => false,

@@ -34,7 +34,9 @@ fn the_kernel_accepts_the_suggested_fixes_in_c() {
     assert!(!programs.is_empty());
     for path in programs {
         let name = path.file_stem().unwrap().to_str().unwrap();
-        let advice = crate::diagnose_one(log(&format!("{name}.6.12.level1"))).advice.unwrap();
+        let advice = crate::diagnose_one(log(&format!("{name}.6.12.level1")))
+            .advice
+            .unwrap();
         assert!(advice.c.contains(&"if (index > 99)".into()), "{advice:?}");
         assert!(fs::read_to_string(&path).unwrap().contains("index > 99"));
         assert_accepted(&path);

@@ -56,7 +56,10 @@ fn a_path_starts_from_a_resumed_state_that_has_no_past() {
     };
     assert_verdict("safe-on-path", &tail(3));
     let verdict = assert_verdict("unknown", &tail(4));
-    assert!(format!("{verdict:?}").contains("with r6 = 16 at"), "{verdict:?}");
+    assert!(
+        format!("{verdict:?}").contains("with r6 = 16 at"),
+        "{verdict:?}"
+    );
 }
 
 #[test]
