@@ -6,17 +6,6 @@
 //! (`analysis`) turns each program into a graph of arithmetic with ranges (`graph`), which settle
 //! most accesses. A solver decides the rest (`decide`), and what it finds is called a fault only
 //! after it has happened on a concrete machine (`machine`).
-//!
-//! ```no_run
-//! use tnum_analyze::{Analyzer, Object, Options};
-//!
-//! let object = Object::parse(&std::fs::read("filter.o")?)?;
-//! let mut analyzer = Analyzer::new(&object, Options::default());
-//! for program in object.programs() {
-//!     println!("{}: {}", program.name, analyzer.analyze(program).verdict.name());
-//! }
-//! # Ok::<(), Box<dyn std::error::Error>>(())
-//! ```
 
 mod analysis;
 mod analyzer;
@@ -32,6 +21,8 @@ mod planted;
 mod region;
 mod report;
 mod rules;
+#[cfg(test)]
+mod tests;
 mod trace;
 
 pub use analyzer::{Analyzer, Options};

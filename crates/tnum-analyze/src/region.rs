@@ -260,15 +260,23 @@ impl Region {
 
     /// Whether an 8-byte load at an offset gives a kernel-typed pointer.
     pub(crate) fn holds_kernel_pointer(self, object: &Object, offset: Option<u64>) -> bool {
-        match self {
-            Self::Kernel | Self::Map(_) => true,
-            Self::MapValue(map) => object
-                .map(map)
-                .kernel_pointers
-                .iter()
-                .any(|&field| Some(field.into()) == offset),
-            _ => false,
-        }
+        matches!(self, Self::Kernel | Self::Map(_))
+            || self
+                .offsets_of(Opaque::KernelPointer, object)
+                .any(|field| Some(field) == offset)
+    }
+
+    /// Where its BTF has fields of some kernel state.
+    pub(crate) fn offsets_of(self, wanted: Opaque, object: &Object) -> impl Iterator<Item = u64> {
+        let fields = match self {
+            Self::MapValue(map) => &object.map(map).kernel_state[..],
+            Self::Data(section) => &object.section(section).kernel_state,
+            _ => &[],
+        };
+        fields
+            .iter()
+            .filter(move |(kind, _)| *kind == wanted)
+            .map(|&(_, offset)| offset.into())
     }
 
     /// Its name in a sentence.

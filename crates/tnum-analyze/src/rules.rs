@@ -3,7 +3,7 @@
 use tnum::Relation;
 use tnum_bpf::helpers::{self, Argument, Helper, Length, Opaque, PacketEffect, State};
 use tnum_bpf::isa::semantics::Domain;
-use tnum_bpf::isa::{Instruction, Op, Operand, Reg};
+use tnum_bpf::isa::{Instruction, Op, Reg};
 
 use crate::object::contents::{Link, Map, Object, Parameter, Pc, Slot};
 use crate::region::{MAX_METADATA, MAX_PACKET, Region, Source};
@@ -203,18 +203,6 @@ pub(crate) fn first_token(helper: &Helper) -> u64 {
 /// even if it is null.
 pub(crate) fn is_cast(helper: &Helper) -> bool {
     helper.name == "rdonly_cast"
-}
-
-/// The value that the compiler gave to a relocated instruction.
-pub(crate) fn compiled_value(instruction: Instruction) -> u64 {
-    match instruction {
-        Instruction::Alu {
-            src: Operand::Immediate(value),
-            ..
-        } => i64::from(value) as u64,
-        Instruction::LoadWide { value, .. } => value,
-        _ => 0,
-    }
 }
 
 /// Whether a call of a global function may move the packet.

@@ -204,7 +204,7 @@ impl Executor<'_> {
         state.set(0, Node::ZERO);
         let mut left = Pending::default();
         if let Some(state) = round(self, state, &mut left)? {
-            self.run_loop(state, pc, &[], &round, &mut left)?;
+            self.run_loop(state, pc, &[pc], &round, &mut left)?;
         }
         Ok(left.take(RETURN))
     }
@@ -228,6 +228,7 @@ impl Executor<'_> {
             path.compare(index, Relation::Ult, count),
         );
         let goes_on = path.and(may_run, has_more);
+        self.compared.insert(pc, [index, count]);
         self.observe(&state.env, pc, Role::Choice, choice).likely = self.outcome.graph.not(choice);
         goes_on
     }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use tnum::{Register, Relation};
 use tnum_bpf::contexts::ProgramType;
 use tnum_bpf::isa::semantics::{self, Domain};
-use tnum_bpf::isa::{Alu, Width};
+use tnum_bpf::isa::{Alu, STACK_SIZE, Width};
 
 use super::value::{Case, Value};
 use crate::btf::relocation::Relocation;
@@ -321,8 +321,21 @@ impl Env {
                 return self.path.compare(x, relation, y);
             }
         }
+        if (relation, width) == (Relation::Eq, Width::W64)
+            && (self.are_apart(a, b) || self.are_apart(b, a))
+        {
+            return Node::FALSE;
+        }
         let (x, y) = (self.address(a), self.address(b));
         semantics::compare(&mut self.path, relation, width, x, y)
+    }
+
+    /// Whether one points into a frame and the other to a map's value, which is never there.
+    fn are_apart(&self, local: Case, other: Case) -> bool {
+        let (least, greatest) = signed_ends(self.path.known(local.offset));
+        let is_in_frame =
+            matches!(local.region, Region::Stack(_)) && least >= -STACK_SIZE && greatest < 0;
+        is_in_frame && other.region.is_in_map() && other.offset == Node::ZERO
     }
 
     /// The condition that `size` bytes from `start` end by `limit`, with all three unsigned.

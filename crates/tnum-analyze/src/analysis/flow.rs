@@ -12,7 +12,7 @@ use super::order::{Element, arrange, successors};
 use super::outcome::{GaveUp, Outcome, Pass};
 use super::state::State;
 use super::value::Value;
-use crate::graph::nodes::{Graph, signed_ends};
+use crate::graph::nodes::{Graph, Node, signed_ends};
 use crate::object::contents::{Object, Pc};
 use crate::region::Entry;
 use crate::rules::Role;
@@ -20,6 +20,8 @@ use crate::rules::Role;
 /// A loop is unrolled if it ends within this many rounds, and the pass within this many steps.
 const MOST_ROUNDS: u32 = 1100;
 const UNROLLING_STEPS: u64 = 300_000;
+/// After this many rounds, some exit has to be getting nearer with each.
+const TRIAL_ROUNDS: u32 = 8;
 /// How many rounds of any other loop are run before its invariant, to find witnesses in them.
 const FIRST_ROUNDS: u32 = 3;
 /// Widening ends long before this.
@@ -50,7 +52,7 @@ pub(crate) fn analyze(
         entries: Vec::new(),
         assumptions: Default::default(),
         visited: Default::default(),
-        summarized: None,
+        summaries: Vec::new(),
         snapshots: trace.then(Default::default),
     };
     let mut executor = Executor {
@@ -168,21 +170,20 @@ impl<'e> Executor<'e> {
         }
     }
 
-    /// Runs the rounds of a loop that are left when `state` starts one.
+    /// Runs the rounds of a loop that are left when a state starts one.
     pub(super) fn run_loop(
         &mut self,
-        state: State,
+        mut candidate: State,
         head: Pc,
         exits: &[Pc],
         round: Round<'_, 'e>,
         pending: &mut Pending,
     ) -> Result<(), GaveUp> {
-        let mut state = Some(state);
         if self.pass == Pass::Unroll {
             if !self.endless.contains(&head) {
                 let (mark, mut left) = (self.mark(), Pending::default());
                 if self
-                    .unroll(state.clone(), MOST_ROUNDS, round, &mut left)?
+                    .unroll(candidate.clone(), MOST_ROUNDS, exits, round, &mut left)?
                     .is_none()
                 {
                     pending.absorb(left);
@@ -191,12 +192,14 @@ impl<'e> Executor<'e> {
                 self.rewind(mark);
                 self.endless.insert(head);
             }
-            state = self.unroll(state, FIRST_ROUNDS, round, pending)?;
+            let Some(later) = self.unroll(candidate, FIRST_ROUNDS, exits, round, pending)? else {
+                return Ok(());
+            };
+            candidate = later;
         }
-        let Some(mut candidate) = state else {
-            return Ok(());
-        };
-        self.outcome.summarized.get_or_insert(head);
+        self.outcome
+            .summaries
+            .push((head, candidate.env.path.reached));
         let mut search = Search::new(&candidate);
         for _ in 0..MOST_ATTEMPTS {
             let (mark, mut left) = (self.mark(), Pending::default());
@@ -216,21 +219,49 @@ impl<'e> Executor<'e> {
         Err(GaveUp::Size)
     }
 
-    /// Gives the state that starts the next round, if the loop has not ended by then.
+    /// Runs up to this many rounds, while the end is in sight. Gives the state that starts the next
+    /// round, if the loop has not ended by then.
     fn unroll(
         &mut self,
-        mut state: Option<State>,
+        mut state: State,
         rounds: u32,
+        exits: &[Pc],
         round: Round<'_, 'e>,
         pending: &mut Pending,
     ) -> Result<Option<State>, GaveUp> {
-        for _ in 0..rounds {
-            match state {
-                Some(start) if self.steps < UNROLLING_STEPS => state = round(self, start, pending)?,
-                _ => break,
+        let mut gaps = Vec::new();
+        for done in 0..rounds {
+            let before = std::mem::replace(&mut gaps, self.gaps(&state, exits));
+            let closes_in_time = |(&old, &new): (&u64, &u64)| {
+                new < old && new / (old - new) <= u64::from(rounds - done)
+            };
+            if self.steps > UNROLLING_STEPS
+                || (done >= TRIAL_ROUNDS && !before.iter().zip(&gaps).any(closes_in_time))
+            {
+                break;
             }
+            let Some(next) = round(self, state, pending)? else {
+                return Ok(None);
+            };
+            state = next;
         }
-        Ok(state)
+        Ok(Some(state))
+    }
+
+    /// For each exit, how far apart the ranges are that it compares, at either pair of far ends.
+    fn gaps(&self, state: &State, exits: &[Pc]) -> Vec<u64> {
+        let gaps = |operands: [Node; 2]| {
+            let [a, b] = operands.map(|node| signed_ends(state.env.path.known(node)));
+            [a.0.abs_diff(b.1), a.1.abs_diff(b.0)]
+        };
+        exits
+            .iter()
+            .flat_map(|pc| {
+                self.compared
+                    .get(pc)
+                    .map_or([0; 2], |&operands| gaps(operands))
+            })
+            .collect()
     }
 
     /// Numbers near those that the loop's exits compare with, and the ends of common types.
@@ -254,12 +285,17 @@ impl<'e> Executor<'e> {
         limits
     }
 
-    fn mark(&self) -> [usize; 2] {
-        [self.outcome.doubts.len(), self.outcome.observations.len()]
+    fn mark(&self) -> [usize; 3] {
+        [
+            self.outcome.doubts.len(),
+            self.outcome.observations.len(),
+            self.outcome.summaries.len(),
+        ]
     }
 
     /// Drops what an attempt has noted, since the next attempt covers its runs.
-    fn rewind(&mut self, [doubts, observations]: [usize; 2]) {
+    fn rewind(&mut self, [doubts, observations, summaries]: [usize; 3]) {
+        self.outcome.summaries.truncate(summaries);
         self.outcome.doubts.truncate(doubts);
         self.outcome.observations.truncate(observations);
     }

@@ -239,11 +239,15 @@ impl Executor<'_> {
         let Some(token) = Region::token(kind) else {
             let size = state.env.path.constant(kind.size().into());
             return state.env.holds(pointer, |env, case| {
-                if case.region.is_in_map() {
-                    self.is_inside(env, case, size, true)
-                } else {
-                    Node::FALSE
-                }
+                let is_field =
+                    case.region
+                        .offsets_of(kind, self.object)
+                        .fold(Node::FALSE, |any, field| {
+                            let is_here = env.path.compare_to(case.offset, Relation::Eq, field);
+                            env.path.or(any, is_here)
+                        });
+                let is_inside = self.is_inside(env, case, size, false);
+                env.path.and(is_field, is_inside)
             });
         };
         let Some((depth, start)) = Self::stack_slot(state, pointer, kind.size()) else {

@@ -2,6 +2,7 @@
 
 use tnum::{Register, Relation};
 use tnum_bpf::contexts::{Holds, Layout};
+use tnum_bpf::helpers::Opaque;
 use tnum_bpf::isa::semantics::Domain;
 use tnum_bpf::isa::{Address, Op, STACK_SIZE};
 
@@ -41,24 +42,29 @@ impl Executor<'_> {
         at: Address,
         is_write: bool,
     ) -> Value {
+        let slot = self.object.slot(pc);
+        let by = match slot.link {
+            Link::Relocated(relocation) if !slot.awaits_field() => {
+                self.relocated(state, pc, relocation)
+            }
+            _ => state.env.path.constant(i64::from(at.offset) as u64),
+        };
         let (base, env) = (state.get(at.base), &mut state.env);
-        let (by, size) = (
-            env.path.constant(i64::from(at.offset) as u64),
-            env.path.constant(at.size.into()),
-        );
+        let size = env.path.constant(at.size.into());
         let pointer = Value(base.cases().map(|case| env.moved(case, by)).collect());
-        let is_relocated = matches!(self.object.slot(pc).link, Link::Relocated(_));
+
         let is_safe = env.holds(&pointer, |env, case| {
-            if is_relocated && !case.region.is_number_like() {
+            if slot.awaits_field() && !case.region.is_number_like() {
                 self.outcome
                     .assumptions
                     .insert(Assumption::FieldsAsCompiled);
             }
             match case.region {
                 Region::Map(_) => (!is_write
-                    && env.path.as_constant(case.offset).is_some_and(|offset| {
-                        rules::is_field_of_map(self.object.slot(pc), offset)
-                    }))
+                    && env
+                        .path
+                        .as_constant(case.offset)
+                        .is_some_and(|offset| rules::is_field_of_map(slot, offset)))
                 .into(),
                 Region::Kernel => {
                     self.outcome
@@ -109,7 +115,25 @@ impl Executor<'_> {
                     env.path.apply_constant(Op::Sub, case.offset, first as u64),
                     env.path.constant(length),
                 );
-                env.fits(start, size, length)
+                let mut is_safe = env.fits(start, size, length);
+                // The kernel follows the pointer that it keeps in a timer.
+                for timer in case
+                    .region
+                    .offsets_of(Opaque::Timer, self.object)
+                    .filter(|_| is_write)
+                {
+                    let (limit, end) = (
+                        env.path.constant(timer),
+                        timer + u64::from(Opaque::Timer.size()),
+                    );
+                    let (is_before, is_after) = (
+                        env.fits(start, size, limit),
+                        env.path.compare_to(start, Relation::Uge, end),
+                    );
+                    let misses = env.path.or(is_before, is_after);
+                    is_safe = env.path.and(is_safe, misses);
+                }
+                is_safe
             }
             (Region::Packet | Region::PacketEnd, _) => {
                 let start = env.position(case);
@@ -143,8 +167,8 @@ impl Executor<'_> {
             }
         };
         let number = value.number_case();
-        let is_relocated = matches!(self.object.slot(pc).link, Link::Relocated(_));
-        let likely = if is_relocated {
+
+        let likely = if self.object.slot(pc).awaits_field() {
             state
                 .env
                 .path
@@ -189,21 +213,17 @@ impl Executor<'_> {
             }
             Region::Data(section) => self.load_constant(env, section, case.offset, size),
             // The loader gives the load the width that the field has in the kernel.
-            Region::Kernel | Region::Map(_)
-                if matches!(self.object.slot(pc).link, Link::Relocated(_)) =>
-            {
-                Some(
-                    Case::new(
-                        if size == 8 {
-                            Region::Kernel
-                        } else {
-                            Region::Number
-                        },
-                        env.unknown(),
-                    )
-                    .into(),
+            Region::Kernel | Region::Map(_) if self.object.slot(pc).awaits_field() => Some(
+                Case::new(
+                    if size == 8 {
+                        Region::Kernel
+                    } else {
+                        Region::Number
+                    },
+                    env.unknown(),
                 )
-            }
+                .into(),
+            ),
             _ => None,
         };
         exact.unwrap_or_else(|| {

@@ -78,8 +78,9 @@ pub(crate) struct Outcome {
     pub(crate) entries: Vec<Entry>,
     pub(crate) assumptions: BTreeSet<Assumption>,
     pub(crate) visited: FxHashSet<Pc>,
-    /// The head of some loop that was covered with an invariant.
-    pub(crate) summarized: Option<Pc>,
+    /// The head of each loop that was covered with an invariant, and the condition that a run gets to
+    /// the rounds that it covers.
+    pub(crate) summaries: Vec<(Pc, Node)>,
     /// Filled in if a trace was asked for.
     pub(crate) snapshots: Option<BTreeMap<Pc, Snapshot>>,
 }

@@ -154,27 +154,33 @@ impl Executor<'_> {
         self.or_null(&mut state.env, pc, found, expected)
     }
 
-    /// For a lookup in an array with a key on the stack, the condition that it fails.
+    /// For a lookup in an array, the condition that it fails.
     ///
     /// A proof does not use this, since loaders resize maps. A witness has to respect it.
     fn is_index_too_large(&self, state: &mut State, maps: &Value) -> Option<Node> {
-        let key = state.get(2).single()?;
-        let (Region::Map(map), Region::Stack(depth)) = (maps.single()?.region, key.region) else {
+        let Region::Map(map) = maps.single()?.region else {
             return None;
         };
-        let (map, offset) = (
-            self.object.map(map),
-            state.env.path.as_constant(key.offset)? as i64,
-        );
-        (map.map_type.has_every_index() && (-STACK_SIZE..=-4).contains(&offset)).then_some(())?;
-        let key = state.frames[usize::from(depth)]
+        let map = Some(self.object.map(map)).filter(|map| map.map_type.has_every_index())?;
+        let key = state.get(2).single()?;
+        let offset = state.env.path.as_constant(key.offset)?;
+        let index = match key.region {
+            Region::Stack(depth) if (-STACK_SIZE..=-4).contains(&(offset as i64)) => state.frames
+                [usize::from(depth)]
             .stack
-            .load(&mut state.env, offset, 4);
+            .load(&mut state.env, offset as i64, 4)
+            .number_case(),
+            Region::Data(section) => self
+                .outcome
+                .graph
+                .constant(self.object.section(section).constant(offset, 4)?),
+            _ => return None,
+        };
         Some(
             state
                 .env
                 .path
-                .compare_to(key.number_case(), Relation::Uge, map.max_entries.into()),
+                .compare_to(index, Relation::Uge, map.max_entries.into()),
         )
     }
 }

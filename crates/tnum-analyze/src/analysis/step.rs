@@ -220,9 +220,9 @@ impl Executor<'_> {
     }
 
     /// The answer that some kernel gives to a CO-RE relocation.
-    fn relocated(&mut self, state: &mut State, pc: Pc, relocation: Relocation) -> Node {
-        let instruction = self.object.slot(pc).instruction;
-        let is_wide = matches!(instruction, Instruction::LoadWide { .. });
+    pub(super) fn relocated(&mut self, state: &mut State, pc: Pc, relocation: Relocation) -> Node {
+        let slot = self.object.slot(pc);
+        let is_wide = matches!(slot.instruction, Instruction::LoadWide { .. });
         let range = match relocation.question {
             question if question.is_yes_or_no() => between(0, 1),
             Question::FieldSize if relocation.is_about_word(&self.object.btf) => between(1, 8),
@@ -237,7 +237,7 @@ impl Executor<'_> {
         } else {
             state.env.path.sign_extend(whole, 32)
         };
-        let compiled = rules::compiled_value(instruction);
+        let compiled = slot.compiled_value().unwrap_or(0);
         if relocation.question == Question::FieldOffset && range.contains(compiled) {
             self.field_offsets.insert(value, compiled);
         }

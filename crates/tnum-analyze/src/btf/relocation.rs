@@ -120,10 +120,9 @@ impl Relocation {
         Some(values.get(*self.indices(local)?.first()? as usize)?.0)
     }
 
-    /// The question in the words of libbpf's macros, such as `the offset of task_struct.pid`.
-    pub(crate) fn describe(&self, local: &Btf) -> String {
-        use Question::*;
-        let mut subject = local.name(self.root).into_owned();
+    /// What it is about, such as `task_struct.pid`.
+    pub(crate) fn subject(&self, local: &Btf) -> String {
+        let mut subject = without_flavor(&local.name(self.root)).to_owned();
         if let Some(name) = self.enumerator(local) {
             subject = local.text(name).into_owned();
         }
@@ -137,6 +136,12 @@ impl Relocation {
                 Step::Element(index) => format!("[{index}]"),
             };
         }
+        subject
+    }
+
+    /// What it asks for, in words.
+    pub(crate) fn describe(&self, local: &Btf) -> String {
+        use Question::*;
         let what = match self.question {
             FieldOffset => "offset",
             FieldSize | TypeSize => "size",
@@ -146,7 +151,7 @@ impl Relocation {
             LocalTypeId | KernelTypeId => "type ID",
             EnumeratorValue => "value",
         };
-        format!("the {what} of `{subject}` in the kernel")
+        format!("the {what} of `{}` in the kernel", self.subject(local))
     }
 
     /// Whether it is about a field that holds a number or a pointer of up to 8 bytes.

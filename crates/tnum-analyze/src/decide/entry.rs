@@ -43,7 +43,7 @@ pub(crate) fn judge(
     let out_of_time = |doubt: &Doubt| (doubt.site, Status::Undecided(OUT_OF_TIME.to_owned()));
     let mut open: Open = outcome.doubts.iter().map(out_of_time).collect();
     let share = |parts| Deadline::after(deadline.remaining() / parts);
-    let unrolled = (outcome.summarized.is_some() && !open.is_empty())
+    let unrolled = (!outcome.summaries.is_empty() && !open.is_empty())
         .then(|| analyze(object, entry, Pass::Unroll, share(3), false).ok())
         .flatten();
     if let Some(unrolled) = &unrolled {

@@ -17,6 +17,8 @@ use crate::rules::{Role, Site};
 /// How often the solver is asked for a model that is more like a real run.
 const MOST_MODELS: usize = 12;
 
+const UNCONFIRMED: &str = "it could not be proved safe, but it did not fail when the program was run on the solver's inputs";
+
 /// Lives inside one [`Term::scope`].
 pub(super) struct Prover<'a> {
     object: &'a Object,
@@ -105,13 +107,36 @@ impl<'a> Prover<'a> {
                         self.better_excuse(excuse, reason, [conditions[0], condition], deadline);
                 }
             }
-            if conditions.len() == asked {
-                return Ok(Some(Status::Undecided(
-                    run.unmodelled.unwrap_or_else(|| self.unconfirmed(site)),
-                )));
+            if conditions.len() > asked {
+                continue;
+            }
+            // An invariant allows more than the loop does, so look for a run that ends before it.
+            let entered = self
+                .outcome
+                .summaries
+                .iter()
+                .find(|(_, entered)| model.holds(self.terms.condition(*entered)));
+            match (run.unmodelled.or(self.note(site)), entered) {
+                (None, Some(&(head, _))) => {
+                    conditions.extend(
+                        self.outcome
+                            .summaries
+                            .iter()
+                            .map(|&(_, entered)| !self.terms.condition(entered)),
+                    );
+                    excuse = Some(format!(
+                        "the loop at instruction {} is too long to unroll, and its invariant does not prove the access safe; check the bound inside the loop",
+                        self.object.number(head)
+                    ));
+                }
+                (reason, _) => {
+                    return Ok(Some(Status::Undecided(
+                        reason.unwrap_or(UNCONFIRMED.to_owned()),
+                    )));
+                }
             }
         }
-        Ok(Some(Status::Undecided(self.unconfirmed(site))))
+        Ok(Some(Status::Undecided(UNCONFIRMED.to_owned())))
     }
 
     /// The first reason, unless a later one is enough on its own to rule out the failure.
@@ -214,13 +239,11 @@ impl<'a> Prover<'a> {
         }
     }
 
-    fn unconfirmed(&self, site: Site) -> String {
-        if let Some(note) = self.doubts[&site].iter().find_map(|doubt| doubt.note) {
-            return note.to_owned();
-        }
-        match self.outcome.summarized {
-            Some(head) => format!("the loop at instruction {} is too long to unroll, and its invariant does not prove the access safe; check the bound inside the loop", self.object.number(head)),
-            None => "the analysis allows it to fail, but it did not when the program was run on those inputs".to_owned(),
-        }
+    /// What the analysis has said of the access's pointer.
+    fn note(&self, site: Site) -> Option<String> {
+        self.doubts[&site]
+            .iter()
+            .find_map(|doubt| doubt.note)
+            .map(str::to_owned)
     }
 }

@@ -2,12 +2,14 @@
 
 use std::ops::Range;
 
+use tnum_bpf::helpers::Opaque;
 use tnum_bpf::isa::{Address, Reg, STACK_SIZE};
 
-use super::cpu::{Machine, Stop, spelled};
+use super::cpu::{Machine, Stop, byte_count, spelled};
 use super::memory::Word;
 use super::record::{Origin, Overruled, Trouble};
 use crate::graph::nodes::all_ones;
+use crate::object::contents::Link;
 use crate::region::Region;
 use crate::rules::{self, Role};
 
@@ -134,15 +136,25 @@ impl Machine<'_> {
                     actor()
                 ),
                 _ => format!(
-                    "{} {verb} {bytes} of {what}, which has {} bytes",
+                    "{} {verb} {bytes} of {what}, which has {}",
                     actor(),
-                    object.size
+                    byte_count(object.size as i64)
                 ),
             }));
         }
         if is_write && region.is_read_only(self.object, self.entry.program_type) {
             return Err(Trouble::Fault(format!(
                 "{} writes to {}, which is read-only",
+                actor(),
+                what()
+            )));
+        }
+        let overlaps = |timer: u64| {
+            timer < start as u64 + size && (start as u64) < timer + u64::from(Opaque::Timer.size())
+        };
+        if is_write && region.offsets_of(Opaque::Timer, self.object).any(overlaps) {
+            return Err(Trouble::Fault(format!(
+                "{} overwrites the timer in {}",
                 actor(),
                 what()
             )));
@@ -160,8 +172,13 @@ impl Machine<'_> {
         is_write: bool,
     ) -> Result<Option<(Region, Span)>, Stop> {
         let actor = || if is_write { "the store" } else { "the load" }.to_owned();
+        let slot = self.object.slot(self.pc);
+        let by = match slot.link {
+            Link::Relocated(relocation) if !slot.awaits_field() => self.relocated(slot, relocation),
+            _ => i64::from(at.offset) as u64,
+        };
         let outcome = self.live_pointer(at.base).and_then(|base| {
-            let (pointer, size) = (base.moved(i64::from(at.offset) as u64), u32::from(at.size));
+            let (pointer, size) = (base.moved(by), u32::from(at.size));
             let start = pointer.offset as i64;
             let span = Span {
                 object: pointer.object,
@@ -169,12 +186,7 @@ impl Machine<'_> {
             };
             let span = match pointer.region {
                 Region::Kernel if !is_write => span,
-                Region::Map(_)
-                    if !is_write
-                        && rules::is_field_of_map(self.object.slot(self.pc), pointer.offset) =>
-                {
-                    span
-                }
+                Region::Map(_) if !is_write && rules::is_field_of_map(slot, pointer.offset) => span,
                 Region::Context(fields) | Region::View(fields) => {
                     let layout = fields.0;
                     let describe = || {
@@ -256,7 +268,22 @@ impl Machine<'_> {
         let (number, is_new) = self.read_bytes(region, span, offered);
         self.last_asked().is_used = is_new;
         self.tell(!is_new || number == 0, |this| {
-            format!("{} is {}", this.name_of(region, span), spelled(number))
+            match (region.is_in_packet(), size) {
+                // Packets are mostly big-endian, so a number would mislead.
+                (true, 2..) => {
+                    let bytes: Vec<_> = number.to_le_bytes()[..size.into()]
+                        .iter()
+                        .map(|byte| format!("{byte:02x}"))
+                        .collect();
+                    format!(
+                        "{} of {} are {}",
+                        byte_range(start.into(), size.into()),
+                        region.describe(this.object),
+                        bytes.join(" ")
+                    )
+                }
+                _ => format!("{} is {}", this.name_of(region, span), spelled(number)),
+            }
         });
         Word::new(result, number)
     }
@@ -276,6 +303,9 @@ impl Machine<'_> {
             self.run.asked.len() - 1,
             is_private || !self.world.is_hostile(),
         );
+        if constants.is_none() {
+            self.note_seen(span.object);
+        }
         let (mut bytes, mut is_new) = (offered.to_le_bytes(), false);
         for (index, at) in (0..).zip(span.bytes.clone()) {
             let (byte, later) = (
@@ -303,6 +333,13 @@ impl Machine<'_> {
             }
         }
         (u64::from_le_bytes(bytes), is_new)
+    }
+
+    fn note_seen(&mut self, object: usize) {
+        let region = self.objects[object].region;
+        if !matches!(region, Region::Stack(_)) {
+            self.seen.entry(region).or_default().insert(object);
+        }
     }
 
     /// Some bytes, by the name of their variable or field if they have one.
@@ -338,6 +375,7 @@ impl Machine<'_> {
             return;
         };
         let (asked, number) = (self.run.asked.len() - 1, self.bits(word));
+        self.note_seen(object);
         let object = &mut self.objects[object];
         if let Region::Context(_) = region {
             // The kernel may change the value that it stores, and other fields with it.

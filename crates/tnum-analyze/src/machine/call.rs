@@ -85,18 +85,6 @@ impl Machine<'_> {
         }
     }
 
-    /// Lets the world choose the contents of some objects again. Constants stay.
-    pub(super) fn forget_all(&mut self, is_changed: impl Fn(Region) -> bool) {
-        let is_constant = |region| matches!(region, Region::Data(section) if self.object.section(section).constants.is_some());
-        for object in self
-            .objects
-            .iter_mut()
-            .filter(|object| is_changed(object.region) && !is_constant(object.region))
-        {
-            object.bytes.clear();
-        }
-    }
-
     pub(super) fn call_back(
         &mut self,
         helper: &Helper,
@@ -153,11 +141,9 @@ impl Machine<'_> {
                 .collect();
             borrowed
                 .iter()
-                .for_each(|&object| self.objects[object].owner = object);
+                .for_each(|&object| self.set_owner(object, object));
             let result = self.run_function(function, &arguments)?;
-            if !borrowed.is_empty() {
-                self.kill(true, |object| borrowed.contains(&object.owner));
-            }
+            borrowed.into_iter().for_each(|object| self.release(object));
             if result.is_some_and(|word| self.bits(word) != 0) {
                 break;
             }

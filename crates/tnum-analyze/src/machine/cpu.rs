@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use tnum_bpf::isa::{REGISTERS, Reg};
 
 use super::memory::{Allocation, Death, Word};
@@ -45,6 +45,10 @@ pub(super) struct Machine<'a> {
     pub(super) registers: [Option<Word>; REGISTERS],
     pub(super) depth: usize,
     pub(super) objects: Vec<Allocation>,
+    /// The objects outside the stack with bytes that have been seen, and may change.
+    pub(super) seen: FxHashMap<Region, FxHashSet<usize>>,
+    /// The objects that end when each object is released.
+    pub(super) owned: FxHashMap<usize, Vec<usize>>,
     pub(super) singletons: FxHashMap<Singleton, Word>,
     pub(super) relocations: FxHashMap<Relocation, u64>,
     /// The objects of the present packet and of its metadata.
@@ -65,6 +69,10 @@ pub(super) fn spelled(value: u64) -> String {
         small @ -0x10000..=0x10000 => small.to_string(),
         _ => format!("{value:#x}"),
     }
+}
+
+pub(super) fn byte_count(count: i64) -> String {
+    format!("{count} byte{}", if count == 1 { "" } else { "s" })
 }
 
 impl Machine<'_> {
@@ -224,26 +232,41 @@ impl Machine<'_> {
         }
     }
 
-    /// Ends the life of each object that `dies`.
-    pub(super) fn kill(&mut self, is_certain: bool, dies: impl Fn(&Allocation) -> bool) {
-        for object in self
-            .objects
-            .iter_mut()
-            .filter(|object| object.death.is_none() && dies(object))
-        {
-            object.death = Some(Death {
+    pub(super) fn set_owner(&mut self, object: usize, owner: usize) {
+        if owner != 0 {
+            self.objects[object].owner = owner;
+            self.owned.entry(owner).or_default().push(object);
+        }
+    }
+
+    /// Ends the life of each object with this owner.
+    pub(super) fn release(&mut self, owner: usize) {
+        for object in self.owned.remove(&owner).unwrap_or_default() {
+            self.objects[object].death = Some(Death {
                 pc: self.pc,
-                is_certain,
+                is_certain: true,
             });
+        }
+    }
+
+    /// Lets the world choose the contents of some objects again.
+    pub(super) fn forget_all(&mut self, is_changed: impl Fn(Region) -> bool) {
+        for (_, objects) in self.seen.extract_if(|&region, _| is_changed(region)) {
+            objects
+                .into_iter()
+                .for_each(|object| self.objects[object].bytes.clear());
         }
     }
 
     /// Replaces the packet with one whose length, and whose metadata's, lie within these ends.
     pub(super) fn new_packet(&mut self, is_certain: bool, [length, metadata]: [[i64; 2]; 2]) {
-        let death = Some(Death {
-            pc: self.pc,
-            is_certain,
-        });
+        let (death, now) = (
+            Some(Death {
+                pc: self.pc,
+                is_certain,
+            }),
+            if self.depth == 0 { "" } else { "now " },
+        );
         self.packet
             .into_iter()
             .filter(|&object| object != 0)
@@ -259,10 +282,15 @@ impl Machine<'_> {
             self.objects[packet].address = address;
         }
         let length = brought_into(self.ask(Role::PacketLength), length[0], length[1]);
-        self.tell(length == 0, |_| format!("the packet has {length} bytes"));
+        self.tell(length == 0, |_| {
+            format!("the packet {now}has {}", byte_count(length as i64))
+        });
         let metadata = brought_into(self.ask(Role::MetadataLength), metadata[0], metadata[1]);
         self.tell(metadata == 0, |_| {
-            format!("the packet's metadata has {} bytes", metadata as i64)
+            format!(
+                "the packet's metadata {now}has {}",
+                byte_count(metadata as i64)
+            )
         });
         self.objects[packet].size = length;
         self.objects[front].size = (metadata as i64).max(0) as u64;

@@ -6,7 +6,7 @@ use tnum_bpf::isa::{Alu, FRAME_POINTER, Instruction, Operand, Width};
 use super::cpu::{Machine, Next, Singleton, Stop, bits, spelled};
 use super::memory::{Death, Word};
 use super::record::{Limits, Run, Trouble, World};
-use crate::btf::relocation::Relocation;
+use crate::btf::relocation::{Question, Relocation};
 use crate::graph::nodes::all_ones;
 use crate::object::contents::{Link, Object, Slot};
 use crate::region::{Entry, MAX_FRAMES, Region};
@@ -23,6 +23,8 @@ pub(crate) fn run(object: &Object, entry: &Entry, world: &mut dyn World, limits:
         registers: Default::default(),
         depth: 0,
         objects: Vec::new(),
+        seen: Default::default(),
+        owned: Default::default(),
         singletons: Default::default(),
         relocations: Default::default(),
         packet: [0; 2],
@@ -236,10 +238,10 @@ impl Machine<'_> {
     }
 
     /// A field may be there or not. Other answers are those of the types that the compiler saw.
-    fn relocated(&mut self, slot: Slot, relocation: Relocation) -> u64 {
+    pub(super) fn relocated(&mut self, slot: Slot, relocation: Relocation) -> u64 {
         let (answer, compiled) = (
             self.ask(Role::Relocation),
-            rules::compiled_value(slot.instruction),
+            slot.compiled_value().unwrap_or(0),
         );
         if !relocation.question.is_yes_or_no() {
             self.unless_unlikely(answer, compiled);
@@ -249,11 +251,13 @@ impl Machine<'_> {
         let is_first = !self.relocations.contains_key(&relocation);
         let value = *self.relocations.entry(relocation).or_insert(answer & 1);
         self.tell(!is_first, |this| {
-            format!(
-                "{} is {}",
-                relocation.describe(&this.object.btf),
-                value == 1
-            )
+            let subject = relocation.subject(&this.object.btf);
+            match (relocation.question, value) {
+                (Question::FieldIsSigned, 1) => format!("`{subject}` is signed in the kernel"),
+                (Question::FieldIsSigned, _) => format!("`{subject}` is unsigned in the kernel"),
+                (_, 1) => format!("the kernel has `{subject}`"),
+                _ => format!("the kernel does not have `{subject}`"),
+            }
         });
         value
     }

@@ -230,15 +230,19 @@ impl Machine<'_> {
         {
             return Ok(());
         }
-        let span = self.span(pointer, kind.size().into(), true, || self.callee())?;
+        let span = self.span(pointer, kind.size().into(), false, || self.callee())?;
         let misplaced = || {
             Err(Trouble::Unmodelled(format!(
-                "{} gets kernel state in a place where the kernel does not allow it",
+                "{} is not given a lock, timer or other kernel state that is declared as one",
                 self.callee()
             )))
         };
         let Some(token) = Region::token(kind) else {
-            return if pointer.region.is_in_map() {
+            return if pointer
+                .region
+                .offsets_of(kind, self.object)
+                .any(|field| field == pointer.offset)
+            {
                 Ok(())
             } else {
                 misplaced()
@@ -282,7 +286,7 @@ impl Machine<'_> {
             }
             | Argument::Opaque(_, State::Released) => {
                 let owner = self.owner(register);
-                self.kill(true, |object| owner != 0 && object.owner == owner);
+                self.release(owner);
             }
             Argument::Object {
                 kind: helpers::Object::Context | helpers::Object::ContextOrKernel,
@@ -298,7 +302,7 @@ impl Machine<'_> {
                     return;
                 };
                 let (token, start) = (self.allocate(token), pointer.offset as i64);
-                self.objects[token.object].owner = token.object;
+                self.set_owner(token.object, token.object);
                 if (-512..0).contains(&start) {
                     let frame = &mut self.objects[pointer.object];
                     frame.forget(start..start + i64::from(kind.size()));
@@ -414,11 +418,12 @@ impl Machine<'_> {
                 region => self.allocate(region),
             },
         };
-        self.objects[word.object].owner = match pointer.lifetime {
+        let owner = match pointer.lifetime {
             Lifetime::Argument(register) => self.owner(register),
             _ if is_acquired => word.object,
             _ => 0,
         };
+        self.set_owner(word.object, owner);
         word
     }
 

@@ -70,6 +70,7 @@ impl Object {
 
 /// `sizes` gives the size of the field in the object and in the kernel.
 fn patch(slot: &mut Slot, answer: u64, sizes: impl Fn() -> Option<(u64, u64)>) -> Option<()> {
+    let is_field = slot.awaits_field();
     match &mut slot.instruction {
         Instruction::Alu { src, .. } => *src = Operand::Immediate(answer as i32),
         Instruction::LoadWide { value, .. } => *value = answer,
@@ -77,7 +78,7 @@ fn patch(slot: &mut Slot, answer: u64, sizes: impl Fn() -> Option<(u64, u64)>) -
         | Instruction::Store { at, .. }
         | Instruction::Atomic { at, .. } => {
             at.offset = answer.try_into().ok()?;
-            let (ours, theirs) = sizes()?;
+            let (ours, theirs) = if is_field { sizes()? } else { (0, 0) };
             if ours != theirs {
                 let can_resize = ours == at.size.into() && matches!(theirs, 1 | 2 | 4 | 8);
                 at.size = can_resize.then_some(theirs as u8)?;

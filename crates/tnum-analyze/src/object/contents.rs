@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use rustc_hash::FxHashSet;
-use tnum_bpf::helpers::{self, Found, Helper, MapType};
-use tnum_bpf::isa::Instruction;
+use tnum_bpf::helpers::{self, Found, Helper, MapType, Opaque};
+use tnum_bpf::isa::{Instruction, Operand};
 
-use crate::btf::relocation::Relocation;
+use crate::btf::relocation::{Question, Relocation};
 use crate::btf::types::{Btf, Name};
 use crate::report::Place;
 
@@ -103,8 +103,8 @@ pub(crate) struct Map {
     pub(crate) flags: u32,
     /// The maps that a map of maps holds.
     pub(crate) inner: Option<u32>,
-    /// The offsets of the `__kptr` fields of a value.
-    pub(crate) kernel_pointers: Vec<u32>,
+    /// The spin locks, timers and kernel pointers in a value, with their offsets.
+    pub(crate) kernel_state: Vec<(Opaque, u32)>,
 }
 
 /// A section of global variables, or one `__kconfig` variable.
@@ -115,6 +115,8 @@ pub(crate) struct Data {
     /// The bytes of read-only data. `None` among them is a byte that the loader chooses.
     pub(crate) constants: Option<Vec<Option<u8>>>,
     pub(crate) variables: Vec<Variable>,
+    /// As in a [`Map`].
+    pub(crate) kernel_state: Vec<(Opaque, u32)>,
 }
 
 #[derive(Clone, Debug)]
@@ -139,6 +141,34 @@ pub struct Program<'a> {
     /// The name of its ELF section.
     pub section: &'a str,
     pub(crate) function: u32,
+}
+
+impl Slot {
+    /// The part of the instruction that a CO-RE relocation can replace.
+    pub(crate) fn compiled_value(self) -> Option<u64> {
+        match self.instruction {
+            Instruction::Alu {
+                src: Operand::Immediate(value),
+                ..
+            } => Some(i64::from(value) as u64),
+            Instruction::LoadWide { value, .. } => Some(value),
+            Instruction::Load { at, .. }
+            | Instruction::Store { at, .. }
+            | Instruction::Atomic { at, .. } => Some(i64::from(at.offset) as u64),
+            _ => None,
+        }
+    }
+
+    /// Whether the loader has yet to put the offset of a kernel's field into the instruction.
+    pub(crate) fn awaits_field(self) -> bool {
+        matches!(
+            self.link,
+            Link::Relocated(Relocation {
+                question: Question::FieldOffset,
+                ..
+            })
+        )
+    }
 }
 
 impl Map {
@@ -285,7 +315,7 @@ impl Object {
                 (_, Some(name)) => format!("call {name}"),
                 (instruction, None) => instruction.to_string(),
             },
-            file: line.map(|line| self.btf.text(line.file).into_owned()),
+            file: line.map(|line| self.btf.text(line.file).trim_start_matches("./").to_owned()),
             line: line.map(|line| line.number),
             source: source.filter(|text| !text.is_empty()),
         }

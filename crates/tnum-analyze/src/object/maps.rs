@@ -1,14 +1,17 @@
 //! The definitions of maps, in BTF or in the older `struct bpf_map_def`.
 
-use tnum_bpf::helpers::MapType;
+use tnum_bpf::helpers::{MapType, Opaque};
 
 use super::contents::Map;
 use crate::btf::types::{Btf, Shape, TypeId};
 use crate::bytes::Reader;
 use crate::error::{Error, Result, refuse};
 
-/// How many fields of a value are searched for `__kptr`.
-const MOST_FIELDS: usize = 4096;
+/// How many fields of a value are searched for kernel state.
+const MOST_FIELDS: usize = 2048;
+
+/// The kernel allows fewer locks, timers and kernel pointers in one value.
+pub(super) const MAX_KERNEL_STATE: usize = 16;
 
 impl Map {
     pub(crate) fn new(name: &str, [map_type, key_size, value_size, max_entries]: [u32; 4]) -> Self {
@@ -20,7 +23,7 @@ impl Map {
             max_entries,
             flags: 0,
             inner: None,
-            kernel_pointers: Vec::new(),
+            kernel_state: Vec::new(),
         }
     }
 }
@@ -84,26 +87,34 @@ fn read(name: &str, btf: &Btf, definition: TypeId) -> Result<(Map, Option<TypeId
             _ => {}
         }
     }
-    map.kernel_pointers = kernel_pointers(btf, value);
+    map.kernel_state = kernel_state(btf, value);
     Ok((map, inner))
 }
 
-fn kernel_pointers(btf: &Btf, value: TypeId) -> Vec<u32> {
+/// The spin locks, timers and kernel pointers in a value of this type.
+pub(super) fn kernel_state(btf: &Btf, value: TypeId) -> Vec<(Opaque, u32)> {
     let is_tag =
         |id| matches!(btf.get(id).shape, Shape::TypeTag(_)) && btf.name(id).starts_with("kptr");
     let (mut fields, mut found, mut next) = (vec![(value, 0u32)], Vec::new(), 0);
     while let Some(&(id, offset)) = fields.get(next) {
         next += 1;
         let room = MOST_FIELDS - fields.len();
+        let is_named = |name| btf.aliases(id).any(|id| btf.name(id) == name);
         match *btf.shape(id) {
-            Shape::Pointer(pointee) if btf.aliases(pointee).any(is_tag) => found.push(offset),
+            Shape::Record { .. } if is_named("bpf_spin_lock") => {
+                found.push((Opaque::SpinLock, offset))
+            }
+            Shape::Record { .. } if is_named("bpf_timer") => found.push((Opaque::Timer, offset)),
+            Shape::Pointer(pointee) if btf.aliases(pointee).any(is_tag) => {
+                found.push((Opaque::KernelPointer, offset))
+            }
             Shape::Array { element, length }
                 if !matches!(btf.shape(element), Shape::Integer { .. }) =>
             {
                 let size = btf.size(element).unwrap_or(0);
                 fields.extend(
                     (0..length)
-                        .take(room)
+                        .take(room.min(MAX_KERNEL_STATE))
                         .map(|index| (element, offset.saturating_add(index.saturating_mul(size)))),
                 );
             }
@@ -115,5 +126,6 @@ fn kernel_pointers(btf: &Btf, value: TypeId) -> Vec<u32> {
             ),
         }
     }
+    found.truncate(MAX_KERNEL_STATE);
     found
 }

@@ -1,7 +1,7 @@
 //! Puts an object together: its code, maps and data, and the links between them.
 
 use rustc_hash::FxHashMap;
-use tnum_bpf::isa::{Instruction, Operand};
+use tnum_bpf::isa::Instruction;
 
 use super::code::{self, Layout};
 use super::contents::{Data, Declared, External, Line, Link, Object, Variable};
@@ -93,17 +93,7 @@ impl Object {
             };
             let ([root, path, question], slot) = (record.fields, &mut self.code[pc as usize]);
             let question =
-                Question::from_number(question).filter(|&question| match slot.instruction {
-                    Instruction::Alu {
-                        src: Operand::Immediate(_),
-                        ..
-                    }
-                    | Instruction::LoadWide { .. } => true,
-                    Instruction::Load { .. }
-                    | Instruction::Store { .. }
-                    | Instruction::Atomic { .. } => question == Question::FieldOffset,
-                    _ => false,
-                });
+                Question::from_number(question).filter(|_| slot.compiled_value().is_some());
             slot.link = match (question, slot.link) {
                 (Some(question), Link::None) => Link::Relocated(Relocation {
                     question,
@@ -122,7 +112,7 @@ struct Linker<'a> {
     elf: &'a Elf<'a>,
     object: &'a mut Object,
     /// The variables that BTF declares, by their section and name.
-    declared: FxHashMap<(&'static str, String), TypeId>,
+    declared: FxHashMap<(String, String), TypeId>,
     /// By section and offset.
     maps: FxHashMap<(usize, u64), u32>,
     /// By section.
@@ -135,16 +125,13 @@ impl<'a> Linker<'a> {
     fn new(elf: &'a Elf<'a>, object: &'a mut Object) -> Result<Self> {
         let (btf, mut declared) = (&object.btf, FxHashMap::default());
         for (id, each) in btf.all() {
-            if let Shape::Section { variables } = &each.shape
-                && let Some(section) = [".maps", ".kconfig", ".ksyms"]
-                    .into_iter()
-                    .find(|name| *name == btf.name(id))
-            {
-                declared.extend(
-                    variables
-                        .iter()
-                        .map(|&id| ((section, btf.name(id).into_owned()), id)),
-                );
+            if let Shape::Section { variables } = &each.shape {
+                declared.extend(variables.iter().map(|&variable| {
+                    (
+                        (btf.name(id).into_owned(), btf.name(variable).into_owned()),
+                        variable,
+                    )
+                }));
             }
         }
         let mut linker = Self {
@@ -160,8 +147,10 @@ impl<'a> Linker<'a> {
         Ok(linker)
     }
 
-    fn declaration(&self, section: &'static str, name: &str) -> Option<TypeId> {
-        self.declared.get(&(section, name.to_owned())).copied()
+    fn declaration(&self, section: &str, name: &str) -> Option<TypeId> {
+        self.declared
+            .get(&(section.to_owned(), name.to_owned()))
+            .copied()
     }
 
     fn read_data(&mut self) -> Result<()> {
@@ -186,11 +175,23 @@ impl<'a> Linker<'a> {
                 size,
                 constants: is_constant.then(|| section.bytes.iter().copied().map(Some).collect()),
                 variables: Vec::new(),
+                kernel_state: Vec::new(),
             });
         }
         for symbol in self.elf.symbols.iter().filter(|symbol| symbol.is_variable) {
             if let Some(&index) = symbol.section.and_then(|section| self.data.get(&section)) {
-                let data = &mut self.object.data[index as usize];
+                let declared = self
+                    .declaration(&self.object.section(index).name, &symbol.name)
+                    .unwrap_or(0);
+                let (data, state) = (
+                    &mut self.object.data[index as usize],
+                    maps::kernel_state(&self.object.btf, declared),
+                );
+                let placed = state
+                    .into_iter()
+                    .map(|(kind, offset)| (kind, offset.saturating_add(symbol.value as u32)));
+                data.kernel_state
+                    .extend(placed.take(maps::MAX_KERNEL_STATE - data.kernel_state.len()));
                 let end = symbol
                     .value
                     .checked_add(symbol.size)
@@ -304,6 +305,7 @@ impl<'a> Linker<'a> {
                     name: symbol.name.to_string(),
                     bytes: 0..size,
                 }],
+                kernel_state: Vec::new(),
             });
             Link::Data {
                 section: data.len() as u32 - 1,

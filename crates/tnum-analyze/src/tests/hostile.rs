@@ -1,0 +1,191 @@
+//! Runs a program on random inputs, and checks each run against what the analysis claims.
+
+use std::collections::BTreeMap;
+use std::mem::discriminant;
+use std::time::Duration;
+
+use fastrand::Rng;
+use rustc_hash::FxHashSet;
+use tnum::Register;
+use tnum_bpf::isa::{Instruction, Operand};
+use tnum_solver::Deadline;
+
+use crate::analysis::flow::analyze;
+use crate::analysis::outcome::{Pass, Snapshot};
+use crate::decide::entry::judge;
+use crate::decide::status::Status;
+use crate::machine::execute::run;
+use crate::machine::memory::Word;
+use crate::machine::record::{Limits, World};
+use crate::object::contents::{Object, Pc};
+use crate::region::{Entry, Region};
+use crate::rules::Role;
+
+/// What has been checked, to show that a test has tested something.
+#[derive(Debug, Default)]
+pub(super) struct Tally {
+    pub(super) safe: usize,
+    pub(super) refuted: usize,
+    /// Accesses that the ranges left, and the solver proved.
+    pub(super) solved: usize,
+    pub(super) runs: usize,
+    pub(super) faults: usize,
+    pub(super) steps: u64,
+    /// Instructions that the analysis reaches, and those of them that some run has.
+    pub(super) reachable: usize,
+    pub(super) covered: usize,
+}
+
+struct Hostile<'a> {
+    random: &'a mut Rng,
+    /// The numbers that the program compares with.
+    constants: &'a [u64],
+    passes: &'a [BTreeMap<Pc, Snapshot>],
+    covered: &'a mut FxHashSet<Pc>,
+    complaint: Option<String>,
+}
+
+impl World for Hostile<'_> {
+    fn input(&mut self, _: Pc, role: Role) -> u64 {
+        let (random, margin) = (&mut *self.random, Region::Packet.margin());
+        match (role, random.u8(..16)) {
+            (Role::IsNull, roll) => (roll < 2).into(),
+            (Role::Choice, roll) => (roll < 8).into(),
+            (Role::PacketAddress, roll) => {
+                [0, margin, margin.wrapping_neg()][usize::from(roll) % 3]
+            }
+            (Role::PacketLength, ..8) => random.u64(..48),
+            (Role::PacketLength, _) => random.u64(..400),
+            (_, ..4) => 0,
+            (_, ..7) => random.u64(..10),
+            (_, 7) => random.u64(..300),
+            (_, 8) => random.i64(-20..0) as u64,
+            (_, 9) => (1u64 << random.u32(..64)).wrapping_sub(random.u64(..2)),
+            (_, 10) => random.u64(..),
+            (_, roll) => self.constants[random.usize(..self.constants.len())]
+                .wrapping_add((roll == 11).into()),
+        }
+    }
+
+    fn is_hostile(&self) -> bool {
+        true
+    }
+
+    fn watch(&mut self, pc: Pc, registers: &mut dyn Iterator<Item = Option<(Word, u64)>>) {
+        self.covered.insert(pc);
+        for (register, held) in registers.enumerate() {
+            let Some((word, bits)) = held else { continue };
+            for snapshots in self.passes {
+                let cases = snapshots
+                    .get(&pc)
+                    .map(|snapshot| snapshot[register].as_deref());
+                let is_covered = cases.is_some_and(|cases| {
+                    cases.is_none_or(|cases| cases.iter().any(|&case| covers(case, word, bits)))
+                });
+                if !is_covered && self.complaint.is_none() {
+                    self.complaint = Some(format!(
+                        "at {pc}, r{register} is {word:?} or {bits:#x}, and the analysis has {cases:?}"
+                    ));
+                }
+            }
+        }
+    }
+}
+
+fn covers((region, range): (Region, Register), word: Word, bits: u64) -> bool {
+    match region {
+        Region::Number | Region::Unmodelled(_) => range.contains(bits),
+        Region::Kernel => word.region == region && range.contains(bits),
+        // The analysis takes the least size.
+        Region::Record(_) | Region::Memory(_) => {
+            discriminant(&word.region) == discriminant(&region) && range.contains(word.offset)
+        }
+        _ => word.region == region && range.contains(word.offset),
+    }
+}
+
+/// Checks an entry, and those that it leads to. Fails if a register leaves what a pass knows of
+/// it, or if a run's first fault is at an access that was proved safe.
+pub(super) fn check(
+    object: &Object,
+    entry: &Entry,
+    runs: usize,
+    random: &mut Rng,
+    tally: &mut Tally,
+) -> Result<(), String> {
+    let deadline = || Deadline::after(Duration::from_millis(500));
+    let Ok(judgement) = judge(object, entry, deadline(), true) else {
+        return Ok(());
+    };
+    let (first, unproved) = (judgement.outcome, judgement.unproved);
+    let unrolled = first
+        .summaries
+        .first()
+        .and_then(|_| analyze(object, entry, Pass::Unroll, deadline(), true).ok());
+    let doubted: FxHashSet<_> = first.doubts.iter().map(|doubt| doubt.site).collect();
+    tally.safe += usize::from(unproved.is_empty());
+    tally.refuted += usize::from(
+        unproved
+            .values()
+            .any(|status| matches!(status, Status::Refuted(..))),
+    );
+    tally.solved += doubted.len() - unproved.len();
+
+    let passes: Vec<_> = first
+        .snapshots
+        .into_iter()
+        .chain(unrolled.and_then(|pass| pass.snapshots))
+        .collect();
+    let compared = first
+        .visited
+        .iter()
+        .filter_map(|&pc| match object.slot(pc).instruction {
+            Instruction::Branch { test, .. } => Some(test.rhs),
+            _ => None,
+        });
+    let immediate = |operand| match operand {
+        Operand::Immediate(value) => i64::from(value) as u64,
+        Operand::Register(_) => 0,
+    };
+    let constants: Vec<_> = compared.map(immediate).chain([0]).collect();
+    let mut covered = FxHashSet::default();
+    for _ in 0..runs {
+        let mut world = Hostile {
+            random,
+            constants: &constants,
+            passes: &passes,
+            covered: &mut covered,
+            complaint: None,
+        };
+        let run = run(
+            object,
+            entry,
+            &mut world,
+            Limits {
+                steps: 10_000,
+                target: None,
+                wants_words: false,
+            },
+        );
+        world.complaint.map_or(Ok(()), Err)?;
+        (tally.runs, tally.steps) = (tally.runs + 1, tally.steps + run.steps);
+        if let Some((site, fault)) = run.first_fault {
+            tally.faults += 1;
+            if !unproved.contains_key(&site) {
+                return Err(format!("{site:?} was proved safe, but {fault}"));
+            }
+        }
+        if let Some(reason) = run.unmodelled.filter(|_| unproved.is_empty()) {
+            return Err(format!("it was proved safe, but {reason}"));
+        }
+    }
+    (tally.reachable, tally.covered) = (
+        tally.reachable + first.visited.len(),
+        tally.covered + covered.len(),
+    );
+    let mut others = first
+        .entries
+        .iter()
+        .filter(|other| other.function != entry.function);
+    others.try_for_each(|other| check(object, other, runs, random, tally))
+}
