@@ -32,8 +32,9 @@ fn is_wrong(verdict: Verdict, program: &Program) -> bool {
 }
 
 #[test]
+#[ignore = "takes several seconds"]
 fn no_verdict_is_wrong() {
-    let count = std::env::var("TNUM_GENERATED_PROGRAMS").map_or(100, |text| text.parse().unwrap());
+    let count = std::env::var("TNUM_GENERATED_PROGRAMS").map_or(1000, |text| text.parse().unwrap());
     let (mut tally, mut wrong) = ([0; 3], Vec::new());
     for seed in 0..count {
         let program = generate::generate(seed);
