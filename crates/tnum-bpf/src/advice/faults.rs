@@ -30,11 +30,16 @@ pub(crate) fn account(path: &Path, message: &str) -> Account {
             src: Operand::Register(src),
             ..
         } if fault == Fault::NarrowSpill => Some(src),
+        Instruction::Load { at, .. } | Instruction::Store { at, .. } | Instruction::Atomic { at, .. } => Some(at.base),
         _ => None,
     });
     let name = register.map_or("the register".into(), |register| format!("r{register}"));
     let is_number = lacks_pointer(fault, message);
-    let origin = register.and_then(|register| origin::trace(path, register, is_number));
+    let has_origin = {
+        use Fault::*;
+        matches!(fault, NotAPointer | MayBeNull | WrongType | UnsetRegister | NarrowSpill | PointerArithmetic | ReadOnly)
+    };
+    let origin = register.filter(|_| has_origin).and_then(|register| origin::trace(path, register, is_number));
     let (reason, usual) = meaning(fault, &name, message, path.steps.last());
     let particular = origin.and_then(|(position, origin)| match fault {
         _ if is_number => mend_number(origin, &path.steps[position], message),
@@ -45,30 +50,27 @@ pub(crate) fn account(path: &Path, message: &str) -> Account {
     if fault == Fault::MayBeNull {
         advice.c = c::null_check();
     }
-    let clue = origin.map(|(position, origin)| {
-        let step = &path.steps[position];
-        let at = Place::of(step);
-        let title = format!("what is in {name} comes from instruction {}", step.index);
-        let title = match origin {
-            Origin::NeverSet | Origin::Clobbered => {
-                format!("nothing sets {name} after instruction {}", step.index)
-            }
-            _ => title,
-        };
-        (
-            position,
-            Clue {
-                title,
-                at,
-                label: tell(origin, fault, step),
-            },
-        )
-    });
+    let clue = origin.map(|(position, origin)| (position, clue(&path.steps[position], &name, origin, Some(fault))));
     Account {
         reason,
         clue,
         advice: Some(advice),
     }
+}
+
+/// Where a size that may be 0 comes from.
+pub(crate) fn origin_of_size(path: &Path, register: Reg) -> Option<Clue> {
+    let (position, origin) = origin::trace(path, register, false)?;
+    Some(clue(&path.steps[position], &format!("r{register}"), origin, None))
+}
+
+fn clue(step: &Step, name: &str, origin: Origin, fault: Option<Fault>) -> Clue {
+    let title = match origin {
+        Origin::NeverSet => format!("nothing sets {name} from instruction {} on", step.index),
+        Origin::Clobbered => format!("nothing sets {name} after instruction {}", step.index),
+        _ => format!("what is in {name} comes from instruction {}", step.index),
+    };
+    Clue { title, at: Place::of(step), label: tell(origin, fault, step) }
 }
 
 /// Whether the register holds a number where a pointer is needed.
@@ -86,12 +88,12 @@ fn function(step: &Step) -> String {
     }
 }
 
-fn tell(origin: Origin, fault: Fault, step: &Step) -> String {
+fn tell(origin: Origin, fault: Option<Fault>, step: &Step) -> String {
     let function = function(step);
-    let may_be_null = fault == Fault::MayBeNull;
+    let may_be_null = fault == Some(Fault::MayBeNull);
     match origin {
-        Origin::Constant(0) => "it is set to 0, which is NULL, here".into(),
-        Origin::WideConstant(_) if fault == Fault::WrongType || fault == Fault::ReadOnly => {
+        Origin::Constant(0) if fault.is_some() => "it is set to 0, which is NULL, here".into(),
+        Origin::WideConstant(_) if matches!(fault, Some(Fault::WrongType | Fault::ReadOnly)) => {
             "it is set here".into()
         }
         Origin::Constant(value) | Origin::WideConstant(value) => {
@@ -105,7 +107,7 @@ fn tell(origin: Origin, fault: Fault, step: &Step) -> String {
         Origin::Returned if may_be_null => {
             format!("{function} may return NULL, and no test for that follows")
         }
-        Origin::Returned if fault == Fault::UnsetRegister => format!("{function} returns nothing"),
+        Origin::Returned if fault == Some(Fault::UnsetRegister) => format!("{function} returns nothing"),
         Origin::Returned => format!("it is the result of {function}"),
         Origin::Filled => format!("{function} may write it to the stack here, as plain bytes"),
         Origin::Clobbered => "r1 to r5 hold nothing after a call".into(),
@@ -114,7 +116,7 @@ fn tell(origin: Origin, fault: Fault, step: &Step) -> String {
         }
         Origin::Argument => "it is an argument of the function that starts here".into(),
         Origin::NeverSet => "the function starts here, and this path never assigns it".into(),
-        Origin::FoundNull => "the path goes the way on which it is NULL".into(),
+        Origin::FoundNull => "the path goes the way on which it is 0, or NULL".into(),
         Origin::Spoiled => "this turns a pointer into a number".into(),
         Origin::PacketMoved => {
             format!("{function} may move the packet, which makes numbers of all pointers into it")
@@ -134,6 +136,9 @@ fn mend_number(origin: Origin, step: &Step, message: &str) -> Option<String> {
     let wants_kernel_pointer = message.contains("expected=ptr_");
     Some(match origin {
         Origin::WideConstant(0) => format!("the program seems not to be linked: {RELOCATE}"),
+        Origin::Returned if step.callee() == "bpf_get_current_task" && wants_kernel_pointer => {
+            "call bpf_get_current_task_btf(), whose result the verifier knows as a pointer".into()
+        }
         Origin::Returned if step.callee() == "bpf_get_current_task" => {
             format!("call bpf_get_current_task_btf(), whose result the verifier knows as a pointer; or {READ_SAFELY}")
         }
@@ -173,7 +178,7 @@ fn mend_unset(origin: Origin, register: Reg, position: usize, path: &Path) -> Op
         _ => false,
     };
     Some(match (origin, register) {
-        (_, 0) if is_at_exit => "return a value on every path; a program cannot be `void`".into(),
+        (_, 0) if is_at_exit => "return a value on every path, and initialize the variable that you return; a program cannot be `void`".into(),
         _ if is_copy && !is_program => {
             "the instruction only copies the register, as a compiler does with a variable that is not initialized on this \
              path. Initialize each variable where it is declared; if they all are, compile with -O2, which copies less".into()
@@ -214,7 +219,7 @@ fn meaning(fault: Fault, name: &str, message: &str, last: Option<&Step>) -> (Str
             "initialize each variable where it is declared; the compiler may copy a variable on a path that never uses it".into(),
         ),
         Fault::UnwrittenStack => same(
-            "some bytes of the stack are read before they are written",
+            &unwritten_byte(message).unwrap_or("some bytes of the stack are read before they are written".into()),
             "clear the whole variable first with `__builtin_memset(&x, 0, sizeof(x))`; an initializer may leave out a struct's padding",
         ),
         Fault::NarrowSpill => same(
@@ -241,7 +246,7 @@ fn meaning(fault: Fault, name: &str, message: &str, last: Option<&Step>) -> (Str
         ),
         Fault::Misaligned => same(
             "the address may not be a multiple of the size of the access",
-            "align the variable, or copy its bytes with `__builtin_memcpy`; if the offset is unknown, test the pointer for NULL first",
+            "align the variable, or copy its bytes with `__builtin_memcpy`",
         ),
         Fault::ReadOnly => same(
             "the program may not write to this memory",
@@ -324,6 +329,13 @@ fn meaning(fault: Fault, name: &str, message: &str, last: Option<&Step>) -> (Str
             "mark the smaller functions `static __always_inline`",
         ),
     }
+}
+
+/// Reads `off -32+10 size 16`.
+fn unwritten_byte(message: &str) -> Option<String> {
+    let (place, size) = message.lines().next()?.split_once(" off ")?.1.split_once(" size ")?;
+    let (start, byte) = place.split_once('+')?;
+    Some(format!("byte {byte} of the {size} at fp{start} is read before it is written"))
 }
 
 fn wrong_type(name: &str, called: &str, message: &str) -> (String, String) {

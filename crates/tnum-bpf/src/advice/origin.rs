@@ -54,6 +54,19 @@ struct Walk<'a> {
 /// Where the register that the last step finds comes from, unless that is before the log.
 /// `was_lost` says that a pointer was wanted, and the register holds a number.
 pub(super) fn trace(path: &Path, register: Reg, was_lost: bool) -> Option<(usize, Origin)> {
+    let found = trace_from(path, path.steps.len().checked_sub(1)?, register, was_lost)?;
+    // An old log does not show that the base of a load is the context.
+    if let (position, Origin::Loaded(None)) = found
+        && let Instruction::Load { at, .. } = path.steps[position].instruction
+        && trace_from(path, position, at.base, false) == Some((0, Origin::Argument))
+        && path.steps[0].index == 0
+    {
+        return Some((position, Origin::Loaded(Some(Kind::Context))));
+    }
+    Some(found)
+}
+
+fn trace_from(path: &Path, mut end: usize, register: Reg, was_lost: bool) -> Option<(usize, Origin)> {
     let mut walk = Walk {
         path,
         holder: Holder::Register(register),
@@ -61,7 +74,6 @@ pub(super) fn trace(path: &Path, register: Reg, was_lost: bool) -> Option<(usize
         moved: None,
         released: None,
     };
-    let mut end = path.steps.len().checked_sub(1)?;
     while let Some(mut position) = end.checked_sub(1) {
         if let Some(loss) = walk.loss_after(position).filter(|_| was_lost) {
             return Some(loss);

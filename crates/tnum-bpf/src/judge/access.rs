@@ -113,8 +113,10 @@ impl Case<'_> {
 
     /// The facts allow the access to be outside. Looks for inputs that really take it there.
     fn refute(&mut self, mut goal: Goal, complaint: Complaint) -> Result<Answer, GaveUp> {
-        if goal.access.action == Action::Points && goal.is_in_packet() {
-            // Packet pointers are formed first, and checked against the end afterwards.
+        // Packet pointers are formed first, and checked against the end afterwards. Only one that
+        // lies before the start, or always beyond any packet, is wrong in itself.
+        let is_absurd = self.record.graph.known(goal.access.offset).least() > u32::MAX.into();
+        if goal.access.action == Action::Points && goal.is_in_packet() && !is_absurd {
             goal.is_outside = self
                 .record
                 .graph

@@ -17,8 +17,10 @@ use crate::words;
 /// a few times before the verifier stops counting checks.
 const PACKET_LIMIT: i64 = 16383;
 
-const IF_ARRAY_IS_SHORTER: &str =
+pub(super) const IF_ARRAY_IS_SHORTER: &str =
     "If the array ends before its object does, use the array's own length";
+
+const WHOLE_INDEX: &str = "compute the whole index in one variable, check that, and only then index the array from its start";
 
 /// A check of one register, in assembly and in C.
 pub(super) struct Check {
@@ -55,6 +57,14 @@ impl Case<'_> {
         };
         let end = goal.low + object_size as i64;
         match (&self.indices(goal)[..], self.size_varies(goal)) {
+            ([], false) if self.moves_each_round(goal) => {
+                let mut advice = self.limit_whole_offset(goal, true);
+                advice.summary = format!(
+                    "the loop runs past the end of {}: end it sooner, or make the object larger. Or, in each round, {WHOLE_INDEX}",
+                    words::object(goal.kind, Some(object_size))
+                );
+                advice
+            }
             _ if self.moves_each_round(goal) => self.limit_whole_offset(goal, true),
             ([], true) if (goal.low..end).contains(&offset) => self.limit_size(goal, end - offset),
             ([], _) => self.resize(goal, offset, run.value(access.size)),
@@ -180,7 +190,7 @@ impl Case<'_> {
         });
         Advice {
             summary: format!(
-                "{why}compute the whole index in one variable, check that, and only then index the array from its start"
+                "{why}{WHOLE_INDEX}"
             ),
             fixes: Vec::new(),
             c: c::at_most("index", "the whole index, such as start + i", &excess),

@@ -17,7 +17,7 @@ mod witness;
 
 use crate::advice::message::Message;
 use crate::advice::{faults, next_steps};
-use crate::evidence::{Complaint, Start};
+use crate::evidence::{Complaint, Start, Subject};
 use crate::log::{self, Attempt, Fault, Outcome, Path};
 use crate::options::Options;
 use crate::report::{Advice, Diagnosis, Explanation, Place, Verdict};
@@ -30,7 +30,7 @@ pub(crate) fn diagnose(attempt: Attempt, options: Options) -> Diagnosis {
         Outcome::Unclear(reason) => (None, Finding::of(Verdict::Unknown(reason.into()))),
         Outcome::Rejected(message) => {
             let finding = match log::complaint(&message) {
-                Some(complaint) => judge_bounds(path, complaint, options),
+                Some(complaint) => with_origin_of_size(judge_bounds(path, complaint, options), path, complaint),
                 None => judge_other(path, &message, options),
             };
             (Some(message), finding)
@@ -99,6 +99,16 @@ fn judge_bounds(path: &Path, complaint: Complaint, options: Options) -> Finding 
     };
     let advice = message.advice(matches!(verdict, Verdict::OutOfBounds(_)));
     Finding::with_advice(verdict, advice)
+}
+
+fn with_origin_of_size(mut finding: Finding, path: &Path, complaint: Complaint) -> Finding {
+    if complaint.forbids_zero_size && matches!(finding.verdict, Verdict::NotBounds(_)) {
+        // Before Linux 6.8 the message names the buffer, which comes before its size.
+        let size = complaint.register.map(|named| named + u8::from(complaint.subject == Subject::Pointer));
+        let size = size.filter(|size| (2..=5).contains(size));
+        finding.clues.extend(size.and_then(|size| faults::origin_of_size(path, size)));
+    }
+    finding
 }
 
 fn judge_other(path: &Path, message: &str, options: Options) -> Finding {

@@ -6,7 +6,7 @@
 //! the widest that the object allows.
 
 use super::case::{Case, Goal, Reach};
-use super::mend::Check;
+use super::mend::{Check, IF_ARRAY_IS_SHORTER};
 use crate::advice::c;
 use crate::evidence::MAX_PACKET_OFFSET;
 use crate::isa::Reg;
@@ -67,7 +67,7 @@ impl Case<'_> {
                 "{}, and check {what} again right before the use",
                 self.make_room(goal, Some(needed)).summary
             ),
-            false => format!("check {what} again right before the use. {ON_OTHER_PATHS}"),
+            false => format!("check {what} again right before the use. {ON_OTHER_PATHS}. {IF_ARRAY_IS_SHORTER}"),
         };
         Advice::with_checks(summary, index_check.into_iter().chain(size_check))
     }
@@ -111,6 +111,7 @@ impl Case<'_> {
             return None;
         }
         let (least, greatest) = limits(reach.size, slack)?;
+        let greatest = greatest.min(i64::try_from(kernel.greatest()).unwrap_or(i64::MAX));
         let mut code = bound(register, kernel, reach.size, (least, greatest));
         let mut meaning = "the size argument";
         if bits == 32 && kernel.greatest() > u32::MAX.into() && code[0].starts_with("if") {

@@ -40,7 +40,10 @@ pub(crate) enum Fault {
 /// a phrase that a line contains decides.
 #[rustfmt::skip]
 const PHRASES: &[(Fault, &[&str])] = &[
-    (Fault::NotAPointer, &["invalid mem access 'scalar'", "invalid mem access 'inv'", "invalid mem access 'imm'"]),
+    (Fault::NotAPointer, &[
+        "invalid mem access 'scalar'", "invalid mem access 'inv'", "invalid mem access 'imm'",
+        "misaligned access off (0x0; 0xffffffffffffffff)",
+    ]),
     (Fault::PastPacketEnd, &["invalid mem access 'pkt_end'", "arithmetic on pkt_end", "arithmetic on PTR_TO_PACKET_END"]),
     (Fault::MayBeNull, &[
         "_or_null'", "_or_null_'", "_or_null expected=", "_or_null_ expected=", "null-check it first",

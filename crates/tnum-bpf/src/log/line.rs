@@ -129,8 +129,8 @@ fn text(line: &str) -> Line<'_> {
     let line = summary
         .and_then(|(head, _)| head.rsplit_once(" ("))
         .map_or(line, |(head, _)| head);
-    let is_decoration = line.ends_with(':') || line.starts_with(['$', '#', '`', '"', '{', '}']);
-    if !line.contains(char::is_alphabetic) {
+    let is_decoration = line.ends_with(':') || line.starts_with(['#', '`', '"', '{', '}']);
+    if line.starts_with('$') || !line.contains(char::is_alphabetic) {
         Line::Remark
     } else if is_decoration {
         Line::Aside

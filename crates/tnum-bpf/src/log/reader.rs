@@ -290,15 +290,17 @@ impl Run {
     /// The line of `text` at which the error begins, if there is one.
     fn first_line_of_error(&self) -> Option<usize> {
         let find = |test: fn(&str) -> bool| self.text.iter().position(|line| test(line));
-        let is_framed = self.has_statistics || self.is_announced || self.has_account;
-        let is_in_log = is_framed || self.search.len() > 0;
+        let has_steps = self.search.len() > 0;
+        let is_in_log = has_steps || self.has_statistics || self.is_announced || self.has_account;
+        // Elsewhere the words may be the user's, or those of the program that loads.
+        let is_kernels_place = match has_steps {
+            true => self.has_statistics,
+            false => self.is_announced,
+        };
         let has_failed = self.has_account || (self.has_statistics && self.is_known_to_fail());
         find(message::is_from_kernel)
             .filter(|_| is_in_log || find(message::is_familiar).is_some())
-            .or_else(|| {
-                find(message::sounds_like_error)
-                    .filter(|_| is_framed && (self.has_statistics || self.search.len() == 0))
-            })
+            .or_else(|| find(message::sounds_like_error).filter(|_| is_kernels_place))
             .or((has_failed && !self.text.is_empty()).then_some(0))
     }
 

@@ -30,8 +30,11 @@ fn is_excerpt(part: &Attempt, whole: &Attempt) -> bool {
     let names_differ = matches!((&part.program, &whole.program), (Some(a), Some(b)) if a != b);
     let (few, many) = (&part.path.steps, &whole.path.steps);
     let mut from_the_end = few.iter().rev().zip(many.iter().rev());
+    let [quoted, original] = [first, second].map(|message| message.lines().next().unwrap_or(""));
+    // A message that stands alone may have someone's words before it.
+    let is_same_message = quoted == original || (few.is_empty() && quoted.ends_with(original));
     !names_differ
-        && first.lines().next() == second.lines().next()
+        && is_same_message
         && (few.len() == many.len() || (few.len() < many.len() && part.path.start != Start::Entry))
         && from_the_end.all(|(a, b)| (a.index, &a.text) == (b.index, &b.text))
 }

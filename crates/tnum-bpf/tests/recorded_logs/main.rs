@@ -3,10 +3,16 @@
 //! `tests/logs` holds each program with its right verdict, and its logs from Linux 6.1 and 6.12
 //! at both levels. `tests/logs/recorder/record` writes them.
 
+mod advice;
 mod cases;
 mod damaged;
+mod faults;
 mod fixes;
+mod kernels;
+mod loops;
+mod production;
 mod public;
+mod tails;
 mod verdicts;
 mod wrapped;
 mod written;
@@ -15,7 +21,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
-use tnum_bpf::{Diagnosis, Explanation, Options, diagnose, explain};
+use tnum_bpf::{Diagnosis, Explanation, Options, Verdict, diagnose, explain};
 
 struct Recorded {
     /// Such as `off-by-one.6.12.level1`.
@@ -84,6 +90,24 @@ fn diagnose_one(log: &str) -> Diagnosis {
         .collect();
     assert_eq!(all.len(), 1, "{all:?} for\n{log}");
     all.remove(0)
+}
+
+#[track_caller]
+fn assert_verdict(expected: &str, log: &str) -> Verdict {
+    let verdict = explain_one(log).verdict;
+    assert_eq!(verdict.name(), expected, "{verdict:?} for\n{log}");
+    verdict
+}
+
+/// Checks the verdict, and that the diagnosis says all of these things.
+#[track_caller]
+fn assert_tells(expected: &str, parts: &[&str], log: &str) {
+    let diagnosis = diagnose_one(log);
+    let text = format!("{diagnosis:?}");
+    assert_eq!(diagnosis.explanation.verdict.name(), expected, "{text} for\n{log}");
+    for part in parts {
+        assert!(text.contains(part), "no `{part}` in {text} for\n{log}");
+    }
 }
 
 #[track_caller]

@@ -4,14 +4,7 @@ use std::io::{self, BufReader, Read};
 
 use tnum_bpf::{Error, Options, Verdict, explain};
 
-use crate::{explain_all, explain_one};
-
-#[track_caller]
-fn assert_verdict(expected: &str, log: &str) -> Verdict {
-    let verdict = explain_one(log).verdict;
-    assert_eq!(verdict.name(), expected, "{verdict:?}");
-    verdict
-}
+use crate::{assert_verdict, explain_all};
 
 /// Before Linux 5.17, level 1 showed states only after branches and before map accesses.
 fn old_map_access(limit: u32) -> String {

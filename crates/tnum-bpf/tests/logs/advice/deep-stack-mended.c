@@ -1,0 +1,2 @@
+#define MENDED
+#include "deep-stack.c"

@@ -1,0 +1,2 @@
+#define MENDED
+#include "empty-copy.c"

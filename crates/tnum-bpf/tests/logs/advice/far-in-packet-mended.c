@@ -1,0 +1,2 @@
+#define MENDED
+#include "far-in-packet.c"

@@ -1,0 +1,2 @@
+#define MENDED
+#include "kernel-address.c"

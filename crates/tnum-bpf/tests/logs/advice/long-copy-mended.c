@@ -1,0 +1,2 @@
+#define MENDED
+#include "long-copy.c"

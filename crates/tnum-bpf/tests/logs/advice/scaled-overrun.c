@@ -1,0 +1,22 @@
+// verdict: out-of-bounds
+#include "../c/common.h"
+
+__u64 slots[6];
+
+SEC("socket")
+int program(struct __sk_buff *skb)
+{
+	int slot = skb->len;
+
+	if (slot > 5)
+		return 0;
+#ifdef MENDED
+	__u64 index = slot;
+	asm volatile("" : "+r"(index));
+	if (index > 5)
+		return 0;
+	return slots[index];
+#else
+	return slots[slot];
+#endif
+}

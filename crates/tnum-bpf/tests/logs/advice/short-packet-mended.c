@@ -1,0 +1,2 @@
+#define MENDED
+#include "short-packet.c"

@@ -1,0 +1,2 @@
+#define MENDED
+#include "tested-twice.c"

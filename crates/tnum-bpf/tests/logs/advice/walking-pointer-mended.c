@@ -1,0 +1,2 @@
+#define MENDED
+#include "walking-pointer.c"
