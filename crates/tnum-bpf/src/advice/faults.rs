@@ -30,16 +30,29 @@ pub(crate) fn account(path: &Path, message: &str) -> Account {
             src: Operand::Register(src),
             ..
         } if fault == Fault::NarrowSpill => Some(src),
-        Instruction::Load { at, .. } | Instruction::Store { at, .. } | Instruction::Atomic { at, .. } => Some(at.base),
+        Instruction::Load { at, .. }
+        | Instruction::Store { at, .. }
+        | Instruction::Atomic { at, .. } => Some(at.base),
         _ => None,
     });
     let name = register.map_or("the register".into(), |register| format!("r{register}"));
     let is_number = lacks_pointer(fault, message);
     let has_origin = {
         use Fault::*;
-        matches!(fault, NotAPointer | MayBeNull | WrongType | UnsetRegister | NarrowSpill | PointerArithmetic | ReadOnly)
+        matches!(
+            fault,
+            NotAPointer
+                | MayBeNull
+                | WrongType
+                | UnsetRegister
+                | NarrowSpill
+                | PointerArithmetic
+                | ReadOnly
+        )
     };
-    let origin = register.filter(|_| has_origin).and_then(|register| origin::trace(path, register, is_number));
+    let origin = register
+        .filter(|_| has_origin)
+        .and_then(|register| origin::trace(path, register, is_number));
     let (reason, usual) = meaning(fault, &name, message, path.steps.last());
     let particular = origin.and_then(|(position, origin)| match fault {
         _ if is_number => mend_number(origin, &path.steps[position], message),
@@ -50,7 +63,12 @@ pub(crate) fn account(path: &Path, message: &str) -> Account {
     if fault == Fault::MayBeNull {
         advice.c = c::null_check();
     }
-    let clue = origin.map(|(position, origin)| (position, clue(&path.steps[position], &name, origin, Some(fault))));
+    let clue = origin.map(|(position, origin)| {
+        (
+            position,
+            clue(&path.steps[position], &name, origin, Some(fault)),
+        )
+    });
     Account {
         reason,
         clue,
@@ -61,7 +79,12 @@ pub(crate) fn account(path: &Path, message: &str) -> Account {
 /// Where a size that may be 0 comes from.
 pub(crate) fn origin_of_size(path: &Path, register: Reg) -> Option<Clue> {
     let (position, origin) = origin::trace(path, register, false)?;
-    Some(clue(&path.steps[position], &format!("r{register}"), origin, None))
+    Some(clue(
+        &path.steps[position],
+        &format!("r{register}"),
+        origin,
+        None,
+    ))
 }
 
 fn clue(step: &Step, name: &str, origin: Origin, fault: Option<Fault>) -> Clue {
@@ -70,7 +93,11 @@ fn clue(step: &Step, name: &str, origin: Origin, fault: Option<Fault>) -> Clue {
         Origin::Clobbered => format!("nothing sets {name} after instruction {}", step.index),
         _ => format!("what is in {name} comes from instruction {}", step.index),
     };
-    Clue { title, at: Place::of(step), label: tell(origin, fault, step) }
+    Clue {
+        title,
+        at: Place::of(step),
+        label: tell(origin, fault, step),
+    }
 }
 
 /// Whether the register holds a number where a pointer is needed.
@@ -107,7 +134,9 @@ fn tell(origin: Origin, fault: Option<Fault>, step: &Step) -> String {
         Origin::Returned if may_be_null => {
             format!("{function} may return NULL, and no test for that follows")
         }
-        Origin::Returned if fault == Some(Fault::UnsetRegister) => format!("{function} returns nothing"),
+        Origin::Returned if fault == Some(Fault::UnsetRegister) => {
+            format!("{function} returns nothing")
+        }
         Origin::Returned => format!("it is the result of {function}"),
         Origin::Filled => format!("{function} may write it to the stack here, as plain bytes"),
         Origin::Clobbered => "r1 to r5 hold nothing after a call".into(),
@@ -333,9 +362,16 @@ fn meaning(fault: Fault, name: &str, message: &str, last: Option<&Step>) -> (Str
 
 /// Reads `off -32+10 size 16`.
 fn unwritten_byte(message: &str) -> Option<String> {
-    let (place, size) = message.lines().next()?.split_once(" off ")?.1.split_once(" size ")?;
+    let (place, size) = message
+        .lines()
+        .next()?
+        .split_once(" off ")?
+        .1
+        .split_once(" size ")?;
     let (start, byte) = place.split_once('+')?;
-    Some(format!("byte {byte} of the {size} at fp{start} is read before it is written"))
+    Some(format!(
+        "byte {byte} of the {size} at fp{start} is read before it is written"
+    ))
 }
 
 fn wrong_type(name: &str, called: &str, message: &str) -> (String, String) {

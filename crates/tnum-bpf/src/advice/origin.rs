@@ -66,7 +66,12 @@ pub(super) fn trace(path: &Path, register: Reg, was_lost: bool) -> Option<(usize
     Some(found)
 }
 
-fn trace_from(path: &Path, mut end: usize, register: Reg, was_lost: bool) -> Option<(usize, Origin)> {
+fn trace_from(
+    path: &Path,
+    mut end: usize,
+    register: Reg,
+    was_lost: bool,
+) -> Option<(usize, Origin)> {
     let mut walk = Walk {
         path,
         holder: Holder::Register(register),

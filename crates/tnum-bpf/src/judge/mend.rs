@@ -189,9 +189,7 @@ impl Case<'_> {
             format!("> {limit}")
         });
         Advice {
-            summary: format!(
-                "{why}{WHOLE_INDEX}"
-            ),
+            summary: format!("{why}{WHOLE_INDEX}"),
             fixes: Vec::new(),
             c: c::at_most("index", "the whole index, such as start + i", &excess),
         }

@@ -30,7 +30,9 @@ pub(crate) fn diagnose(attempt: Attempt, options: Options) -> Diagnosis {
         Outcome::Unclear(reason) => (None, Finding::of(Verdict::Unknown(reason.into()))),
         Outcome::Rejected(message) => {
             let finding = match log::complaint(&message) {
-                Some(complaint) => with_origin_of_size(judge_bounds(path, complaint, options), path, complaint),
+                Some(complaint) => {
+                    with_origin_of_size(judge_bounds(path, complaint, options), path, complaint)
+                }
                 None => judge_other(path, &message, options),
             };
             (Some(message), finding)
@@ -104,9 +106,13 @@ fn judge_bounds(path: &Path, complaint: Complaint, options: Options) -> Finding 
 fn with_origin_of_size(mut finding: Finding, path: &Path, complaint: Complaint) -> Finding {
     if complaint.forbids_zero_size && matches!(finding.verdict, Verdict::NotBounds(_)) {
         // Before Linux 6.8 the message names the buffer, which comes before its size.
-        let size = complaint.register.map(|named| named + u8::from(complaint.subject == Subject::Pointer));
+        let size = complaint
+            .register
+            .map(|named| named + u8::from(complaint.subject == Subject::Pointer));
         let size = size.filter(|size| (2..=5).contains(size));
-        finding.clues.extend(size.and_then(|size| faults::origin_of_size(path, size)));
+        finding
+            .clues
+            .extend(size.and_then(|size| faults::origin_of_size(path, size)));
     }
     finding
 }

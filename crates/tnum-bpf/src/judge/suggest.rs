@@ -67,7 +67,9 @@ impl Case<'_> {
                 "{}, and check {what} again right before the use",
                 self.make_room(goal, Some(needed)).summary
             ),
-            false => format!("check {what} again right before the use. {ON_OTHER_PATHS}. {IF_ARRAY_IS_SHORTER}"),
+            false => format!(
+                "check {what} again right before the use. {ON_OTHER_PATHS}. {IF_ARRAY_IS_SHORTER}"
+            ),
         };
         Advice::with_checks(summary, index_check.into_iter().chain(size_check))
     }

@@ -48,7 +48,10 @@ pub(super) fn wrapper(line: &str) -> (Wrapper<'_>, &str) {
     const ANNOUNCEMENTS: &[&str] = &[
         "-- begin prog",
         "-- begin dump",
-        "verifier output:", "verifier log:", "verifier analysis:"];
+        "verifier output:",
+        "verifier log:",
+        "verifier analysis:",
+    ];
     const SIGNS: [(&str, Loader); 8] = [
         ("bpftrace", Loader::Bpftrace),
         ("error loading program:", Loader::Bpftrace),

@@ -17,7 +17,10 @@ fn the_kernels_own_account_is_not_taken_for_more_of_the_log() {
 #[test]
 fn statistics_for_each_function_are_no_error() {
     let line = "subprog 0 (f) main insns_self 2 insns_total 2 stack 0";
-    assert_verdict("accepted", &case("new-statistics").replace("insns processed 2", line));
+    assert_verdict(
+        "accepted",
+        &case("new-statistics").replace("insns processed 2", line),
+    );
 }
 
 #[test]

@@ -5,8 +5,14 @@ use crate::{assert_tells, assert_verdict};
 
 #[test]
 fn the_index_of_a_callback_stays_below_the_number_of_rounds() {
-    let log = case("loop-index").replace("w1 = 64 ", "w1 = 65 ").replace("R1_w=64", "R1_w=65");
-    assert_tells("out-of-bounds", &["r1 = 64 as the index", "no earlier round ends it"], &log);
+    let log = case("loop-index")
+        .replace("w1 = 64 ", "w1 = 65 ")
+        .replace("R1_w=64", "R1_w=65");
+    assert_tells(
+        "out-of-bounds",
+        &["r1 = 64 as the index", "no earlier round ends it"],
+        &log,
+    );
 }
 
 /// Each round adds 40 to a counter on the stack, as Linux 6.7 and later show it.
@@ -20,9 +26,14 @@ fn counting(rounds: u32, shown: u32, end: &str) -> String {
             40 * count
         )
     };
-    let finish = "25: (07) r3 += 40\n26: (7b) *(u64 *)(r2 +0) = r3\n27: (b7) r0 = 0\n28: (95) exit\n";
+    let finish =
+        "25: (07) r3 += 40\n26: (7b) *(u64 *)(r2 +0) = r3\n27: (b7) r0 = 0\n28: (95) exit\n";
     let finished: String = (0..shown).map(|count| round(count) + finish).collect();
-    let end = if end.is_empty() { round(shown) } else { end.into() };
+    let end = if end.is_empty() {
+        round(shown)
+    } else {
+        end.into()
+    };
     format!(
         "0: (7a) *(u64 *)(r10 -8) = 0\n1: (bf) r3 = r10\n2: (07) r3 += -8\n3: (b7) r1 = {rounds}
          4: (18) r2 = 0xf ; R2=func()\n6: (b7) r4 = 0\n{finished}{end}\
@@ -71,6 +82,9 @@ fn a_reserved_record_is_kept_only_until_something_may_write_it() {
     let stored = "; if (e[0] != 9)";
     let variable = "8: (61) r2 = *(u32 *)(r10 -4) ; R2=scalar(umax=7)\n9: (0f) r2 += r0\n10: (72) *(u8 *)(r2 +0) = 1\n\
         11: (71) r1 = *(u8 *)(r0 +0) ; R1=scalar(umax=255)\n12: (16) if w1 == 0x9 goto pc+2\n13: (73) *(u8 *)(r0 +40) = r1\n";
-    let (head, message) = (&log[..log.find(stored).unwrap()], &log[log.find("invalid access").unwrap()..]);
+    let (head, message) = (
+        &log[..log.find(stored).unwrap()],
+        &log[log.find("invalid access").unwrap()..],
+    );
     assert_verdict("out-of-bounds", &format!("{head}{variable}{message}"));
 }

@@ -104,7 +104,11 @@ fn assert_verdict(expected: &str, log: &str) -> Verdict {
 fn assert_tells(expected: &str, parts: &[&str], log: &str) {
     let diagnosis = diagnose_one(log);
     let text = format!("{diagnosis:?}");
-    assert_eq!(diagnosis.explanation.verdict.name(), expected, "{text} for\n{log}");
+    assert_eq!(
+        diagnosis.explanation.verdict.name(),
+        expected,
+        "{text} for\n{log}"
+    );
     for part in parts {
         assert!(text.contains(part), "no `{part}` in {text} for\n{log}");
     }

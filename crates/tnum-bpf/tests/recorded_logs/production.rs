@@ -16,9 +16,15 @@ fn production_programs_are_never_blamed() {
         for path in files(&Path::new(&folder).join(name), "log") {
             let diagnosis = diagnose_one(&fs::read_to_string(&path).unwrap());
             let verdict = diagnosis.explanation.verdict.name();
-            assert!(!["out-of-bounds", "accepted"].contains(&verdict), "{path:?}");
+            assert!(
+                !["out-of-bounds", "accepted"].contains(&verdict),
+                "{path:?}"
+            );
             assert!(verdict == "safe-on-path" || name != "calico", "{path:?}");
-            assert!(verdict == "unknown" || diagnosis.advice.is_some(), "{path:?}");
+            assert!(
+                verdict == "unknown" || diagnosis.advice.is_some(),
+                "{path:?}"
+            );
             *tally.entry(verdict).or_insert(0) += 1;
         }
         println!("{name}: {tally:?}");
