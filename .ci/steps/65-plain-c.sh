@@ -8,18 +8,20 @@ out=$(mktemp -d)
 trap 'rm -r "$out"' EXIT
 kernel=$(kernel_tree 6.12)
 
-tnum check c/tnum_mul.c --width 5 --timeout 300 --json | tee "$out/verdicts"
-for property in sound optimal; do
-  grep -q "\"function\":\"tnum_mul\".*\"property\":\"$property\",\"status\":\"bounded\",\"width\":5" "$out/verdicts"
-done
-
 cargo build --locked -p tnum-capi
 compare() {
   cc -O2 -Wall -Wextra -Werror -I peers/stand-ins -I "$kernel/include" "$1/compare.c" \
     "${CARGO_TARGET_DIR:-target}/debug/libtnum_capi.a" -lpthread -ldl -lm -o "$out/compare" || exit
   "$out/compare"
 }
-compare c
+compare c &
+comparison=$!
+
+tnum check c/tnum_mul.c --width 5 --timeout 300 --json | tee "$out/verdicts"
+for property in sound optimal; do
+  grep -q "\"function\":\"tnum_mul\".*\"property\":\"$property\",\"status\":\"bounded\",\"width\":5" "$out/verdicts"
+done
+wait "$comparison"
 
 # A planted fault: the file without its test of the last leg.
 cp c/compare.c "$out"

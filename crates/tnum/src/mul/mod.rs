@@ -22,15 +22,16 @@ impl<W: BitVector> Mul for Tnum<W> {
     #[doc(alias = "tnum_mul")]
     #[inline]
     fn mul(self, rhs: Self) -> Self {
-        let (p, q) = self.paired(rhs);
         if const { !W::OFTEN_FITS_U64 } {
+            let (p, q) = self.paired(rhs);
             tuned_mul::<W, false>(p, q)
-        } else if p.width() <= u64::BITS {
+        } else if let Some(spare) = u64::BITS.checked_sub(self.width().max(rhs.width())) {
             // The low bits of a product do not depend on the width.
-            let product = tuned_mul::<u64, false>(p.map(W::low_u64), q.map(W::low_u64));
-            product.map(|word| p.value.literal(word.into()))
+            let product = tuned_mul::<u64, false>(self.map(W::low_u64), rhs.map(W::low_u64));
+            let like = self.value.widened_to(rhs.value);
+            product.map(|word| like.fitting_literal(word & u64::MAX.wrapping_shr(spare)))
         } else {
-            out_of_line(p, q, tuned_mul::<W, false>)
+            out_of_line(self, rhs, tuned_mul::<W, false>)
         }
     }
 }
