@@ -175,6 +175,8 @@ pub(crate) struct Complaint {
     pub(crate) size_limit: Option<u64>,
     /// Whether the message says that the next argument is the size.
     pub(crate) has_size_argument: bool,
+    /// A constant that is too large to add to a pointer.
+    pub(crate) addend: Option<i64>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -89,7 +89,7 @@ pub(crate) fn origin_of_size(path: &Path, register: Reg) -> Option<Clue> {
 
 fn clue(step: &Step, name: &str, origin: Origin, fault: Option<Fault>) -> Clue {
     let title = match origin {
-        Origin::NeverSet => format!("nothing sets {name} from instruction {} on", step.index),
+        Origin::NeverSet => format!("nothing on this path sets {name}"),
         Origin::Clobbered => format!("nothing sets {name} after instruction {}", step.index),
         _ => format!("what is in {name} comes from instruction {}", step.index),
     };
@@ -144,7 +144,7 @@ fn tell(origin: Origin, fault: Option<Fault>, step: &Step) -> String {
             "it is an argument of this function, and may be NULL".into()
         }
         Origin::Argument => "it is an argument of the function that starts here".into(),
-        Origin::NeverSet => "the function starts here, and this path never assigns it".into(),
+        Origin::NeverSet => "the function starts here".into(),
         Origin::FoundNull => "the path goes the way on which it is 0, or NULL".into(),
         Origin::Spoiled => "this turns a pointer into a number".into(),
         Origin::PacketMoved => {
@@ -184,10 +184,11 @@ fn mend_number(origin: Origin, step: &Step, message: &str) -> Option<String> {
         Origin::Loaded(Some(Kind::MapValue)) => {
             format!("a pointer that is stored in a map or a global variable comes back as a number: store an index or a key instead, or {READ_SAFELY}")
         }
-        Origin::Loaded(Some(Kind::Context)) => format!(
-            "in this type of program that field is a number: {READ_SAFELY}. If you meant the packet, \
-             check the program's section name and the type of its context"
-        ),
+        // No address fits in 32 bits, so the field must be meant as `data` or `data_end`.
+        Origin::Loaded(Some(Kind::Context)) if origin::is_narrow_load(step) => {
+            "in this type of program that field is no pointer to the packet: check the section name and the type of \
+             the context. A socket filter has to copy the bytes with bpf_skb_load_bytes()".into()
+        }
         Origin::Loaded(_) | Origin::Filled | Origin::Returned | Origin::Argument => {
             format!("to the verifier this address is only a number: {READ_SAFELY}")
         }

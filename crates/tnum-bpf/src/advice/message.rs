@@ -115,6 +115,9 @@ impl Message<'_> {
             checked,
             ..
         } = self.complaint;
+        if let Some(addend) = self.complaint.addend {
+            return format!("the constant {addend} is too large to add to a pointer");
+        }
         let Some((offset, quoted, size)) = self.access() else {
             return match (subject, register, self.last_instruction()) {
                 (Subject::Size, ..) => {
@@ -224,6 +227,7 @@ impl Message<'_> {
             ..
         } = self.complaint;
         let (summary, c) = match (subject, kind) {
+            _ if self.complaint.addend.is_some() => (HUGE_CONSTANT.into(), Vec::new()),
             (_, Some(Kind::Other)) => (
                 "check that the pointer has the type that you cast it to, and use the kernel's own definition of it, from vmlinux.h".into(),
                 Vec::new(),
@@ -263,6 +267,9 @@ impl Message<'_> {
         }
     }
 }
+
+pub(crate) const HUGE_CONSTANT: &str = "correct the offset, which is a constant on this path. A negative \
+    number that was kept in 32 unsigned bits often turns into one so large: compute it in a `long`";
 
 /// The advice for a size that varies, in a packet.
 pub(crate) const VARYING_SIZE: &str = "the verifier wants the greatest size checked, and that check \

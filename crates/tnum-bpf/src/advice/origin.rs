@@ -122,7 +122,7 @@ fn trace_from(
     (path.start == Start::Entry).then_some((0, origin))
 }
 
-fn is_narrow_load(step: &Step) -> bool {
+pub(super) fn is_narrow_load(step: &Step) -> bool {
     matches!(step.instruction, Instruction::Load { at, .. } if at.size == 4)
 }
 

@@ -33,8 +33,9 @@ pub(crate) enum Origin {
     Call,
     Load,
     WrittenByCall,
-    /// Stack that a callback may have written in rounds that the path does not show.
-    LeftByCallback,
+    /// Stack that may have been written unseen by the kernel: by rounds of a callback that the path
+    /// does not show, or through a pointer that it takes for other memory.
+    UnseenWrite,
     /// The number of a round of `bpf_loop`, or the counter of an iterator.
     Round,
     /// 1 where a pointer is null.

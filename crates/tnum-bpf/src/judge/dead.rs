@@ -161,6 +161,7 @@ impl Case<'_> {
             }
             if let Some(set) = found.of_branches.last_mut() {
                 set.splice(0..0, branches);
+                set.dedup();
             }
             group.remove(last);
         }
@@ -275,6 +276,6 @@ fn requirement(branch: &Step) -> String {
                 ..test
             }
         ),
-        _ => "the callback's index to be below the number of rounds".into(),
+        _ => "the helper to run this round of its callback".into(),
     }
 }

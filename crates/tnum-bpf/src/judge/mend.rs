@@ -3,7 +3,7 @@
 
 use super::case::{Case, Goal};
 use crate::advice::c;
-use crate::advice::message::VARYING_SIZE;
+use crate::advice::message::{HUGE_CONSTANT, VARYING_SIZE};
 use crate::evidence::{Kind, MAX_PACKET_OFFSET};
 use crate::graph::Run;
 use crate::helpers::Argument;
@@ -46,6 +46,11 @@ impl Case<'_> {
         let size = (access.size_register).and_then(|(register, _)| self.kernel_scalar(register));
         let size = size.unwrap_or(self.record.graph.known(access.size));
         let offset = run.value(access.offset).cast_signed();
+        if self.record.graph.as_constant(access.offset).is_some()
+            && offset.unsigned_abs() >= 1 << 29
+        {
+            return Advice::in_words(HUGE_CONSTANT);
+        }
         let Some(object_size) = self.record.graph.as_constant(goal.object_size) else {
             let end = self
                 .kernel_offset(access)

@@ -18,6 +18,7 @@ mod witness;
 use crate::advice::message::Message;
 use crate::advice::{faults, next_steps};
 use crate::evidence::{Complaint, Start, Subject};
+use crate::isa::Instruction;
 use crate::log::{self, Attempt, Fault, Outcome, Path};
 use crate::options::Options;
 use crate::report::{Advice, Diagnosis, Explanation, Place, Verdict};
@@ -124,11 +125,14 @@ fn judge_other(path: &Path, message: &str, options: Options) -> Finding {
     }
     let account = faults::account(path, message);
     let (source, clue) = account.clue.unzip();
-    let has_path = !path.steps.is_empty()
-        && !path.speculative
-        && !fault.is_some_and(Fault::is_of_whole_program);
+    let is_of_path = match path.steps.last().map(|step| step.instruction) {
+        None => false,
+        Some(Instruction::Exit) => fault.is_some_and(Fault::can_be_of_exit),
+        Some(_) => !fault.is_some_and(Fault::is_of_whole_program),
+    };
     let source = source.map(|position| path.steps[position].line);
-    if has_path
+    if is_of_path
+        && !path.speculative
         && let Answer::Dead(dead) =
             rounds::answer(path, Question::Reached { source }, options.time_limit)
     {

@@ -165,9 +165,9 @@ impl Case<'_> {
             .unfollowed_equality
             .or(self.record.unfollowed_check.filter(|_| goal.is_in_packet()));
         let is_earlier = find(related, Origin::Earlier).is_some();
-        Some(if let Some(index) = anywhere(Origin::LeftByCallback) {
+        Some(if let Some(index) = anywhere(Origin::UnseenWrite) {
             Answer::Undecided(unless(format!(
-                "the log does not show what the callback of the call at {index} leaves on the stack"
+                "the log does not show what instruction {index}, with any callback that it runs, leaves on the stack"
             )))
         } else if let Some(index) = anywhere(Origin::Unmodelled) {
             Answer::Undecided(unless(format!(
@@ -200,8 +200,8 @@ impl Case<'_> {
             Origin::Call => format!("{holder}{value} from the call at {index}"),
             Origin::Load => format!("{holder}{value} from the load at {index}"),
             Origin::WrittenByCall => format!("{value} written to the stack by the call at {index}"),
-            Origin::LeftByCallback => {
-                format!("{value} left on the stack by the callback of the call at {index}")
+            Origin::UnseenWrite => {
+                format!("{value} left on the stack by instruction {index}")
             }
             Origin::Round => format!("{holder}{value} as the index of the loop at {index}"),
             Origin::IsNull => format!("a null pointer at instruction {index}"),

@@ -102,6 +102,15 @@ impl Fault {
         })
     }
 
+    /// Whether an `exit` can be at fault. Other messages after one come from later checks.
+    pub(crate) fn can_be_of_exit(self) -> bool {
+        use Fault::*;
+        matches!(
+            self,
+            ReturnValue | Unreleased | LockHeld | UnsetRegister | LeakedAddress
+        )
+    }
+
     /// Whether the kernel objects to the program as a whole, so that the path does not matter.
     pub(crate) fn is_of_whole_program(self) -> bool {
         use Fault::*;

@@ -26,7 +26,7 @@ pub(super) enum Line<'a> {
         speculative: bool,
         state: &'a str,
     },
-    /// `9: safe`.
+    /// `9: safe`, or the verdict that a whole function is.
     Pruned,
     Source(&'a str),
     /// The next state is that of an earlier moment or of another frame.
@@ -110,7 +110,7 @@ fn is_unmistakable(before: &str, line: &Line) -> bool {
     match line {
         State(Some(_), _) | Resume { .. } | Statistics(_) | Function(_) | GlobalCall => true,
         // An error may end as a remark begins: `Caller passes invalid args into func#1`.
-        Remark => {
+        Remark | Pruned => {
             before.contains(|c: char| c.is_ascii_digit() || ":]|>\"'".contains(c))
                 && !is_from_kernel(before)
         }
@@ -234,6 +234,8 @@ fn verifier_line(line: &str) -> Option<Line<'_>> {
         || (opens_with(&["subprog ", "prog ("]) && line.contains(" insns"))
     {
         Line::Statistics(None)
+    } else if line.starts_with("Func#") && line.contains(" is safe for any ") {
+        Line::Pruned
     } else if line.starts_with("Func#") && line.contains(" is global ") {
         Line::GlobalCall
     } else if opens_with(REMARKS)

@@ -54,6 +54,9 @@ pub(crate) fn complaint(message: &str) -> Option<Complaint> {
         offset: offset.map(|offset| (offset, quoted)),
         checked,
         forbids_zero_size: has("zero-sized") || (access_size == Some(0) && fits),
+        addend: [" pointer and ", " pointer offset "]
+            .into_iter()
+            .find_map(|words| message.split_once(words)?.1.split(' ').next()?.parse().ok()),
         size_limit: count("u64=[0,"),
         has_size_argument: has("memory, len pair"),
     })

@@ -142,6 +142,7 @@ impl Reader {
             Line::AfterOtherState => run.states.retain(|(label, _)| label.is_some()),
             Line::BeforeNewFrame => run.next_state = NextState::OfNewFrame,
             Line::Function(name) => {
+                run.search.end_path();
                 run.at_entry = true;
                 self.program.get_or_insert_with(|| name.to_owned());
             }

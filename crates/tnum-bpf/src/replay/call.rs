@@ -12,7 +12,7 @@ use crate::evidence::Kind;
 use crate::graph::{Condition, Node, Origin};
 use crate::helpers::{Argument, Extent, Helper, Pointee, Range, Returns};
 use crate::isa::semantics::Domain;
-use crate::isa::{FRAME_POINTER, Reg};
+use crate::isa::{FRAME_POINTER, Instruction, Reg};
 
 impl Machine<'_> {
     /// `round` is set for a callback.
@@ -45,22 +45,32 @@ impl Machine<'_> {
     /// Steps over a helper, a kernel function or a global function.
     pub(super) fn call(&mut self) -> Result<(), Halt> {
         let arguments = self.registers;
+        let pointers = arguments[1..=5].iter().flatten();
+        let is_given_stack = self.has_hidden_arguments
+            || pointers
+                .clone()
+                .any(|&pointer| self.may_reach_stack(pointer));
         match self.step.helper {
             Some(helper) if !helper.may_write_anything => self.write_arguments(helper)?,
-            Some(_) => self.write_anything(),
-            None if self.has_hidden_arguments => {
-                self.stack_is_lent = true;
-                self.write_anything();
-            }
-            None => {
-                for pointer in arguments[1..=5].iter().flatten() {
-                    self.stack_is_lent |= self.may_reach_stack(*pointer);
-                    self.write_through(*pointer, None)?;
+            None if !self.has_hidden_arguments => {
+                for &pointer in pointers {
+                    self.write_through(pointer, None)?;
                 }
+            }
+            _ => {
+                self.stack_disturbed = Some(self.position as u32);
+                self.unseen_write = self.stack_disturbed;
+                self.private.clear();
             }
         }
         self.receive_result(Origin::Call, 64)?;
         let result = self.get(0)?;
+        // A kernel function may hand a buffer back, as bpf_dynptr_slice_rdwr does.
+        let is_unlisted =
+            self.step.helper.is_none() && self.step.instruction == Instruction::CallKernel;
+        self.stack_is_lent |= is_unlisted
+            && is_given_stack
+            && self.kind_of(result).is_none_or(|kind| kind == Kind::Memory);
         match (self.step.helper.map(|helper| helper.returns), result.of) {
             (Some(Returns::Number(range)), Type::Number | Type::Unknown(..)) => {
                 self.hint_number(result);
@@ -120,8 +130,7 @@ impl Machine<'_> {
                     }
                 },
                 Argument::Opaque(opaque, _) => {
-                    // An iterator hands out a pointer to its counter.
-                    self.stack_is_lent |= self.may_reach_stack(self.get(register)?);
+                    // An iterator changes the counter that it has handed out.
                     self.private.clear();
                     Some(self.graph().constant(opaque.size().into()))
                 }
@@ -151,16 +160,14 @@ impl Machine<'_> {
         size.map(u64::from)
     }
 
-    pub(super) fn write_anything(&mut self) {
-        self.disturb_stack();
-        self.private.clear();
-    }
-
     fn write_through(&mut self, pointer: Value, size: Option<Node>) -> Result<(), Halt> {
         match (self.frame_of(pointer), size) {
             (Some(frame), Some(size)) => return self.fill_stack(frame, pointer.node, size),
             // The stack may hold pointers to anything else.
-            _ if self.may_reach_stack(pointer) => self.write_anything(),
+            _ if self.may_reach_stack(pointer) => {
+                self.disturb_stack(self.kind_of(pointer));
+                self.private.clear();
+            }
             // An unlisted function is handed the context far more often than it changes it.
             _ if self.kind_of(pointer) == Some(Kind::Context) => {}
             _ => {

@@ -11,11 +11,14 @@ use crate::helpers::{Argument, Helper, Opaque, Parameter, State};
 use crate::isa::semantics::Domain;
 use crate::isa::{FRAME_POINTER, Op};
 
+/// A loop that is asked for more rounds runs none.
+const MOST_ROUNDS: u64 = 1 << 23;
+
 impl Machine<'_> {
     /// Notes that rounds of a callback which the path does not show are given this pointer.
     pub(super) fn lend(&mut self, pointer: Value) {
         if pointer.of != Type::Number {
-            self.callback_ran = Some(self.position as u32);
+            self.unseen_write = Some(self.position as u32);
             self.private.clear();
         }
     }
@@ -58,8 +61,16 @@ impl Machine<'_> {
         let input = self.input_here(Origin::Round, 32, Some(1));
         let index = self.graph().input(input, false);
         let rounds = self.low_half(arguments, 1)?;
-        let runs = self.graph().test(Relation::Ult, index, rounds);
-        self.take_way(runs, true);
+        let flags = self.bits_of(arguments[4].ok_or(self.contradiction())?)?;
+        let graph = self.graph();
+        let conditions = [
+            graph.test(Relation::Ult, index, rounds),
+            graph.test_constant(Relation::Ule, rounds, MOST_ROUNDS),
+            graph.test_constant(Relation::Eq, flags, 0),
+        ];
+        for condition in conditions {
+            self.take_way(condition, true);
+        }
         if round > 0 {
             self.trust(Condition::Within(index, Bounds::constant(round)))?;
         }
@@ -115,7 +126,7 @@ impl Machine<'_> {
             _ => None,
         });
         // A callback may have made another iterator in its place.
-        let Some((start, end)) = range.filter(|_| self.callback_ran.is_none()) else {
+        let Some((start, end)) = range.filter(|_| self.unseen_write.is_none()) else {
             return Ok(());
         };
         let (input, is_null) = (
@@ -130,7 +141,10 @@ impl Machine<'_> {
             graph.test(Relation::Slt, signed, end),
         );
         let is_within = graph.apply(Op::And, from_start, below_end);
-        let holds = graph.apply(Op::Or, is_null, is_within);
+        let rounds = graph.apply(Op::Sub, end, start);
+        let is_short = graph.test_constant(Relation::Ule, rounds, MOST_ROUNDS);
+        let is_yielded = graph.apply(Op::And, is_within, is_short);
+        let holds = graph.apply(Op::Or, is_null, is_yielded);
         self.trust(Condition::Is(holds, true))?;
         self.region_mut(counter).is_private = true;
         let start = Value::new(self.graph().constant(0), Type::Pointer(counter));

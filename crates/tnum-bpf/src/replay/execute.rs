@@ -255,7 +255,7 @@ impl Machine<'_> {
             return self.store_to_stack(frame, pointer.node, at.size, value);
         }
         if self.may_reach_stack(pointer) {
-            self.disturb_stack();
+            self.disturb_stack(self.kind_of(pointer));
         }
         let bits = self.bits_of(value)?;
         self.store_outside_stack(pointer, at.size, bits);

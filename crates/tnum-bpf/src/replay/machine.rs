@@ -75,8 +75,10 @@ pub(super) struct Machine<'a> {
     pub(super) noted: FxHashMap<Node, Bounds>,
     /// The last step that may have written anywhere on the stack.
     pub(super) stack_disturbed: Option<u32>,
-    /// The last step at which a callback may have done so, unseen by the kernel.
-    pub(super) callback_ran: Option<u32>,
+    /// The last such step that may have spilled a register there.
+    pub(super) stray_store: Option<u32>,
+    /// The last step that may have written to the stack unseen by the kernel.
+    pub(super) unseen_write: Option<u32>,
     /// The position of the step after the last round of a callback, and the number of the next.
     pub(super) next_round: Option<(usize, u64)>,
     /// Whether a function may have handed back a pointer to the stack as plain memory.
@@ -111,7 +113,8 @@ impl<'a> Machine<'a> {
             ids: FxHashMap::default(),
             noted: FxHashMap::default(),
             stack_disturbed: None,
-            callback_ran: None,
+            stray_store: None,
+            unseen_write: None,
             next_round: None,
             stack_is_lent: false,
             has_hidden_arguments: false,

@@ -28,7 +28,7 @@ impl<'a> Machine<'a> {
             return self.new_pointer(input, hint);
         }
         // The kernel's word on what a callback leaves holds only for the rounds that it counted.
-        let is_only_source = input.origin != Origin::LeftByCallback;
+        let is_only_source = input.origin != Origin::UnseenWrite;
         let is_open = is_only_source && (shown.is_none() || input.origin == Origin::Earlier);
         // A constant, as from `.rodata`, lets the graph simplify what is computed from it.
         let constant = shown

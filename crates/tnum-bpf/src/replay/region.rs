@@ -58,7 +58,11 @@ impl Machine<'_> {
             Some(Kind::Stack) => true,
             Some(Kind::Memory) => self.stack_is_lent,
             Some(_) => false,
-            None => self.stack_is_lent || self.path.start() != Start::Entry,
+            None => {
+                self.stack_is_lent
+                    || self.stack_disturbed.or(self.unseen_write).is_some()
+                    || self.path.start() != Start::Entry
+            }
         }
     }
 

@@ -7,7 +7,7 @@ use tnum::Relation;
 use super::machine::{Byte, Machine};
 use super::record::{Because, Halt};
 use super::value::{RegionId, Type, Value};
-use crate::evidence::Start;
+use crate::evidence::{Kind, Start};
 use crate::graph::{Condition, Node, Origin};
 use crate::isa::semantics::Domain;
 use crate::isa::{Op, Reg, STACK_SIZE};
@@ -29,9 +29,16 @@ impl Machine<'_> {
             .ok()
     }
 
-    /// Notes that this step may have written anywhere in any frame.
-    pub(super) fn disturb_stack(&mut self) {
-        self.stack_disturbed = Some(self.position as u32);
+    /// Notes that this step may have written anywhere in any frame, through a pointer of this kind.
+    pub(super) fn disturb_stack(&mut self, through: Option<Kind>) {
+        let here = Some(self.position as u32);
+        self.stack_disturbed = here;
+        if !self.step.instruction.is_call() {
+            self.stray_store = here;
+        }
+        if through != Some(Kind::Stack) && self.stack_is_lent {
+            self.unseen_write = here;
+        }
     }
 
     fn byte(&self, frame: usize, offset: i64) -> Option<Byte> {
@@ -104,13 +111,13 @@ impl Machine<'_> {
             );
         }
         let oldest = bytes.iter().flatten().map(|byte| byte.written).min();
-        if let Some(call) = self.callback_ran.filter(|&call| oldest < Some(call)) {
+        if let Some(call) = self.unseen_write.filter(|&call| oldest < Some(call)) {
             return self.load_unknown(
                 frame,
                 start,
                 size,
                 into,
-                (Origin::LeftByCallback, call as usize),
+                (Origin::UnseenWrite, call as usize),
             );
         }
         let mut parts = Vec::new();
@@ -121,9 +128,14 @@ impl Machine<'_> {
             });
         }
         let stored = self.assemble(&parts)?;
-        // The kernel stops calling a slot a spill once anything may have written to it.
+        // The kernel stops calling a slot a spill once a call may have written to it.
         let is_current = frame + 1 == self.frames.len();
-        let is_spill = || size == 8 && is_current && self.path.shows_spill(self.position, start);
+        let is_spill = || {
+            size == 8
+                && is_current
+                && self.stray_store < oldest
+                && self.path.shows_spill(self.position, start)
+        };
         let Some(disturbed) = self
             .stack_disturbed
             .filter(|&at| oldest < Some(at) && !is_spill())
@@ -165,8 +177,8 @@ impl Machine<'_> {
 
     fn origin_of_unread(&self, frame: usize, written: Option<u32>) -> (Origin, usize) {
         let is_older_than_log = self.path.start() != Start::Entry && frame == 0;
-        if let Some(call) = self.callback_ran.filter(|&call| written < Some(call)) {
-            return (Origin::LeftByCallback, call as usize);
+        if let Some(call) = self.unseen_write.filter(|&call| written < Some(call)) {
+            return (Origin::UnseenWrite, call as usize);
         }
         match (written, self.stack_disturbed) {
             (None, _) if is_older_than_log => (Origin::Earlier, self.position),
