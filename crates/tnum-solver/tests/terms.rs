@@ -230,3 +230,38 @@ fn substitution_replaces_the_outermost_term_and_simplifies() {
         assert_eq!(Term::variables_in(&images), [z]);
     });
 }
+
+#[test]
+fn cancelling_sums_changes_no_value() {
+    let mut rng = Rng::with_seed(0);
+    for width in [1, 2, 7, 32, 64, 128].repeat(20) {
+        Term::scope(|| {
+            let variables = ["x", "y", "z"]
+                .map(|name| (Term::variable(name, width), awkward_number(&mut rng, width)));
+            let mut known = variables.to_vec();
+            known.push((Term::constant(5, width), cut(5, width)));
+            for _ in 0..30 {
+                // Mostly sums, choices and parts of words.
+                let kind = [4, 4, 5, 5, 5, 17, 17, 19, 3, 6][rng.usize(..10)];
+                let operands = [(); 3].map(|()| known[rng.usize(..known.len())]);
+                known.push(combine(&mut rng, kind, operands));
+            }
+            let (model, (terms, values)): (Model, (Vec<_>, Vec<_>)) =
+                (variables.into_iter().collect(), known.into_iter().unzip());
+            let cancelled = Term::with_sums_cancelled(&terms).into_iter();
+            assert_eq!(
+                Vec::from_iter(cancelled.map(|term| model.evaluate(term))),
+                values
+            );
+        });
+    }
+    Term::scope(|| {
+        let [x, y, a] = ["x", "y", "a"].map(|name| Term::variable(name, 64));
+        let start = Term::select(y.bit(0), x.wrapping_sub(a), x);
+        let distance = Term::select(y.bit(0), a, a.zero());
+        assert_eq!(
+            Term::with_sums_cancelled(&[x.wrapping_sub(start)]),
+            [distance]
+        );
+    });
+}

@@ -6,6 +6,7 @@ mod model;
 mod node;
 mod simplify;
 mod store;
+mod sums;
 mod walk;
 mod word;
 
