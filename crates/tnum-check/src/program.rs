@@ -1,9 +1,10 @@
 //! A C function reduced to what the machine runs.
 //!
 //! Calls are inlined, every conversion is explicit, and structures and arrays are taken apart into
-//! *slots* that hold one integer each. Expressions have no side effects. Every jump goes forward,
-//! except the one that repeats a loop.
+//! *slots* that hold one integer or pointer each. Expressions have no side effects. Every jump
+//! goes forward, except the one that repeats a loop.
 
+use std::collections::BTreeSet;
 use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
@@ -21,6 +22,7 @@ impl Integer {
     pub(crate) const BOOL: Self = Self::unsigned(1);
     pub(crate) const INT: Self = Self::signed(32);
     pub(crate) const U64: Self = Self::unsigned(64);
+    pub(crate) const POINTER: Self = Self::unsigned(128);
 
     pub(crate) const fn signed(bits: u32) -> Self {
         let is_signed = true;
@@ -49,37 +51,6 @@ impl Integer {
     }
 }
 
-/// What a checked function may take or return.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Shape {
-    Integer(Integer),
-    /// A structure of a `value` and a `mask` with this many bits.
-    Tnum(u32),
-}
-
-impl Shape {
-    /// How many 64-bit words carry it into or out of a call.
-    pub(crate) fn words(self) -> usize {
-        match self {
-            Self::Integer(_) => 1,
-            Self::Tnum(_) => 2,
-        }
-    }
-}
-
-pub(crate) struct Parameter {
-    pub(crate) name: String,
-    pub(crate) type_name: String,
-    pub(crate) shape: Shape,
-}
-
-/// How a function is called.
-pub(crate) struct Interface {
-    pub(crate) name: String,
-    pub(crate) parameters: Vec<Parameter>,
-    pub(crate) result: Shape,
-}
-
 /// A function from 64-bit words to 64-bit words, converted as a call in C converts them.
 #[derive(Default)]
 pub(crate) struct Program {
@@ -92,6 +63,73 @@ pub(crate) struct Program {
     pub(crate) results: Range<usize>,
     /// How many comparisons the code has.
     pub(crate) comparisons: usize,
+    pub(crate) calls: Vec<Call>,
+}
+
+/// A call that was inlined.
+#[derive(Clone)]
+pub(crate) struct Call {
+    pub(crate) function: String,
+    /// The first slot of each parameter.
+    pub(crate) parameters: Vec<usize>,
+    /// The first slot of the result.
+    pub(crate) result: usize,
+}
+
+impl Program {
+    /// The label at the head of each loop.
+    pub(crate) fn loops(&self) -> impl Iterator<Item = Label> {
+        self.code
+            .iter()
+            .filter_map(|instruction| match instruction {
+                Instruction::EnterLoop(head) => Some(*head),
+                _ => None,
+            })
+    }
+
+    /// The numbers near which its behaviour may change: its larger constants, and the power of two
+    /// for each constant shift. In ascending order.
+    pub(crate) fn thresholds(&self) -> Vec<u64> {
+        let mut pending: Vec<_> = (self.code.iter())
+            .filter_map(|instruction| match instruction {
+                Instruction::Store(_, value)
+                | Instruction::Require(value, _)
+                | Instruction::JumpIf(value, _) => Some(value),
+                _ => None,
+            })
+            .collect();
+        let mut found = BTreeSet::new();
+        while let Some(expression) = pending.pop() {
+            match expression {
+                Expression::Constant(bits, integer) if integer.bits <= 64 => {
+                    found.insert(*bits as u64);
+                }
+                Expression::Constant(..) | Expression::Load(..) => {}
+                Expression::Resize { operand, .. } | Expression::Unary(_, operand) => {
+                    pending.push(operand);
+                }
+                Expression::Binary(Binary::ShiftLeft | Binary::ShiftRight, _, operands, _) => {
+                    pending.push(&operands[0]);
+                    match operands[1] {
+                        Expression::Constant(count @ ..64, _) => _ = found.insert(1 << count),
+                        ref count => pending.push(count),
+                    }
+                }
+                Expression::Binary(_, _, operands, _) | Expression::Compare(_, operands, _) => {
+                    pending.extend(&**operands);
+                }
+            }
+        }
+        found.into_iter().filter(|&number| number > 8).collect()
+    }
+}
+
+/// The slot that a pointer points to, or `None` for a null pointer.
+///
+/// A pointer has 128 bits. The low half is one more than that slot. The high half is the same for
+/// the first slot of the variable or array from which the pointer was derived.
+pub(crate) fn pointed_slot(pointer: u128) -> Option<usize> {
+    (pointer as u64 as usize).checked_sub(1)
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -113,6 +151,9 @@ pub(crate) enum Instruction {
     /// Comes just before the label at the head of a loop.
     EnterLoop(Label),
     Repeat(Label, Location),
+    /// Stand around the body of one of [`Program::calls`], while its parameters are alive.
+    EnterCall(usize),
+    LeaveCall(usize),
 }
 
 #[derive(Clone)]
@@ -204,8 +245,18 @@ pub(crate) enum FaultKind {
     Trap,
     /// A loop came back to a state that it had been in.
     Endless,
-    /// The machine gave up, so this one is no fault of the program.
+    NullPointer,
+    /// The machine gave up on a loop.
     Unfinished,
+    /// A pointer leads to none of the objects that lowering expected.
+    Untracked,
+}
+
+impl FaultKind {
+    /// Whether the program is not to blame.
+    pub(crate) fn is_our_limit(&self) -> bool {
+        matches!(self, Self::Unfinished | Self::Untracked)
+    }
 }
 
 impl fmt::Display for FaultKind {
@@ -228,6 +279,10 @@ impl fmt::Display for FaultKind {
             Self::Unset(name) => write!(f, "{name} is used without having been set"),
             Self::Trap => f.write_str("an assertion fails, or code marked unreachable is reached"),
             Self::Endless => f.write_str("the loop never ends"),
+            Self::NullPointer => f.write_str("a null pointer is used"),
+            Self::Untracked => f.write_str(
+                "a pointer leads to a variable that has ended, or that could not be tracked",
+            ),
             Self::Unfinished => f.write_str("the loop runs for longer than can be followed"),
         }
     }

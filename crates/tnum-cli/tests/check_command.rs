@@ -134,6 +134,47 @@ fn only_and_defines_choose_what_is_checked() {
 }
 
 #[test]
+fn an_unchecked_operator_gets_a_warning_and_fails_a_strict_check() {
+    let text = format!("{CONST} T tnum_frob(T a) {{ return a; }}");
+    for (arguments, code) in [(&[][..], 0), (&["--strict"], 3)] {
+        let run = check(&text, arguments);
+        assert!(
+            run.err
+                .starts_with("warning: t.c:2: `tnum_frob` returns a tnum"),
+            "{}",
+            run.err
+        );
+        assert_eq!(run.code, code);
+    }
+}
+
+#[test]
+fn a_lost_value_has_its_fields_in_json() {
+    let text =
+        "typedef struct { u64 lo, hi; } R; R f(R a) { return (R){ ~a.hi, ~a.lo - (a.lo == 5) }; }";
+    let run = check(
+        text,
+        &["--as", "f=not", "--fields", "min=lo,max=hi", "--json"],
+    );
+    let expected = json!({
+        "inputs": [{ "name": "a", "argument": { "lo": "0x5", "hi": "0x5" }, "member": "0x5" }],
+        "needs_unreduced": false,
+        "output": { "name": "result", "argument": { "lo": "0xfffffffffffffffa", "hi": "0xfffffffffffffff9" } },
+        "missed": "0xfffffffffffffffa",
+        "excluded_by": ["lo", "hi"],
+        "replay": { "ending": "returned" },
+    });
+    assert_eq!((run.code, &run.rows()[0]["counterexample"]), (1, &expected));
+}
+
+#[test]
+fn range_logic_outside_its_tree_says_what_is_missing() {
+    let text =
+        "#include <linux/bpf_verifier.h>\nvoid reg_bounds_sync(struct bpf_reg_state *reg) {}";
+    check(text, &[]).assert(2, "cannot find `struct bpf_reg_state`");
+}
+
+#[test]
 fn a_file_that_does_not_compile_is_an_error_with_its_line() {
     for text in ["T tnum_neg(T a) { return a }", "#include <no/such.h>"] {
         check(text, &[]).assert(2, "error: t.c does not compile:\nt.c:2:");
@@ -176,7 +217,8 @@ fn wrong_arguments_are_explained() {
         ("--only f", "t.c has no function `f`"),
         ("--as tnum_const=add --as tnum_const=sub", "two operators"),
         ("-I absent", "-I absent: no such folder"),
-        ("--timeout 0", "seconds above 0"),
+        ("--timeout=-1", "number of seconds"),
+        ("--fields size=n", "the roles are value, mask"),
         ("--width 0", "1..=64"),
     ] {
         check(CONST, &arguments.split(' ').collect::<Vec<_>>()).assert(2, message);
@@ -221,8 +263,7 @@ fn the_kernels_file_is_sound() {
         let field = |name: &str| row[name].as_str().unwrap();
         let expected = match (field("function"), field("property")) {
             ("tnum_strn" | "tnum_sbin", _) => "skipped",
-            ("tnum_mul", "sound") => "bounded",
-            ("tnum_mul", _) => "refuted",
+            ("tnum_mul", "optimal") => "refuted",
             _ => "proved",
         };
         assert_eq!(field("status"), expected, "{row}");
@@ -230,4 +271,34 @@ fn the_kernels_file_is_sound() {
     // Linux 6.1 has 22 operators, each with two rows.
     assert!(rows.len() > 44, "{}", run.err);
     assert_eq!(run.code, 0);
+}
+
+#[test]
+#[ignore = "needs a Linux source tree in TNUM_KERNEL_TREE"]
+fn a_sample_of_the_kernels_range_logic_is_sound() {
+    let tree = PathBuf::from(std::env::var_os("TNUM_KERNEL_TREE").expect("TNUM_KERNEL_TREE"));
+    let functions = [
+        "__reg_bound_offset",
+        "zext_32_to_64",
+        "coerce_reg_to_size_sx",
+        "scalar32_min_max_add",
+        "scalar_min_max_mul",
+        "scalar32_min_max_and",
+        "scalar32_min_max_arsh",
+        "is_scalar_branch_taken",
+    ];
+    let mut command = command(&["--json", "--timeout", "120"]);
+    command.args(functions.iter().flat_map(|function| ["--only", function]));
+    let run = Run::of(command.arg(tree.join("kernel/bpf/verifier.c")));
+    let verdicts: Vec<_> = run
+        .rows()
+        .iter()
+        .map(|row| json!([row["function"], row["status"]]))
+        .collect();
+    assert_eq!(
+        verdicts,
+        functions.map(|function| json!([function, "proved"])),
+        "{}",
+        run.err
+    );
 }

@@ -1,110 +1,11 @@
 //! Everything that the system's C compiler does for us.
 
+mod driver;
+mod headers;
+mod macros;
 mod native;
 mod preprocess;
 
-use std::ffi::OsStr;
-use std::fs::File;
-use std::io::{Read, Seek};
-use std::process::{Command, ExitStatus, Stdio};
-use std::time::Duration;
-
-use tempfile::TempDir;
-use wait_timeout::ChildExt;
-
-pub(crate) use native::{Ending, Native};
-
-use crate::{Error, Options};
-
-const TIME_LIMIT: Duration = Duration::from_secs(60);
-const MAX_DIAGNOSTIC_BYTES: u64 = 1 << 16;
-const MAX_DIAGNOSTIC_LINES: usize = 8;
-
-/// Unlike a kill, these limits reach the compiler's own children: processor seconds, blocks of a
-/// file, and kilobytes of memory.
-const LIMITED: &str =
-    r#"{ ulimit -c 0; ulimit -t 60; ulimit -f 524288; ulimit -v 4194304; } 2>/dev/null; exec "$@""#;
-const COMMAND_NOT_FOUND: i32 = 127;
-
-/// The compiler, and a folder for its work that is removed on drop.
-pub(crate) struct Compiler<'a> {
-    options: &'a Options,
-    /// How messages name the file.
-    name: &'a str,
-    folder: TempDir,
-}
-
-impl<'a> Compiler<'a> {
-    pub(crate) fn new(name: &'a str, options: &'a Options) -> Result<Self, Error> {
-        let folder = tempfile::Builder::new().prefix("tnum-check").tempdir()?;
-        Ok(Self {
-            options,
-            name,
-            folder,
-        })
-    }
-
-    fn command(&self) -> Command {
-        let mut words = self.options.compiler.split_whitespace();
-        let mut command = limited(words.next().unwrap_or("cc"));
-        command.args(words).arg("-std=gnu11").env("LC_ALL", "C");
-        // A helper that the stand-ins lack should cost only the functions that call it.
-        command.args(["-w", "-Wno-implicit-function-declaration"]);
-        // Clang makes `a < b < c` an error, even under `-w`.
-        command.arg("-Wno-parentheses");
-        command.env("TMPDIR", self.folder.path());
-        command
-    }
-
-    fn run(&self, command: &mut Command) -> Result<(), Error> {
-        let mut log = tempfile::tempfile_in(self.folder.path())?;
-        let status = wait(command.stderr(log.try_clone()?))?;
-        let diagnostics = match status {
-            Some(status) if status.success() => return Ok(()),
-            Some(status) if status.code() == Some(COMMAND_NOT_FOUND) => {
-                return Err(Error::NoCompiler(self.options.compiler.clone()));
-            }
-            Some(status) => first_errors(&mut log)?
-                .unwrap_or_else(|| format!("`{}` failed ({status})", self.options.compiler)),
-            None => format!("the compiler took over {} s", TIME_LIMIT.as_secs()),
-        };
-        let folder = format!("{}/", self.folder.path().display());
-        Err(Error::Rejected {
-            file: self.name.to_owned(),
-            diagnostics: diagnostics.replace(&folder, ""),
-        })
-    }
-}
-
-fn limited(program: impl AsRef<OsStr>) -> Command {
-    let mut command = Command::new("/bin/sh");
-    command.args(["-c", LIMITED, "sh"]).arg(program);
-    command.stdin(Stdio::null()).stdout(Stdio::null());
-    command
-}
-
-/// Runs a command to its end, or kills it at the time limit and gives `None`.
-fn wait(command: &mut Command) -> Result<Option<ExitStatus>, Error> {
-    let mut child = command.spawn()?;
-    let status = child.wait_timeout(TIME_LIMIT)?;
-    if status.is_none() {
-        child.kill()?;
-        child.wait()?;
-    }
-    Ok(status)
-}
-
-/// The lines that name errors, or the first lines where none does.
-fn first_errors(log: &mut File) -> Result<Option<String>, Error> {
-    let mut bytes = Vec::new();
-    log.rewind()?;
-    log.take(MAX_DIAGNOSTIC_BYTES).read_to_end(&mut bytes)?;
-    let text = String::from_utf8_lossy(&bytes);
-    let is_error = |line: &str| line.contains("error: ") || line.contains("undefined ");
-    let has_errors = text.lines().any(is_error);
-    let lines: Vec<_> = (text.lines())
-        .filter(|line| !has_errors || is_error(line))
-        .take(MAX_DIAGNOSTIC_LINES)
-        .collect();
-    Ok((!lines.is_empty()).then(|| lines.join("\n")))
-}
+pub(crate) use driver::Compiler;
+pub(crate) use native::{Compiled, Ending, Native};
+pub(crate) use preprocess::{Preprocessed, Reading};

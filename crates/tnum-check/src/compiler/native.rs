@@ -7,9 +7,9 @@ use std::process::Stdio;
 
 use tempfile::NamedTempFile;
 
-use super::{Compiler, limited, wait};
-use crate::Error;
-use crate::program::{Interface, Shape};
+use super::driver::{Compiler, limited, wait};
+use crate::error::Error;
+use crate::lower::Lowered;
 
 /// Trapping needs no run-time library.
 const TRAPS: [&str; 2] = [
@@ -30,7 +30,8 @@ const DROP_UNUSED: &str = match cfg!(target_vendor = "apple") {
 /// A program that calls any of some functions.
 pub(crate) struct Compiled {
     folder: PathBuf,
-    names: Vec<String>,
+    /// Each function with the number of its output words.
+    functions: Vec<(String, usize)>,
 }
 
 /// One function of a [`Compiled`] program.
@@ -41,27 +42,33 @@ pub(crate) struct Native<'a> {
 }
 
 /// How one call ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Ending {
-    /// With the result's words. A single word is followed by 0.
-    Returned([u64; 2]),
+    /// With the entry's output words.
+    Returned(Vec<u64>),
     Trapped,
     Hung,
 }
 
 impl Compiler<'_> {
-    /// Builds the very text that was parsed, followed by a caller for each function.
-    pub(crate) fn compile(&self, text: &str, functions: &[&Interface]) -> Result<Compiled, Error> {
+    /// Builds the very text that was parsed, followed by the entry of each function.
+    pub(crate) fn compile(
+        &self,
+        text: &str,
+        functions: &[&Lowered],
+        signed_wraps: bool,
+    ) -> Result<Compiled, Error> {
         let folder = self.folder.path().to_owned();
         let mut command = self.command();
         command.args([
             "-O1",
+            "-fno-strict-aliasing",
             "-fgnu89-inline",
             "-ffunction-sections",
             "-fdata-sections",
         ]);
         command.args(TRAPS);
-        if self.options.signed_wraps {
+        if signed_wraps {
             command.args(WRAPPING);
         }
         command.arg(self.write("functions.i", text.to_owned() + &callers(functions))?);
@@ -71,56 +78,36 @@ impl Compiler<'_> {
                 .args([DROP_UNUSED, "-o"])
                 .arg(folder.join("harness")),
         )?;
-        let names = functions
-            .iter()
-            .map(|function| function.name.clone())
+        let functions = (functions.iter())
+            .map(|function| (function.name.clone(), function.program.results.len()))
             .collect();
-        Ok(Compiled { folder, names })
+        Ok(Compiled { folder, functions })
     }
 }
 
-/// Only identifiers and types that the parser has accepted get into this text.
-fn callers(functions: &[&Interface]) -> String {
-    let mut text = "\n# 1 \"<callers>\"\nvoid __tnum_call(int __which, \
-        const unsigned long long *__in, unsigned long long *__out) { switch (__which) {\n"
-        .to_owned();
+fn callers(functions: &[&Lowered]) -> String {
+    let mut text: String = functions
+        .iter()
+        .map(|function| &*function.entry_text)
+        .collect();
+    text +=
+        "void __tnum_call(int __which, unsigned long long *__in, unsigned long long *__out) {\n";
     for (index, function) in functions.iter().enumerate() {
-        let mut words = (0..).map(|word| format!("__in[{word}]"));
-        let arguments: Vec<_> = (function.parameters.iter())
-            .map(|parameter| {
-                let words: Vec<_> = words.by_ref().take(parameter.shape.words()).collect();
-                match parameter.shape {
-                    Shape::Integer(_) => words.concat(),
-                    Shape::Tnum(_) => format!(
-                        "({}){{.value = {}, .mask = {}}}",
-                        parameter.type_name, words[0], words[1]
-                    ),
-                }
-            })
-            .collect();
-        let stores = match function.result {
-            Shape::Integer(_) => "__out[0] = __result;",
-            Shape::Tnum(_) => "__out[0] = __result.value; __out[1] = __result.mask;",
-        };
-        let call = format!("{}({})", function.name, arguments.join(", "));
         let _ = writeln!(
             text,
-            "case {index}: {{ __auto_type __result = {call}; {stores} break; }}"
+            "if (__which == {index}) {}(__in, __out);",
+            function.entry
         );
     }
-    text + "} }\n"
+    text + "}\n"
 }
 
 impl Compiled {
     pub(crate) fn function(&self, name: &str) -> Native<'_> {
-        let index = self
-            .names
-            .iter()
-            .position(|known| known == name)
-            .expect("a compiled function");
+        let index = self.functions.iter().position(|(known, _)| known == name);
         Native {
             program: self,
-            index,
+            index: index.expect("a compiled function"),
         }
     }
 }
@@ -149,17 +136,21 @@ impl Native<'_> {
         ];
         fs::write(&input, &bytes)?;
         let mut command = limited(folder.join("harness"));
-        command.args([self.index, count, bytes.len() / 8 / count].map(|n| n.to_string()));
+        let outputs = self.program.functions[self.index].1;
+        command.args([self.index, count, bytes.len() / 8 / count, outputs].map(|n| n.to_string()));
         command.arg(input.path()).arg(output.path());
         let status = wait(command.stderr(Stdio::null()))?;
 
         let records = fs::read(&output)?;
         let (words, _) = records.as_chunks::<8>();
-        let endings: Vec<_> = (words.as_chunks::<3>().0.iter())
-            .map(|record| match record.map(u64::from_ne_bytes) {
-                [0, first, second] => Ending::Returned([first, second]),
-                [1, ..] => Ending::Trapped,
-                _ => Ending::Hung,
+        let endings: Vec<_> = (words.chunks_exact(1 + outputs))
+            .map(|record| {
+                let mut words = record.iter().copied().map(u64::from_ne_bytes);
+                match words.next() {
+                    Some(0) => Ending::Returned(words.collect()),
+                    Some(1) => Ending::Trapped,
+                    _ => Ending::Hung,
+                }
             })
             .collect();
         if endings.len() == count || endings.last() == Some(&Ending::Hung) {

@@ -1,44 +1,100 @@
 //! Preprocessing, with stand-ins for the headers that need a configured kernel.
 
-use std::fmt::Write;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::Compiler;
-use crate::{Error, Source};
+use super::driver::Compiler;
+use super::headers::as_operand;
+use super::macros::{Assumption, assumptions};
+use crate::error::Error;
+use crate::options::Source;
+use crate::syntax::escaped;
 
 const MAX_PREPROCESSED_BYTES: u64 = 16 << 20;
 
-/// The kernel's headers that `helpers.h` stands in for.
-const HELPER_HEADERS: &str = "array_size bitops bits bug build_bug compiler compiler_attributes \
-    compiler_types export kernel limits log2 math math64 minmax module overflow sprintf stddef \
-    string swab";
+/// What the stand-in for `<linux/types.h>` leaves in the text.
+const KERNEL_MARK: &str = "__tnum_kernel_code";
 
-/// Headers by which a folder is known to be the kernel's own `include`.
-const KERNEL_MARKS: [&str; 2] = ["linux/kconfig.h", "linux/compiler_types.h"];
+/// The files beside `verifier.c` whose functions it calls.
+const COMPANIONS: [&str; 2] = ["tnum.c", "cnum.c"];
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Reading {
+    /// The compiler must accept all of the file.
+    Whole,
+    /// For a file of the verifier, of which only an excerpt will compile.
+    Partial,
+}
+
+pub(crate) struct Preprocessed {
+    pub(crate) text: String,
+    /// Whether it includes a header of the kernel's.
+    pub(crate) is_kernel_code: bool,
+    pub(crate) assumptions: Vec<Assumption>,
+}
 
 impl Compiler<'_> {
-    /// The preprocessed text of a file that the compiler accepts.
-    pub(crate) fn preprocess(&self, source: &Source) -> Result<String, Error> {
-        let marker = format!("#line 1 \"{}\"\n", escaped(self.name));
+    pub(crate) fn preprocess(
+        &self,
+        source: &Source,
+        reading: Reading,
+    ) -> Result<Preprocessed, Error> {
+        let home = source.folder.unwrap_or(Path::new("."));
+        let own = String::from_utf8_lossy(source.text);
+        let (mut before, mut after) = (String::new(), String::from("\n"));
+        // The kernel's `abs` is a macro, which the C library's declaration would not survive.
+        if own.contains("stdlib.h") {
+            before += "#define __TNUM_HAS_STDLIB\n";
+        }
+        if reading == Reading::Partial {
+            before += include_str!("c/verifier.h");
+            let is_companion =
+                |name: &&str| home.join(name).is_file() && !source.name.ends_with(name);
+            after.extend(
+                COMPANIONS
+                    .into_iter()
+                    .filter(is_companion)
+                    .map(|name| format!("#include \"{name}\"\n")),
+            );
+        }
+        before += &format!("#line 1 \"{}\"\n", escaped(self.name));
         self.write(
             "source/input.c",
-            [marker.as_bytes(), source.text, b"\n"].concat(),
+            [before.as_bytes(), source.text, after.as_bytes()].concat(),
         )?;
         self.write("prelude.h", include_str!("c/prelude.h"))?;
-        let home = source.folder.unwrap_or(Path::new("."));
-        // A file that is no kernel code may want the system's own <linux/...> headers.
-        self.preprocess_with(home, &self.kernel_search_path(home)?)
-            .or_else(|error| {
-                (self.preprocess_with(home, &self.options.include_folders)).map_err(|_| error)
+
+        let verifier = (reading == Reading::Partial).then(|| own.to_string() + &after);
+        let attempt = |search_path: &[PathBuf]| {
+            let (text, path) = self.run_preprocessor(home, search_path, None)?;
+            if reading == Reading::Whole {
+                self.run(self.command().arg("-fsyntax-only").arg(path))?;
+            }
+            let macros = || Ok(self.run_preprocessor(home, search_path, Some("-dM"))?.0);
+            Ok(Preprocessed {
+                is_kernel_code: text.contains(KERNEL_MARK),
+                assumptions: assumptions(&text, (self.name, &own), self.folder.path(), macros)?,
+                text,
             })
+        };
+        // A file that is no kernel code may want the system's own <linux/...> headers.
+        attempt(&self.kernel_search_path(home, verifier.as_deref())?)
+            .or_else(|error: Error| attempt(&self.options.include_folders).map_err(|_| error))
     }
 
-    fn preprocess_with(&self, home: &Path, search_path: &[PathBuf]) -> Result<String, Error> {
+    fn run_preprocessor(
+        &self,
+        home: &Path,
+        search_path: &[PathBuf],
+        flag: Option<&str>,
+    ) -> Result<(String, PathBuf), Error> {
         let folder = self.folder.path();
         let output = folder.join("preprocessed.i");
         let mut command = self.command();
-        command.args(["-E", "-iquote"]).arg(as_operand(home));
+        command
+            .args(flag)
+            .args(["-E", "-iquote"])
+            .arg(as_operand(home));
         command.arg("-include").arg(folder.join("prelude.h"));
         for include in search_path {
             command.arg("-I").arg(as_operand(include));
@@ -62,71 +118,9 @@ impl Compiler<'_> {
                 self.name
             )));
         }
-        self.run(self.command().arg("-fsyntax-only").arg(&output))?;
-        Ok(String::from_utf8_lossy(&fs::read(output)?).into_owned())
+        Ok((
+            String::from_utf8_lossy(&fs::read(&output)?).into_owned(),
+            output,
+        ))
     }
-
-    /// The user's own headers come before the stand-ins, and the kernel's after them.
-    fn kernel_search_path(&self, home: &Path) -> Result<Vec<PathBuf>, Error> {
-        self.write("stand-ins/linux/types.h", include_str!("c/types.h"))?;
-        self.write(
-            "stand-ins/linux/stand-in-helpers.h",
-            include_str!("c/helpers.h"),
-        )?;
-        for header in HELPER_HEADERS.split(' ') {
-            let path = format!("stand-ins/linux/{header}.h");
-            self.write(&path, "#include <linux/stand-in-helpers.h>\n")?;
-        }
-        let last_resort = match home.join("tnum.h").is_file() {
-            true => "#include \"tnum.h\"\n",
-            false => include_str!("c/tnum.h"),
-        };
-        // The name differs so that `"tnum.h"` is looked for beside the user's file.
-        self.write("last-resort/stand-in-tnum.h", last_resort)?;
-        self.write(
-            "last-resort/linux/tnum.h",
-            "#include \"../stand-in-tnum.h\"\n",
-        )?;
-
-        let (kernel, mut path): (Vec<_>, Vec<_>) = (self.options.include_folders.iter().cloned())
-            .partition(|folder| KERNEL_MARKS.iter().any(|mark| folder.join(mark).is_file()));
-        path.push(self.folder.path().join("stand-ins"));
-        path.extend(kernel);
-        path.extend(tree_headers(home));
-        path.push(self.folder.path().join("last-resort"));
-        Ok(path)
-    }
-
-    pub(super) fn write(&self, name: &str, contents: impl AsRef<[u8]>) -> Result<PathBuf, Error> {
-        let path = self.folder.path().join(name);
-        if let Some(parent) = path.parent() {
-            fs::create_dir_all(parent)?;
-        }
-        fs::write(&path, contents)?;
-        Ok(path)
-    }
-}
-
-/// The `include` folder of the source tree in which a file lies, up to two levels down.
-fn tree_headers(home: &Path) -> Option<PathBuf> {
-    let home = as_operand(home).canonicalize().ok()?;
-    let mut candidates = home.ancestors().take(3).map(|root| root.join("include"));
-    candidates.find(|include| include.join("linux/tnum.h").is_file())
-}
-
-/// A path that the compiler cannot take for an option, a response file or a sysroot.
-fn as_operand(path: &Path) -> PathBuf {
-    Path::new(".").join(path)
-}
-
-/// The inside of a C string literal.
-fn escaped(text: &str) -> String {
-    text.chars().fold(String::new(), |mut literal, c| {
-        if c.is_ascii_control() || matches!(c, '"' | '\\' | '?') {
-            let _ = write!(literal, "\\{:03o}", u32::from(c));
-        } else {
-            literal.push(c);
-        }
-        literal
-    })
 }

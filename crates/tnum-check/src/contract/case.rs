@@ -1,10 +1,31 @@
-//! One input to a function.
+//! One input to a function, and the kinds of operand and result.
 
 use tnum::internal::BitVector;
 use tnum::{DynWord, Tnum};
 
-use super::{Operand, Specification};
-use crate::machine::Word;
+use crate::program::Integer;
+
+#[derive(Clone, PartialEq, Eq)]
+pub(crate) enum Operand {
+    Tnum,
+    /// Any value of this type.
+    Number(Integer),
+    /// A count or a size.
+    OneOf(Vec<u32>),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Returns {
+    Tnum,
+    /// The cautious answer is sound for any input.
+    Truth {
+        cautious: bool,
+    },
+    /// The member that `tnum_step` finds. Only the exact one is sound.
+    Number,
+    /// A count that may be too low, but not too high.
+    AtMost,
+}
 
 /// Up to three operands, each as a member and a mask, so that any words make well-formed tnums.
 /// An operand that is an integer has the mask 0.
@@ -35,44 +56,5 @@ impl<W: BitVector> Case<W> {
             masks: self.masks.map(&convert),
             choice: convert(self.choice),
         }
-    }
-}
-
-impl Specification {
-    /// Makes a case from a member and a mask for each operand that there is.
-    pub(crate) fn case<W: Word>(
-        &self,
-        mut operand: impl FnMut(&Operand) -> [W; 2],
-        choice: W,
-    ) -> Case<W> {
-        let mut case = Case {
-            members: [choice.zero(); 3],
-            masks: [choice.zero(); 3],
-            choice,
-        };
-        for (index, kind) in self.operands.iter().enumerate() {
-            let [member, mask] = operand(kind);
-            case.members[index] = member;
-            if *kind == Operand::Tnum {
-                case.masks[index] = mask;
-            }
-        }
-        case
-    }
-
-    /// The 64-bit words that pass a case to the function.
-    pub(crate) fn arguments<W: Word>(
-        &self,
-        case: &Case<W>,
-    ) -> impl Iterator<Item = W> + use<'_, W> {
-        self.operands
-            .iter()
-            .zip(case.operands())
-            .flat_map(|(kind, operand)| {
-                let words = [operand.value(), operand.mask()].map(|word| word.resize(64, false));
-                words
-                    .into_iter()
-                    .take(if *kind == Operand::Tnum { 2 } else { 1 })
-            })
     }
 }

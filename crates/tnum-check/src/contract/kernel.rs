@@ -3,7 +3,7 @@
 use tnum::Tnum;
 use tnum::internal::{BitVector, Condition};
 
-use super::{Case, Operand, Returns};
+use super::case::{Case, Operand, Returns};
 use crate::program::Integer;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,6 +20,8 @@ pub(crate) enum Kernel {
     Intersect,
     Union,
     Cast,
+    Scast,
+    Alignment,
     Subreg,
     ClearSubreg,
     WithSubreg,
@@ -36,7 +38,7 @@ pub(crate) enum Kernel {
 }
 
 /// Each by its name in the kernel, without `tnum_`.
-pub(super) const NAMES: [(&str, Kernel); 25] = [
+pub(super) const NAMES: [(&str, Kernel); 27] = [
     ("const", Kernel::Const),
     ("range", Kernel::Range),
     ("lshift", Kernel::Lshift),
@@ -47,6 +49,8 @@ pub(super) const NAMES: [(&str, Kernel); 25] = [
     ("intersect", Kernel::Intersect),
     ("union", Kernel::Union),
     ("cast", Kernel::Cast),
+    ("scast", Kernel::Scast),
+    ("alignment", Kernel::Alignment),
     ("subreg", Kernel::Subreg),
     ("clear_subreg", Kernel::ClearSubreg),
     ("with_subreg", Kernel::WithSubreg),
@@ -77,12 +81,14 @@ impl Kernel {
             Self::Arshift => vec![tnum(), below(64), Operand::OneOf(vec![32, 64])],
             // The verifier never casts to a whole register, and the kernel's code could not.
             Self::Cast => vec![tnum(), Operand::OneOf((1..8).collect())],
+            // The sizes from which BPF can extend a sign.
+            Self::Scast => vec![tnum(), Operand::OneOf(vec![1, 2, 4])],
             Self::ConstSubreg => vec![tnum(), Operand::Number(Integer::unsigned(32))],
             Self::Step | Self::IsAligned | Self::EqualsConst => vec![tnum(), number],
             Self::Intersect | Self::Union | Self::WithSubreg | Self::Overlap | Self::In => {
                 vec![tnum(), tnum()]
             }
-            Self::Subreg | Self::ClearSubreg | Self::Bswap(_) => vec![tnum()],
+            Self::Subreg | Self::ClearSubreg | Self::Bswap(_) | Self::Alignment => vec![tnum()],
             Self::IsConst | Self::IsUnknown | Self::SubregIsConst => vec![tnum()],
         }
     }
@@ -90,6 +96,7 @@ impl Kernel {
     pub(super) fn returns(self) -> Returns {
         match self {
             Self::Step => Returns::Number,
+            Self::Alignment => Returns::AtMost,
             Self::Overlap => Returns::Truth { cautious: true },
             Self::In | Self::IsAligned | Self::IsUnknown => Returns::Truth { cautious: false },
             Self::IsConst | Self::EqualsConst | Self::SubregIsConst => {
@@ -107,7 +114,7 @@ impl Kernel {
         );
         is_subreg
             || matches!(self, Self::SubregIsConst | Self::Cast | Self::Bswap(_))
-            || matches!(self, Self::Arshift | Self::Arshift32)
+            || matches!(self, Self::Arshift | Self::Arshift32 | Self::Scast)
     }
 
     pub(super) fn precondition<W: BitVector>(self, [a, b, c]: [Tnum<W>; 3]) -> W::Bool {
@@ -139,6 +146,10 @@ impl Kernel {
                 x.shift_right_signed_by(y),
             ),
             Self::Cast => x & !x.ones().shift_left_by(y.shift_left(3)),
+            Self::Scast => {
+                let above = x.literal(64).wrapping_sub(y.shift_left(3));
+                x.shift_left_by(above).shift_right_signed_by(above)
+            }
             Self::Subreg => x & low_half,
             Self::ClearSubreg => x & !low_half,
             Self::WithSubreg | Self::ConstSubreg => (x & !low_half) | (y & low_half),
@@ -157,6 +168,19 @@ impl Kernel {
             Self::Union => a.join(b),
             Self::Intersect => Tnum::masked(a.value() | b.value(), a.mask() & b.mask()),
             Self::Step => Tnum::constant(next_member(a, number)),
+            Self::Alignment => {
+                let bits = greatest.bit_width();
+                Tnum::constant((0..bits).rev().fold(
+                    greatest.literal(bits.into()),
+                    |later, index| {
+                        W::select(
+                            greatest.has_bit(index),
+                            greatest.literal(index.into()),
+                            later,
+                        )
+                    },
+                ))
+            }
             Self::Overlap => truth(overlap(a, b)),
             Self::In => truth(overlap(a, b) & !b.mask().intersects(!a.mask())),
             Self::IsAligned => truth(!greatest.intersects(number.below_lowest_one())),
@@ -239,6 +263,16 @@ mod tests {
                 let size = number.filter(|size| size.is_power_of_two())?;
                 truth(members.all(|x| x % size == 0))
             }
+            Kernel::Alignment => members
+                .map(|x| x.trailing_zeros().into())
+                .min()
+                .map(Tnum::constant),
+            Kernel::Scast => match number? {
+                1 => Tnum::from_values(members.map(|x| x as i8 as u64)),
+                2 => Tnum::from_values(members.map(|x| x as i16 as u64)),
+                4 => Tnum::from_values(members.map(|x| x as i32 as u64)),
+                _ => None,
+            },
             Kernel::IsConst => truth(members.count() == 1),
             Kernel::EqualsConst => truth(members.eq([number?])),
             Kernel::SubregIsConst => truth(members.all(|x| x as u32 == a.value() as u32)),

@@ -3,9 +3,9 @@
 
 use fastrand::Rng;
 
-use super::run_all;
+use super::runner::run_all;
 use crate::compiler::Ending;
-use crate::verify::random::edge_word;
+use crate::random::edge_word;
 
 type Helper = (&'static str, fn(u64, u64) -> u64);
 
@@ -47,6 +47,13 @@ const HELPERS: &[Helper] = &[
     ("div_u64(x, y | 1)", |x, y| x / (y << 32 >> 32 | 1)),
     ("div64_s64(x | 1, y | 1)", |x, y| ((x | 1) as i64 / (y | 1) as i64) as u64),
     ("check_mul_overflow(x, y, &z)", |x, y| x.checked_mul(y).is_none().into()),
+    ("({ u64 rest = do_div(x, y | 1); x ^ rest; })", |x, y| (x / (y << 32 >> 32 | 1)) ^ (x % (y << 32 >> 32 | 1))),
+    ("({ s32 rest; div_s64_rem(x | 1, y | 1, &rest); rest; })", |x, y| ((x | 1) as i64 % i64::from(y as i32 | 1)) as u64),
+    ("abs(x | 1)", |x, _| ((x | 1) as i64).unsigned_abs()),
+    ("abs((u32)x | 1)", |x, _| (x as i32 | 1).unsigned_abs().into()),
+    ("({ s64 a[3] = { x, y, 5 }; min_array(a, 3) ^ max_array(a, 2); })", |x, y| ((x as i64).min(y as i64).min(5) ^ (x as i64).max(y as i64)) as u64),
+    ("min3(x, y, 9ull) ^ max3(x, y, 9ull)", |x, y| x.min(y).min(9) ^ x.max(y).max(9)),
+    ("IS_ENABLED(CONFIG_64BIT) * 2 + IS_ENABLED(CONFIG_NO_SUCH)", |_, _| 2),
     ("S8_MIN + S16_MIN + (s64)S32_MIN", |_, _| (-0x8000_8080_i64) as u64),
 ];
 
@@ -65,7 +72,7 @@ fn each_helper_computes_what_its_name_says() {
         |index, [x, y, _], reading, ending| {
             let (call, expected) = (HELPERS[index].0, HELPERS[index].1(x, y));
             assert_eq!(reading, Ok(expected), "{call} on {x:#x}, {y:#x}");
-            assert_eq!(ending, Ending::Returned([expected, 0]), "{call}");
+            assert_eq!(ending, Ending::Returned(vec![expected]), "{call}");
             calls += 1;
         },
     );

@@ -2,7 +2,8 @@
 
 use std::collections::HashSet;
 
-use super::{PREAMBLE, run_all};
+use super::generator::PREAMBLE;
+use super::runner::run_all;
 use crate::compiler::Ending;
 use crate::program::FaultKind;
 
@@ -39,6 +40,13 @@ fn undefined_behaviour_starts_exactly_where_c_says() {
         ("if (x) goto out; u64 v = 3; out: return v;", 0, 3, 1, unset("`v`")),
         ("u8 a[2] = { 1, 2 }; return a[(u128)x << 64 | 1];", 0, 2, 1, OutOfBounds),
         ("return (u32)sign_extend32(1 << 30, x);", 30, 3 << 30, 32, ShiftCount(32)),
+        ("u8 a[3] = { 1, 2, 3 }, *p = a + 1; return p[(s64)x];", minus(1), 1, 2, OutOfBounds),
+        ("u8 a[2] = { 1, 2 }, b[2] = { 3, 4 }, *p = x & 8 ? a : b; return p[x & 7];", 9, 2, 10, OutOfBounds),
+        ("u64 a[2] = { 1, 2 }; return *(a + x);", 1, 2, 1 << 32, OutOfBounds),
+        ("struct { u8 p, q; } s = { 1, 2 }; return (&s.p)[x];", 0, 1, 1, OutOfBounds),
+        ("u64 v = 7, *p = x ? &v : NULL; return *p;", 1, 7, 0, NullPointer),
+        ("u64 v = 7, *p = &v; if (x) { u64 w = 1; p = &w; } return *p;", 0, 7, 1, Untracked),
+        ("u64 v = 7, w = 8, *p = &v, r = 0; for (int i = 0; i <= (x & 1); i++) { r = *p; p = &w; } return r;", 0, 7, 1, Untracked),
     ];
     let function = |(index, (body, ..)): (usize, &(&str, u64, u64, u64, FaultKind))| {
         format!("u64 f{index}(u64 x, u64 y, u64 z) {{ {body} }}\n")
@@ -58,7 +66,7 @@ fn undefined_behaviour_starts_exactly_where_c_says() {
             if x == *defined {
                 assert_eq!(
                     (reading, ending),
-                    (Ok(*result), Ending::Returned([*result, 0])),
+                    (Ok(*result), Ending::Returned(vec![*result])),
                     "{body}"
                 );
                 checked += 1;

@@ -1,15 +1,25 @@
 //! The functions that the compiler provides.
 
-use super::expressions::Syntax;
-use super::{Lowerer, Result, Scalar, Type, Value};
+use super::kind::Type;
+use super::lowerer::{Lowerer, Result, Syntax};
+use super::value::{Scalar, Value};
 use crate::program::{Binary, Comparison, FaultKind, Integer, Unary};
 
 impl Lowerer<'_> {
     pub(super) fn builtin(&mut self, name: &str, arguments: &[Syntax]) -> Result<Value> {
+        match (name.trim_start_matches("__builtin_"), arguments.try_into()) {
+            ("memset", Ok(arguments)) => return self.memset(arguments),
+            ("memcpy", Ok(arguments)) => return self.memcpy(arguments),
+            _ => {}
+        }
         let scalar = match (name.strip_prefix("__builtin_"), arguments) {
             (Some("trap" | "unreachable" | "abort"), _) => return Ok(self.trap()),
             (None, _) if matches!(name, "abort" | "__assert_fail" | "__assert_rtn") => {
                 return Ok(self.trap());
+            }
+            (Some("choose_expr"), [condition, then, otherwise]) => {
+                let is_first = self.constant(condition)? != 0;
+                return self.operand(if is_first { then } else { otherwise });
             }
             (Some("expect"), [value, expected]) => {
                 self.constant(expected)?;
@@ -76,11 +86,12 @@ impl Lowerer<'_> {
     /// Computes in 128 bits, where different results for 64-bit operands stay different.
     fn overflow(&mut self, op: Binary, arguments: &[Syntax]) -> Result<Scalar> {
         let operands = self.unsequenced(3, |this, index| this.value(&arguments[index]))?;
-        let Ok([Value::Scalar(a), Value::Scalar(b), Value::Pointer(place)]) =
+        let Ok([Value::Scalar(a), Value::Scalar(b), Value::Pointer(pointer)]) =
             <[_; 3]>::try_from(operands)
         else {
             return self.not_modelled("this use of a pointer");
         };
+        let place = self.dereference(pointer)?;
         let integer = match place.kind {
             Type::Integer(integer)
                 if integer.bits.max(a.integer.bits).max(b.integer.bits) <= 64 =>

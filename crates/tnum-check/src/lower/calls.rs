@@ -6,8 +6,11 @@ use lang_c::ast::{
 };
 use lang_c::span::Node;
 
-use super::{Binding, Lowerer, Place, Result, Targets, Type, Value};
-use crate::program::Instruction;
+use super::frame::{Binding, Targets};
+use super::kind::Type;
+use super::lowerer::{Lowerer, Result};
+use super::value::{Place, Value};
+use crate::program::{Call, Instruction};
 use crate::syntax::{Definition, Entry, Origin, declared_name, type_specifiers};
 
 /// A function that is defined in the file, with its types worked out.
@@ -70,16 +73,18 @@ impl<'u> Lowerer<'u> {
         self.move_to(definition.declarator.span);
         let declarator = &definition.declarator.node;
         let declarations = match (&declarator.kind.node, &declarator.derived[..]) {
-            (DeclaratorKind::Identifier(_), [Node { node, .. }]) => match node {
+            (DeclaratorKind::Identifier(_), [.., Node { node, .. }]) => match node {
                 DerivedDeclarator::Function(list) if list.node.ellipsis == Ellipsis::None => {
                     &list.node.parameters[..]
                 }
                 DerivedDeclarator::KRFunction(names) if names.is_empty() => &[],
                 _ => return self.not_modelled("a variable or old-style list of parameters"),
             },
-            _ => return self.not_modelled("a result that is a pointer, or a name in parentheses,"),
+            _ => return self.not_modelled("a function's name in parentheses"),
         };
         let result = self.base_type(type_specifiers(&definition.specifiers))?;
+        let stars = &declarator.derived[..declarator.derived.len() - 1];
+        let result = self.derived_type(result, stars, None)?;
         let mut parameters = Vec::new();
         for Node {
             node: parameter, ..
@@ -87,7 +92,10 @@ impl<'u> Lowerer<'u> {
         {
             let mut kind = self.base_type(type_specifiers(&parameter.specifiers))?;
             if let Some(declarator) = &parameter.declarator {
-                kind = self.declared_type(kind, &declarator.node, None)?;
+                kind = self.declared_type(kind, &declarator.node, Some(1))?;
+            }
+            if let Type::Array(element, _) = kind {
+                kind = Type::Pointer(element);
             }
             // A later parameter's `typeof` may name this one.
             let stand_in = Place::whole(0, kind.clone());
@@ -95,10 +103,8 @@ impl<'u> Lowerer<'u> {
                 parameter_name(parameter),
                 Binding::Value(Value::Object(stand_in)),
             );
-            match kind {
-                Type::Void => {}
-                Type::Array(..) => return self.not_modelled("an array as a parameter"),
-                _ => parameters.push((parameter, kind)),
+            if kind != Type::Void {
+                parameters.push((parameter, kind));
             }
         }
         Ok(Callee {
@@ -117,7 +123,7 @@ impl<'u> Lowerer<'u> {
                 "`{name}` is recursive, and recursion is not modelled"
             ));
         }
-        if arguments.len() != callee.parameters.len() || matches!(callee.result, Type::Pointer(_)) {
+        if arguments.len() != callee.parameters.len() {
             return self.not_modelled(&format!("this call of `{name}`"));
         }
         self.called.insert(name.to_owned());
@@ -127,35 +133,32 @@ impl<'u> Lowerer<'u> {
         self.forget(result.extent());
         let (first_slot, first_access, end) =
             (self.slots.len(), self.accesses.len(), self.new_label());
+        let number = self.calls.len();
+        self.calls.push(Call {
+            function: name.to_owned(),
+            parameters: Vec::new(),
+            result: result.address.slot,
+        });
         self.in_frame(callee.origin, |this| {
             this.frame.targets = Targets::of_function(result.clone(), end);
             for ((parameter, kind), argument) in callee.parameters.iter().zip(arguments) {
-                this.pass(parameter_name(parameter), kind, argument)?;
+                let name = parameter_name(parameter);
+                let place = this.allocate(&format!("`{name}`"), kind.clone())?;
+                this.store(&place, argument)?;
+                this.calls[number].parameters.push(place.address.slot);
+                this.bind(name, Binding::Value(Value::Object(place)));
             }
+            this.emit(Instruction::EnterCall(number));
             this.statement(&callee.definition.statement)?;
             match this.has_open_goto() {
                 true => this.not_modelled("this `goto`"),
                 false => Ok(()),
             }
         })?;
-        self.emit(Instruction::Label(end));
-        self.forget(first_slot..self.slots.len());
+        (self.code).extend([Instruction::Label(end), Instruction::LeaveCall(number)]);
+        self.end_lifetimes(first_slot..self.slots.len());
         self.drop_accesses(first_access, first_slot);
         self.callers.pop();
         Ok(result)
-    }
-
-    fn pass(&mut self, name: &str, kind: &Type, argument: Value) -> Result<()> {
-        let value = match kind {
-            Type::Pointer(_) if argument.kind() == *kind => argument,
-            Type::Pointer(_) => return self.not_modelled("a conversion to a pointer"),
-            _ => {
-                let place = self.allocate(&format!("`{name}`"), kind.clone())?;
-                self.store(&place, argument)?;
-                Value::Object(place)
-            }
-        };
-        self.bind(name, Binding::Value(value));
-        Ok(())
     }
 }

@@ -1,12 +1,15 @@
 //! Variables, constants at the top level, and their initializers.
 
 use lang_c::ast::{
-    Declaration, DeclarationSpecifier, Designator, InitDeclarator, Initializer,
+    Declaration, DeclarationSpecifier, DerivedDeclarator, Designator, InitDeclarator, Initializer,
     InitializerListItem, StorageClassSpecifier as Storage, TypeQualifier, TypeSpecifier,
 };
 use lang_c::span::Node;
 
-use super::{Binding, Lowerer, Place, Result, Scalar, Type, Value, overlap};
+use super::frame::Binding;
+use super::kind::Type;
+use super::lowerer::{Lowerer, Result, overlap};
+use super::value::{Place, Scalar, Value};
 use crate::program::Integer;
 use crate::syntax::{Definition, declared_name, has_storage, type_specifiers};
 
@@ -86,7 +89,10 @@ impl Lowerer<'_> {
         is_static: bool,
     ) -> Result<Place> {
         let name = declared_name(&declared.declarator.node);
-        let is_constant = is_qualified(specifiers, TypeQualifier::Const);
+        // Before a `*`, the qualifier is that of what is pointed to.
+        let mut derived = declared.declarator.node.derived.iter();
+        let is_constant = is_qualified(specifiers, TypeQualifier::Const)
+            && !derived.any(|part| matches!(part.node, DerivedDeclarator::Pointer(_)));
         if is_static && (!is_constant || is_qualified(specifiers, TypeQualifier::Volatile)) {
             return self.refuse(format!("`{name}` outlives a call and is not `const`"));
         }
@@ -117,12 +123,16 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn global(&mut self, name: &str) -> Result<Value> {
+        if let Some(Binding::Value(enumerator)) = self.known.get(name) {
+            return Ok(enumerator.clone());
+        }
         let Some(entry) = self.unit.find(name)? else {
-            return self.not_modelled(&format!("`{name}`"));
+            return self.refuse(format!("`{name}` is not defined in this file"));
         };
         self.in_frame(&entry.origin, |this| match &entry.definition {
             Definition::Enumerator(enumeration) => {
                 this.enumeration(enumeration)?;
+                this.known.extend(this.frame.scopes[0].names.clone());
                 match this.local(name) {
                     Some(Binding::Value(value)) => Ok(value),
                     _ => unreachable!("an enumeration binds its enumerators"),
@@ -230,9 +240,12 @@ impl Lowerer<'_> {
         Ok(positions)
     }
 
-    fn clear(&mut self, place: &Place) -> Result<()> {
+    pub(super) fn clear(&mut self, place: &Place) -> Result<()> {
         match place.kind {
-            Type::Integer(_) => self.store(place, Value::Scalar(Scalar::constant(0, Integer::INT))),
+            _ if place.kind.slots() == 0 => Ok(()),
+            Type::Integer(_) | Type::Pointer(_) => {
+                self.store(place, Value::Scalar(Scalar::constant(0, Integer::INT)))
+            }
             _ => self.nested(|this| parts(place).iter().try_for_each(|part| this.clear(part))),
         }
     }

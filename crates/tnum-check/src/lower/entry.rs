@@ -1,137 +1,175 @@
-//! A function as the checker calls it: on 64-bit words, like the compiled harness.
+//! A function as the checker calls it: through a small function of our own, on 64-bit words.
+//!
+//! That *entry* is C. It is lowered and compiled like the user's code, so the solver and the
+//! compiled file get their arguments in the same way.
 
 use std::collections::HashSet;
+use std::fmt::Write;
+use std::rc::Rc;
 
-use lang_c::ast::{DeclarationSpecifier, ParameterDeclaration};
+use lang_c::ast::{DeclarationSpecifier, DerivedDeclarator, ParameterDeclaration, TypeQualifier};
 
 use super::calls::parameter_name;
-use super::{Lowerer, Place, Result, Type, Value};
+use super::kind::{Structure, Type};
+use super::lowerer::{Lowerer, Result};
+use super::value::Value;
 use crate::error::Unsupported;
-use crate::program::{Integer, Interface, Parameter, Program, Shape};
-use crate::syntax::{Function, Origin, Unit};
+use crate::program::{Integer, Program};
+use crate::syntax::{Function, Origin, STAND_IN, Unit};
 
-/// Within what the harness reads for a call.
-const MAX_PARAMETERS: usize = 16;
+/// What the harness can pass to a call, and take from it.
+const MAX_WORDS: usize = 256;
+
+pub(crate) struct Signature {
+    pub(crate) parameters: Vec<Parameter>,
+    pub(crate) result: Type,
+}
+
+pub(crate) struct Parameter {
+    pub(crate) name: String,
+    /// For one that is declared with a `*`, these two describe what it points to.
+    pub(crate) type_name: String,
+    pub(crate) kind: Type,
+    pub(crate) is_pointer: bool,
+    pub(crate) is_const: bool,
+}
 
 pub(crate) struct Lowered {
-    pub(crate) interface: Interface,
+    /// The user's function.
+    pub(crate) name: String,
+    /// The entry's name and its definition.
+    pub(crate) entry: String,
+    pub(crate) entry_text: String,
     pub(crate) program: Program,
 }
 
-/// Adds the functions that this one calls to `called`, even where it is then refused.
-pub(crate) fn lower(
-    unit: &Unit,
-    function: &Function,
-    called: &mut HashSet<String>,
-) -> Result<Lowered> {
-    let Some(entry) = unit.find(&function.name)? else {
+/// An entry that is being written.
+#[derive(Default)]
+pub(crate) struct Entry {
+    body: String,
+    inputs: usize,
+    outputs: usize,
+}
+
+impl Entry {
+    /// An expression for the next input word.
+    pub(crate) fn input(&mut self) -> String {
+        self.inputs += 1;
+        format!("__tnum_in[{}]", self.inputs - 1)
+    }
+
+    /// Makes an expression the next output word.
+    pub(crate) fn output(&mut self, expression: &str) {
+        self.statement(format!("__tnum_out[{}] = {expression}", self.outputs));
+        self.outputs += 1;
+    }
+
+    /// Only names and types that the parser has accepted may get into the text.
+    pub(crate) fn statement(&mut self, text: impl AsRef<str>) {
+        let _ = writeln!(self.body, "{};", text.as_ref());
+    }
+
+    /// Adds the functions that `function` calls to `called`, even where it is then refused.
+    pub(crate) fn lower(
+        self,
+        unit: &mut Unit,
+        function: &Function,
+        called: &mut HashSet<String>,
+    ) -> Result<Lowered> {
+        let entry = format!("__tnum_entry_{}", function.name);
+        let entry_text = format!(
+            "\n# 1 \"{STAND_IN}\"\nstatic void {entry}(unsigned long long *__tnum_in, \
+             unsigned long long *__tnum_out) {{\n{}}}\n",
+            self.body
+        );
+        unit.extend(&entry_text);
+        let mut lowerer = lowerer_at(unit, function)?;
+        let program = lowerer.entry(&entry, [self.inputs, self.outputs]);
+        called.extend((lowerer.called.into_iter()).filter(|name| *name != function.name));
+        Ok(Lowered {
+            name: function.name.clone(),
+            entry,
+            entry_text,
+            program: program?,
+        })
+    }
+}
+
+fn lowerer_at<'u>(unit: &'u Unit, function: &Function) -> Result<Lowerer<'u>> {
+    let Some(found) = unit.find(&function.name)? else {
         return Err(Unsupported {
             location: function.location.clone(),
             reason: "its definition cannot be read".to_owned(),
         });
     };
-    let mut lowerer = Lowerer::new(unit, &entry.origin);
+    let mut lowerer = Lowerer::new(unit, &found.origin);
     lowerer.here = function.location.clone();
-    let lowered = lowerer.entry(&function.name);
-    called.extend(
-        lowerer
-            .called
-            .into_iter()
-            .filter(|name| *name != function.name),
-    );
-    lowered
+    Ok(lowerer)
+}
+
+pub(crate) fn signature(unit: &Unit, function: &Function) -> Result<Signature> {
+    let mut lowerer = lowerer_at(unit, function)?;
+    let Some(callee) = lowerer.callee(&function.name)? else {
+        return lowerer.refuse("its definition cannot be read");
+    };
+    let mut parameters = Vec::new();
+    for (syntax, kind) in &callee.parameters {
+        let derived = syntax
+            .declarator
+            .iter()
+            .flat_map(|declarator| &declarator.node.derived);
+        let (kind, is_pointer) = match (kind, &derived.collect::<Vec<_>>()[..]) {
+            (Type::Pointer(pointee), [only])
+                if matches!(only.node, DerivedDeclarator::Pointer(_)) =>
+            {
+                (lowerer.completed(pointee)?, true)
+            }
+            _ => (kind.clone(), false),
+        };
+        let is_const = syntax.specifiers.iter().any(|specifier| {
+            matches!(&specifier.node, DeclarationSpecifier::TypeQualifier(found) if found.node == TypeQualifier::Const)
+        });
+        parameters.push(Parameter {
+            name: parameter_name(syntax).to_owned(),
+            type_name: type_name(callee.origin, syntax),
+            kind,
+            is_pointer,
+            is_const,
+        });
+    }
+    let result = callee.result;
+    Ok(Signature { parameters, result })
+}
+
+/// The structure of this tag, as `function` sees it.
+pub(crate) fn structure_named(
+    unit: &Unit,
+    function: &Function,
+    tag: &str,
+) -> Option<Rc<Structure>> {
+    match lowerer_at(unit, function).ok()?.tagged_structure(tag) {
+        Ok(Type::Structure(structure)) => Some(structure),
+        _ => None,
+    }
 }
 
 impl Lowerer<'_> {
-    fn entry(&mut self, name: &str) -> Result<Lowered> {
-        let Some(callee) = self.callee(name)? else {
-            return self.refuse("its definition cannot be read");
-        };
-        if callee.parameters.len() > MAX_PARAMETERS {
-            return self.refuse(format!("it has over {MAX_PARAMETERS} parameters"));
+    /// The program's first slots are the input words, and the output words come next.
+    fn entry(&mut self, name: &str, [inputs, outputs]: [usize; 2]) -> Result<Program> {
+        if inputs.max(outputs) > MAX_WORDS {
+            return self.refuse(format!("its arguments have over {MAX_WORDS} integers"));
         }
-        let mut interface = Interface {
-            name: name.to_owned(),
-            parameters: Vec::new(),
-            result: self.shape(&callee.result, "its result")?,
-        };
-        for (parameter, kind) in &callee.parameters {
-            let name = parameter_name(parameter).to_owned();
-            let shape = self.shape(kind, &format!("the parameter `{name}`"))?;
-            let type_name = type_name(callee.origin, parameter);
-            interface.parameters.push(Parameter {
-                name,
-                type_name,
-                shape,
-            });
-        }
-        let input_words = interface
-            .parameters
-            .iter()
-            .map(|parameter| parameter.shape.words());
-        let mut inputs = self.words(input_words.sum())?.into_iter();
-        let outputs = self.words(interface.result.words())?;
-
         let mut arguments = Vec::new();
-        for (_, kind) in &callee.parameters {
-            let argument = self.temporary(kind.clone())?;
-            for (part, input) in self.carried_parts(&argument)?.iter().zip(&mut inputs) {
-                self.copy(part, input)?;
-            }
-            arguments.push(self.read(Value::Object(argument))?);
+        for count in [inputs, outputs] {
+            let words = self.temporary(Type::Array(Type::Integer(Integer::U64).into(), count))?;
+            arguments.push(self.read(Value::Object(words))?);
         }
-        let result = self.inline(&callee, arguments)?;
-        for (output, part) in outputs.iter().zip(self.carried_parts(&result)?) {
-            self.copy(output, part)?;
-        }
-        let (code, first_output) = (std::mem::take(&mut self.code), outputs[0].address.slot);
-        let program = self.program(code, first_output..first_output + outputs.len());
-        Ok(Lowered { interface, program })
-    }
-
-    fn words(&mut self, count: usize) -> Result<Vec<Place>> {
-        (0..count)
-            .map(|_| self.temporary(Type::Integer(Integer::U64)))
-            .collect()
-    }
-
-    fn copy(&mut self, to: &Place, from: Place) -> Result<()> {
-        let value = self.read(Value::Object(from))?;
-        self.store(to, value)
-    }
-
-    /// The integers of an argument or result, in the order of the words that carry them.
-    fn carried_parts(&self, place: &Place) -> Result<Vec<Place>> {
-        match place.kind {
-            Type::Structure(_) => Ok(vec![
-                self.member(place, "value")?,
-                self.member(place, "mask")?,
-            ]),
-            _ => Ok(vec![place.clone()]),
-        }
-    }
-
-    fn shape(&self, kind: &Type, subject: &str) -> Result<Shape> {
-        let shape = match kind {
-            Type::Integer(integer @ Integer { bits: ..=64, .. }) => Some(Shape::Integer(*integer)),
-            Type::Structure(structure) => match &structure.fields[..] {
-                [a, b] if a.kind == b.kind => match (&*a.name, &*b.name, &a.kind) {
-                    ("value", "mask", Type::Integer(integer))
-                    | ("mask", "value", Type::Integer(integer)) => (8..=64)
-                        .contains(&integer.bits)
-                        .then_some(Shape::Tnum(integer.bits)),
-                    _ => None,
-                },
-                _ => None,
-            },
-            _ => None,
+        let Some(callee) = self.callee(name)? else {
+            return self.refuse("it cannot be called");
         };
-        let expected =
-            "an integer of up to 64 bits nor a structure of two, named `value` and `mask`";
-        shape.map_or_else(
-            || self.refuse(format!("{subject} is neither {expected}")),
-            Ok,
-        )
+        self.inline(&callee, arguments)?;
+        let code = std::mem::take(&mut self.code);
+        Ok(self.program(code, inputs..inputs + outputs))
     }
 }
 
@@ -140,7 +178,7 @@ fn type_name(origin: &Origin, parameter: &ParameterDeclaration) -> String {
         .specifiers
         .iter()
         .filter_map(|specifier| match &specifier.node {
-            DeclarationSpecifier::TypeSpecifier(inner) => Some(origin.text(inner.span)),
+            DeclarationSpecifier::TypeSpecifier(inner) => Some(origin.text(inner.span).trim()),
             _ => None,
         });
     specifiers.collect::<Vec<_>>().join(" ")

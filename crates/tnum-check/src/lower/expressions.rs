@@ -6,11 +6,12 @@ use lang_c::ast::{
 };
 use lang_c::span::Node;
 
-use super::{Binding, Lowerer, Place, Result, Scalar, Type, Value};
+use super::frame::Binding;
+use super::kind::Type;
+use super::lowerer::{Lowerer, Result, Syntax};
+use super::value::{Place, Pointer, Scalar, Value};
 use crate::program::{Instruction, Integer};
 use crate::syntax::OMITTED_OPERAND;
-
-pub(super) type Syntax = Node<Expression>;
 
 impl Lowerer<'_> {
     /// An expression's value, read from its place if it has one.
@@ -26,20 +27,20 @@ impl Lowerer<'_> {
 
     /// Gives a `_Bool`.
     pub(super) fn condition(&mut self, syntax: &Syntax) -> Result<Scalar> {
-        let scalar = self.scalar(syntax)?;
-        Ok(self.is_nonzero(scalar))
+        let value = self.value(syntax)?;
+        self.truth_of(value)
     }
 
     pub(super) fn place(&mut self, syntax: &Syntax) -> Result<Place> {
         match self.operand(syntax)? {
             Value::Object(place) => Ok(place),
-            _ => self.not_modelled("changing or indexing a pointer"),
+            _ => self.not_modelled("this use of a value as a variable"),
         }
     }
 
     pub(super) fn pointee(&mut self, syntax: &Syntax) -> Result<Place> {
         match self.value(syntax)? {
-            Value::Pointer(place) => Ok(place),
+            Value::Pointer(pointer) => self.dereference(pointer),
             _ => self.not_modelled("this use of a pointer"),
         }
     }
@@ -53,6 +54,9 @@ impl Lowerer<'_> {
 
     /// The type of an expression that is not evaluated.
     pub(super) fn type_of(&mut self, syntax: &Syntax) -> Result<Type> {
+        if let Expression::StringLiteral(_) = syntax.node {
+            return self.not_modelled("the type of a string");
+        }
         let accesses = self.accesses.len();
         let (_, value) = self.aside(|this| this.operand(syntax))?;
         self.accesses.truncate(accesses);
@@ -60,7 +64,7 @@ impl Lowerer<'_> {
     }
 
     /// An expression as it stands: an lvalue is not read.
-    fn operand(&mut self, syntax: &Syntax) -> Result<Value> {
+    pub(super) fn operand(&mut self, syntax: &Syntax) -> Result<Value> {
         self.move_to(syntax.span);
         self.nested(|this| match &syntax.node {
             Expression::Identifier(name) => this.identifier(&name.node.name),
@@ -100,10 +104,10 @@ impl Lowerer<'_> {
                     this.value(next)
                 })
             }
-            Expression::StringLiteral(_) => this.not_modelled("a string"),
+            Expression::StringLiteral(_) => this.string().map(Value::Pointer),
             Expression::GenericSelection(_) => this.not_modelled("`_Generic`"),
             Expression::AlignOf(_) => this.not_modelled("`_Alignof`"),
-            Expression::OffsetOf(_) => this.not_modelled("`offsetof`"),
+            Expression::OffsetOf(syntax) => this.offset_of(&syntax.node),
             Expression::VaArg(_) => this.not_modelled("`va_arg`"),
         })
     }
@@ -113,13 +117,6 @@ impl Lowerer<'_> {
             Some(Binding::Value(value)) => Ok(value),
             Some(Binding::Type(_)) => self.not_modelled(&format!("`{name}` as a value")),
             None => self.global(name),
-        }
-    }
-
-    fn size_of(&self, kind: &Type) -> Result<Value> {
-        match kind.bytes() {
-            Some(bytes) => Ok(Value::Scalar(Scalar::constant(bytes as u128, Integer::U64))),
-            None => self.not_modelled("the size of a structure or pointer"),
         }
     }
 
@@ -146,16 +143,21 @@ impl Lowerer<'_> {
                 Ok(Value::Scalar(self.convert(scalar, integer)))
             }
             (Type::Structure(_), structure @ Value::Object(_)) => Ok(structure),
-            _ => self.not_modelled("a cast to or from a pointer"),
+            (Type::Integer(Integer::BOOL), pointer) => self.truth_of(pointer).map(Value::Scalar),
+            (Type::Pointer(pointee), value) => Ok(Value::Pointer(Pointer {
+                pointee: (*pointee).clone(),
+                ..self.expect_pointer(value)?
+            })),
+            _ => self.not_modelled("a conversion between a pointer and an integer"),
         }
     }
 
     fn conditional(&mut self, syntax: &ConditionalExpression) -> Result<Value> {
-        let mut condition = self.scalar(&syntax.condition)?;
+        let mut condition = self.value(&syntax.condition)?;
         let (then_code, then) = match &syntax.then_expression.node {
             Expression::Identifier(name) if name.node.name == OMITTED_OPERAND => {
-                condition = self.hold(condition)?;
-                (Vec::new(), Value::Scalar(condition.clone()))
+                condition = self.saved(condition)?;
+                (Vec::new(), condition.clone())
             }
             _ => self.aside(|this| this.value(&syntax.then_expression))?,
         };
@@ -163,10 +165,12 @@ impl Lowerer<'_> {
         let result = self.temporary(match (then.kind(), otherwise.kind()) {
             (Type::Integer(a), Type::Integer(b)) => Type::Integer(a.common(b)),
             (Type::Void, _) | (_, Type::Void) => Type::Void,
+            // A null pointer takes the type of the other arm.
+            (_, kind @ Type::Pointer(_)) if !matches!(&then, Value::Pointer(to) if to.pointee != Type::Void) => kind,
             (kind, _) => kind,
         })?;
         let (is_false, end) = (self.new_label(), self.new_label());
-        let condition = self.is_nonzero(condition);
+        let condition = self.truth_of(condition)?;
         self.emit(Instruction::JumpIf(
             condition.complement().expression,
             is_false,

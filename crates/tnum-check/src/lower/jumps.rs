@@ -3,62 +3,14 @@
 //! A jump may pass a declaration, and the variable must then count as not set. So every way out of
 //! a block forgets the block's slots.
 
-use std::collections::{HashMap, HashSet};
-use std::ops::Range;
+use std::collections::HashMap;
 
 use lang_c::ast::{self, SwitchStatement};
 
-use super::expressions::Syntax;
-use super::{Lowerer, Place, Result, Scalar, Scope};
+use super::frame::{Goto, Scope, Switch, Targets};
+use super::lowerer::{Lowerer, Result, Syntax};
+use super::value::{Place, Scalar};
 use crate::program::{Binary, Comparison, Instruction, Label};
-
-/// Where the jumps in a function lead.
-#[derive(Default)]
-pub(super) struct Targets {
-    /// The result and the end of the function. `None` inside an expression.
-    exit: Option<(Place, Label)>,
-    is_in_function: bool,
-    break_to: Option<Label>,
-    continue_to: Option<Label>,
-    /// `None` where a loop is nearer than any `switch`.
-    switch: Option<Switch>,
-    /// Those whose label is still to come.
-    gotos: HashMap<String, Vec<Goto>>,
-    labels_passed: HashSet<String>,
-}
-
-struct Switch {
-    subject: Scalar,
-    /// The jumps to the cases, which go before the body.
-    dispatch: Vec<Instruction>,
-    default: Option<Label>,
-}
-
-struct Goto {
-    label: Label,
-    /// How many of the blocks around it are still open.
-    open_scopes: usize,
-    /// The slots of those that have closed since.
-    left_behind: Range<usize>,
-}
-
-impl Targets {
-    pub(super) fn of_function(result: Place, end: Label) -> Self {
-        Self {
-            exit: Some((result, end)),
-            is_in_function: true,
-            ..Self::default()
-        }
-    }
-
-    pub(super) fn is_in_function(&self) -> bool {
-        self.is_in_function
-    }
-
-    pub(super) fn may_skip_declarations(&self) -> bool {
-        self.switch.is_some() || !self.gotos.is_empty()
-    }
-}
 
 impl Lowerer<'_> {
     pub(super) fn close_scope(&mut self) {
@@ -104,7 +56,7 @@ impl Lowerer<'_> {
         self.frame.scopes.push(Scope { names, first_slot });
         let result = block(self)?;
         self.close_scope();
-        self.forget(first_slot..result.address.slot);
+        self.end_lifetimes(first_slot..result.address.slot);
         if !std::mem::replace(&mut self.frame.targets, outer)
             .gotos
             .is_empty()

@@ -4,23 +4,11 @@ use lang_c::ast::{
     BinaryOperator as Op, BinaryOperatorExpression, UnaryOperator, UnaryOperatorExpression,
 };
 
-use super::expressions::Syntax;
-use super::{Lowerer, Place, Result, Scalar, Type, Value, overlap};
+use super::kind::Type;
+use super::lowerer::{Lowerer, Result, Syntax, overlap};
+use super::value::{Place, Scalar, Value};
 use crate::program::{Binary, Comparison, Expression, Instruction, Integer, Unary};
-
-impl Scalar {
-    pub(super) fn map(self, op: Unary) -> Self {
-        Self {
-            expression: Expression::Unary(op, Box::new(self.expression)),
-            integer: self.integer,
-        }
-    }
-
-    /// Flips every bit, which for a `_Bool` is its negation.
-    pub(super) fn complement(self) -> Self {
-        self.map(Unary::Complement)
-    }
-}
+use lang_c::ast::Expression as Tree;
 
 /// The arithmetic of an operator, and whether the operator also assigns.
 fn arithmetic_of(op: &Op) -> Option<(Binary, bool)> {
@@ -86,7 +74,7 @@ impl Lowerer<'_> {
     pub(super) fn unary(&mut self, syntax: &UnaryOperatorExpression) -> Result<Value> {
         let operand = &syntax.operand;
         let scalar = match syntax.operator.node {
-            UnaryOperator::Address => return Ok(Value::Pointer(self.place(operand)?)),
+            UnaryOperator::Address => return self.address(operand),
             UnaryOperator::Indirection => return Ok(Value::Object(self.pointee(operand)?)),
             UnaryOperator::Plus => self.scalar(operand)?.promoted(),
             UnaryOperator::Complement => self.scalar(operand)?.promoted().complement(),
@@ -95,28 +83,91 @@ impl Lowerer<'_> {
                 let operand = self.scalar(operand)?;
                 self.arithmetic(Binary::Subtract, Scalar::constant(0, Integer::INT), operand)
             }
-            UnaryOperator::PreIncrement => self.step(operand, Binary::Add)?.1,
-            UnaryOperator::PreDecrement => self.step(operand, Binary::Subtract)?.1,
-            UnaryOperator::PostIncrement => self.step(operand, Binary::Add)?.0,
-            UnaryOperator::PostDecrement => self.step(operand, Binary::Subtract)?.0,
+            UnaryOperator::PreIncrement => return Ok(self.step(operand, Binary::Add)?.1),
+            UnaryOperator::PreDecrement => return Ok(self.step(operand, Binary::Subtract)?.1),
+            UnaryOperator::PostIncrement => return Ok(self.step(operand, Binary::Add)?.0),
+            UnaryOperator::PostDecrement => return Ok(self.step(operand, Binary::Subtract)?.0),
         };
         Ok(Value::Scalar(scalar))
     }
 
-    /// Adds or subtracts 1, and gives the values before and after.
-    fn step(&mut self, operand: &Syntax, op: Binary) -> Result<(Scalar, Scalar)> {
-        let place = self.place(operand)?;
-        let before = self.read_scalar(&place)?;
-        let before = self.hold(before)?;
-        let after = self.arithmetic(op, before.clone(), Scalar::constant(1, Integer::INT));
-        self.note_access(&place, true)?;
-        self.store(&place, Value::Scalar(after))?;
-        Ok((before, self.read_scalar(&place)?))
+    /// `&a[i]` may be stepped through all of `a`, and may lie one past its end.
+    fn address(&mut self, operand: &Syntax) -> Result<Value> {
+        match &operand.node {
+            Tree::BinaryOperator(index) if index.node.operator.node == Op::Index => {
+                let [a, b] = self.values([&index.node.lhs, &index.node.rhs])?;
+                self.calculate(Binary::Add, a, b)
+            }
+            Tree::UnaryOperator(inner)
+                if inner.node.operator.node == UnaryOperator::Indirection =>
+            {
+                self.value(&inner.node.operand)
+            }
+            _ => {
+                let place = self.place(operand)?;
+                Ok(Value::Pointer(self.address_of(&place)))
+            }
+        }
     }
 
-    fn read_scalar(&mut self, place: &Place) -> Result<Scalar> {
-        let value = self.read(Value::Object(place.clone()))?;
-        self.expect_scalar(value)
+    /// Arithmetic on integers, or on a pointer and an integer.
+    fn calculate(&mut self, op: Binary, a: Value, b: Value) -> Result<Value> {
+        match (a, b) {
+            (Value::Scalar(a), Value::Scalar(b)) => Ok(Value::Scalar(self.arithmetic(op, a, b))),
+            (Value::Pointer(pointer), Value::Scalar(count))
+            | (Value::Scalar(count), Value::Pointer(pointer)) => {
+                self.stepped(op, pointer, count).map(Value::Pointer)
+            }
+            _ => self.not_modelled("the difference of two pointers"),
+        }
+    }
+
+    /// Adds or subtracts 1, and gives the values before and after.
+    fn step(&mut self, operand: &Syntax, op: Binary) -> Result<(Value, Value)> {
+        let place = self.place(operand)?;
+        let before = self.read(Value::Object(place.clone()))?;
+        let before = self.saved(before)?;
+        let one = Value::Scalar(Scalar::constant(1, Integer::INT));
+        let after = self.calculate(op, before.clone(), one)?;
+        self.note_access(&place, true)?;
+        self.store(&place, after)?;
+        Ok((before, self.read(Value::Object(place))?))
+    }
+
+    fn values(&mut self, sides: [&Syntax; 2]) -> Result<[Value; 2]> {
+        self.both(|this, side| this.value(sides[side]))
+    }
+
+    /// Two operands that C may evaluate in either order.
+    fn both(
+        &mut self,
+        operand: impl FnMut(&mut Self, usize) -> Result<Value>,
+    ) -> Result<[Value; 2]> {
+        let operands = self.unsequenced(2, operand)?.try_into();
+        Ok(operands.unwrap_or_else(|_| unreachable!("two operands were asked for")))
+    }
+
+    fn index(&mut self, [left, right]: [&Syntax; 2]) -> Result<Place> {
+        let operands =
+            self.both(
+                |this, side| match (side, this.operand([left, right][side])?) {
+                    (
+                        0,
+                        array @ Value::Object(Place {
+                            kind: Type::Array(..),
+                            ..
+                        }),
+                    ) => Ok(array),
+                    (_, operand) => this.read(operand),
+                },
+            )?;
+        match operands {
+            [Value::Object(array), Value::Scalar(index)] => self.element(&array, index),
+            [a, b] => {
+                let sum = self.calculate(Binary::Add, a, b)?;
+                self.dereference(self.expect_pointer(sum)?)
+            }
+        }
     }
 
     pub(super) fn binary(&mut self, syntax: &BinaryOperatorExpression) -> Result<Value> {
@@ -126,57 +177,64 @@ impl Lowerer<'_> {
             (_, Some((op, true))) => return self.assignment(sides, Some(op)),
             (Op::LogicalAnd, _) => return self.short_circuit(sides, false),
             (Op::LogicalOr, _) => return self.short_circuit(sides, true),
-            (Op::Index, _) => {
-                let (array, index) = self.place_and_value(sides)?;
-                let index = self.expect_scalar(index)?;
-                return Ok(Value::Object(self.element(&array, index)?));
-            }
+            (Op::Index, _) => return self.index(sides).map(Value::Object),
             _ => {}
         }
-        let operands = self.unsequenced(2, |this, side| this.scalar(sides[side]))?;
-        let Ok([a, b]) = <[_; 2]>::try_from(operands) else {
-            unreachable!("two operands were asked for")
-        };
+        let operands = self.values(sides)?;
         self.move_to(syntax.operator.span);
-        let truth = match (op, arithmetic_of(op)) {
-            (_, Some((op, _))) => return Ok(Value::Scalar(self.arithmetic(op, a, b))),
-            (Op::Equals, _) => self.compare(Comparison::Equal, a, b),
-            (Op::NotEquals, _) => self.compare(Comparison::Equal, a, b).complement(),
-            (Op::Less, _) => self.compare(Comparison::Less, a, b),
-            (Op::Greater, _) => self.compare(Comparison::Less, b, a),
-            (Op::LessOrEqual, _) => self.compare(Comparison::Less, b, a).complement(),
-            (Op::GreaterOrEqual, _) => self.compare(Comparison::Less, a, b).complement(),
+        let [a, b] = match (operands, arithmetic_of(op)) {
+            ([a, b], Some((op, _))) => return self.calculate(op, a, b),
+            ([Value::Scalar(a), Value::Scalar(b)], None) => [a, b],
+            (pointers, None) => {
+                self.positions_to_compare(pointers, !matches!(op, Op::Equals | Op::NotEquals))?
+            }
+        };
+        let truth = match op {
+            Op::Equals => self.compare(Comparison::Equal, a, b),
+            Op::NotEquals => self.compare(Comparison::Equal, a, b).complement(),
+            Op::Less => self.compare(Comparison::Less, a, b),
+            Op::Greater => self.compare(Comparison::Less, b, a),
+            Op::LessOrEqual => self.compare(Comparison::Less, b, a).complement(),
+            Op::GreaterOrEqual => self.compare(Comparison::Less, a, b).complement(),
             _ => return self.not_modelled("this operator"),
         };
         Ok(Value::Scalar(truth.promoted()))
     }
 
-    fn place_and_value(&mut self, [left, right]: [&Syntax; 2]) -> Result<(Place, Value)> {
-        let operands = self.unsequenced(2, |this, side| match side {
-            0 => this.place(left).map(Value::Object),
-            _ => this.value(right),
-        })?;
-        match <[_; 2]>::try_from(operands) {
-            Ok([Value::Object(place), value]) => Ok((place, value)),
-            _ => unreachable!("a place and a value were asked for"),
+    /// The places of `*p = *q = x` all get the same value, so it does not matter if they are one.
+    fn assignment(&mut self, [left, mut right]: [&Syntax; 2], op: Option<Binary>) -> Result<Value> {
+        let mut targets = vec![left];
+        while let (Tree::BinaryOperator(inner), None) = (&right.node, op)
+            && inner.node.operator.node == Op::Assign
+        {
+            targets.push(&inner.node.lhs);
+            right = &inner.node.rhs;
         }
-    }
-
-    fn assignment(&mut self, sides: [&Syntax; 2], op: Option<Binary>) -> Result<Value> {
         let first_access = self.accesses.len();
-        let (place, mut value) = self.place_and_value(sides)?;
-        self.move_to(sides[0].span);
-        let mut accesses = self.accesses[first_access..].iter();
-        if accesses.any(|access| access.is_write && overlap(&access.slots, &place.extent())) {
-            return self.refuse_unsequenced();
+        let mut operands =
+            self.unsequenced(targets.len() + 1, |this, index| match targets.get(index) {
+                Some(target) => this.place(target).map(Value::Object),
+                None => this.value(right),
+            })?;
+        self.move_to(left.span);
+        let (mut value, end) = (
+            operands.pop().expect("the value comes last"),
+            self.accesses.len(),
+        );
+        while let Some(Value::Object(place)) = operands.pop() {
+            let mut accesses = self.accesses[first_access..end].iter();
+            if accesses.any(|access| access.is_write && overlap(&access.slots, &place.extent())) {
+                return self.refuse_unsequenced();
+            }
+            if let Some(op) = op {
+                let old = self.read(Value::Object(place.clone()))?;
+                value = self.calculate(op, old, value)?;
+            }
+            self.note_access(&place, true)?;
+            self.store(&place, value)?;
+            value = self.read(Value::Object(place))?;
         }
-        if let Some(op) = op {
-            let (old, operand) = (self.read_scalar(&place)?, self.expect_scalar(value)?);
-            value = Value::Scalar(self.arithmetic(op, old, operand));
-        }
-        self.note_access(&place, true)?;
-        self.store(&place, value)?;
-        self.read(Value::Object(place))
+        Ok(value)
     }
 
     /// `&&` or `||`: the right side runs unless the left gives `decisive`.

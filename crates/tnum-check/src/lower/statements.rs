@@ -3,8 +3,7 @@
 use lang_c::ast::{BlockItem, ForInitializer, ForStatement, IfStatement, Statement};
 use lang_c::span::Node;
 
-use super::expressions::Syntax;
-use super::{Lowerer, Result};
+use super::lowerer::{Lowerer, Result, Syntax};
 use crate::program::{Instruction, Label};
 
 /// What the three kinds of loop have in common.

@@ -4,59 +4,21 @@ use std::rc::Rc;
 
 use lang_c::ast::{
     ArraySize, Declarator, DeclaratorKind, DerivedDeclarator, EnumType, StorageClassSpecifier,
-    StructDeclaration, StructKind, StructType, TypeName, TypeOf, TypeSpecifier,
+    StructDeclaration, StructDeclarator, StructKind, StructType, TypeName, TypeOf, TypeSpecifier,
 };
 use lang_c::span::Node;
 
-use super::{Binding, Lowerer, MAX_SLOTS, Result, Scalar, Value};
+use super::frame::Binding;
+use super::kind::{Structure, Type};
+use super::lowerer::{Lowerer, Result};
+use super::value::{Scalar, Value};
 use crate::program::Integer;
 use crate::syntax::{
     Definition, declared_name, has_storage, member_specifiers, tag_key, type_specifiers,
 };
 
-#[derive(Clone, PartialEq)]
-pub(super) enum Type {
-    Void,
-    Integer(Integer),
-    Structure(Rc<Structure>),
-    Array(Rc<Self>, usize),
-    /// Only a parameter may have it.
-    Pointer(Rc<Self>),
-}
-
-#[derive(PartialEq)]
-pub(super) struct Structure {
-    pub(super) fields: Vec<Field>,
-    slots: usize,
-}
-
-#[derive(PartialEq)]
-pub(super) struct Field {
-    pub(super) name: String,
-    pub(super) kind: Type,
-    /// In slots.
-    pub(super) offset: usize,
-}
-
-impl Type {
-    pub(super) fn slots(&self) -> usize {
-        match self {
-            Self::Void | Self::Pointer(_) => 0,
-            Self::Integer(_) => 1,
-            Self::Structure(structure) => structure.slots,
-            Self::Array(element, length) => element.slots() * length,
-        }
-    }
-
-    /// The size in bytes, where no padding can have a say.
-    pub(super) fn bytes(&self) -> Option<usize> {
-        match self {
-            Self::Integer(integer) => Some(integer.bits.div_ceil(8) as usize),
-            Self::Array(element, length) => Some(element.bytes()? * length),
-            _ => None,
-        }
-    }
-}
+/// The most integers in one array or structure.
+const MAX_PARTS: usize = 20_000;
 
 impl Lowerer<'_> {
     pub(super) fn type_name(&mut self, name: &TypeName) -> Result<Type> {
@@ -142,52 +104,115 @@ impl Lowerer<'_> {
         Ok(())
     }
 
-    fn structure(&mut self, syntax: &StructType) -> Result<Type> {
-        if syntax.kind.node == StructKind::Union {
-            return self.not_modelled("a union");
+    /// The structure or union of a tag. Inside its own definition it is incomplete.
+    pub(super) fn tagged_structure(&mut self, tag: &str) -> Result<Type> {
+        let (key, incomplete) = (tag_key(tag), Type::Incomplete(tag.into()));
+        if let Some(Binding::Type(kind)) = self.local(&key).or(self.known.get(&key).cloned()) {
+            return Ok(kind);
         }
+        if self.unit.find(&key)?.is_none() {
+            return Ok(incomplete);
+        }
+        self.known.insert(key.clone(), Binding::Type(incomplete));
+        let kind = self.named_type(&key);
+        match &kind {
+            Ok(kind) => self.known.insert(key, Binding::Type(kind.clone())),
+            Err(_) => self.known.remove(&key),
+        };
+        kind
+    }
+
+    /// The whole of a type that may have been named before its definition.
+    pub(super) fn completed(&mut self, kind: &Type) -> Result<Type> {
+        match kind {
+            Type::Incomplete(tag) => self.tagged_structure(tag),
+            _ => Ok(kind.clone()),
+        }
+    }
+
+    fn structure(&mut self, syntax: &StructType) -> Result<Type> {
         let tag = syntax.identifier.as_ref().map(|tag| tag.node.name.as_str());
         let Some(members) = &syntax.declarations else {
-            return self.named_type(&tag_key(tag.unwrap_or_default()));
+            return self.tagged_structure(tag.unwrap_or_default());
         };
-        let mut structure = Structure {
-            fields: Vec::new(),
-            slots: 0,
-        };
+        // By way of its tag, a structure is the same type whichever name leads to it.
+        if let Some(tag) = tag
+            && !self.frame.targets.is_in_function()
+            && !matches!(
+                self.known.get(&tag_key(tag)),
+                Some(Binding::Type(Type::Incomplete(_)))
+            )
+            && self.unit.find(&tag_key(tag))?.is_some()
+        {
+            return self.tagged_structure(tag);
+        }
+        let (mut structure, is_union) = (Structure::new(), syntax.kind.node == StructKind::Union);
         for member in members {
             let StructDeclaration::Field(Node { node: member, .. }) = &member.node else {
                 continue;
             };
+            let base = self.base_type(member_specifiers(&member.specifiers));
+            let base = base.unwrap_or_else(|_| unreadable_member());
             if member.declarators.is_empty() {
-                return self.not_modelled("an unnamed member");
+                // With a tag or a typedef's name, it declares no member.
+                let is_member = member_specifiers(&member.specifiers).any(|specifier| {
+                    matches!(specifier, TypeSpecifier::Struct(inner) if inner.node.identifier.is_none())
+                });
+                let size = base.size().filter(|_| is_member);
+                let bits = structure.reserve(size, None, is_union);
+                structure.push("", Type::Opaque("an unnamed member".into(), size), bits);
             }
-            let base = self.base_type(member_specifiers(&member.specifiers))?;
             for declared in &member.declarators {
-                let (Some(declarator), None) =
-                    (&declared.node.declarator, &declared.node.bit_width)
-                else {
-                    return self.not_modelled("a bit-field");
-                };
-                if declarator
-                    .node
-                    .derived
-                    .iter()
-                    .any(|derived| matches!(derived.node, DerivedDeclarator::Pointer(_)))
-                {
-                    return self.not_modelled("a pointer in a structure");
-                }
-                let kind = self.declared_type(base.clone(), &declarator.node, None)?;
-                let offset = structure.slots;
-                structure.slots += self.storable_slots(&kind, 1)?;
-                let name = declared_name(&declarator.node).to_owned();
-                structure.fields.push(Field { name, kind, offset });
+                self.add_member(&mut structure, &base, &declared.node, is_union)?;
             }
         }
-        let kind = Type::Structure(Rc::new(structure));
+        let kind = match is_union {
+            true => Type::Opaque("a union".into(), structure.size()),
+            false => Type::Structure(Rc::new(structure)),
+        };
+        if kind.slots() > MAX_PARTS {
+            return self.refuse(format!("an object has over {MAX_PARTS} parts"));
+        }
         if let Some(tag) = tag {
             self.bind_tag(tag, &kind)?;
         }
         Ok(kind)
+    }
+
+    /// A member that has no model stands in the way only of the code that touches it.
+    fn add_member(
+        &mut self,
+        structure: &mut Structure,
+        base: &Type,
+        declared: &StructDeclarator,
+        is_union: bool,
+    ) -> Result<()> {
+        let Some(Node {
+            node: declarator, ..
+        }) = &declared.declarator
+        else {
+            // A bit-field without a name takes no initializer, and has rules of its own for layout.
+            structure.reserve(None, None, is_union);
+            return Ok(());
+        };
+        let kind = self.declared_type(base.clone(), declarator, None);
+        let kind = kind.unwrap_or_else(|_| unreadable_member());
+        let width = declared
+            .bit_width
+            .as_ref()
+            .map(|width| self.constant(width));
+        let width = width.transpose()?.map(|width| width as u32);
+        let bits = structure.reserve(kind.size(), width.map(|width| width as usize), is_union);
+        let kind = match (kind, width) {
+            (kind, None) => kind,
+            // Compilers differ on wider ones, and an integer of one bit stands for `_Bool` here.
+            (Type::Integer(integer), Some(bits @ 2..32)) if integer.bits <= 32 => {
+                Type::Integer(Integer { bits, ..integer })
+            }
+            _ => Type::Opaque("a bit-field of this type or width".into(), None),
+        };
+        structure.push(declared_name(declarator), kind, bits);
+        Ok(())
     }
 
     /// Binds the enumerators too.
@@ -225,12 +250,13 @@ impl Lowerer<'_> {
     /// The slots of `count` objects of a type.
     pub(super) fn storable_slots(&self, kind: &Type, count: usize) -> Result<usize> {
         match kind.slots().saturating_mul(count) {
-            _ if matches!(kind, Type::Pointer(_)) => {
-                self.not_modelled("a pointer that is no parameter")
-            }
-            0 => self.not_modelled("an empty object"),
-            slots if slots > MAX_SLOTS => {
-                self.refuse(format!("an object has over {MAX_SLOTS} parts"))
+            0 => match kind {
+                Type::Opaque(what, _) => self.not_modelled(what),
+                Type::Incomplete(tag) => self.not_modelled(&format!("the type `struct {tag}`")),
+                _ => self.not_modelled("an empty object"),
+            },
+            slots if slots > MAX_PARTS => {
+                self.refuse(format!("an object has over {MAX_PARTS} parts"))
             }
             slots => Ok(slots),
         }
@@ -246,27 +272,35 @@ impl Lowerer<'_> {
         if matches!(declarator.kind.node, DeclaratorKind::Declarator(_)) {
             return self.not_modelled("a declarator in parentheses");
         }
-        match &declarator.derived[..] {
-            [
-                Node {
-                    node: DerivedDeclarator::Pointer(_),
-                    ..
-                },
-            ] => Ok(Type::Pointer(Rc::new(base))),
-            derived => derived.iter().rev().try_fold(base, |element, derived| {
-                let DerivedDeclarator::Array(array) = &derived.node else {
-                    return self.not_modelled("this use of a pointer or function type");
-                };
-                let length = match (&array.node.size, length) {
-                    (ArraySize::VariableExpression(size), _) => {
-                        usize::try_from(self.constant(size)?).unwrap_or(usize::MAX)
-                    }
-                    (ArraySize::Unknown, Some(length)) => length,
-                    _ => return self.not_modelled("an array without a length"),
-                };
-                self.storable_slots(&element, length)?;
-                Ok(Type::Array(Rc::new(element), length))
-            }),
-        }
+        self.derived_type(base, &declarator.derived, length)
     }
+
+    pub(super) fn derived_type(
+        &mut self,
+        base: Type,
+        derived: &[Node<DerivedDeclarator>],
+        length: Option<usize>,
+    ) -> Result<Type> {
+        let is_star = |part: &&Node<_>| matches!(part.node, DerivedDeclarator::Pointer(_));
+        let (stars, arrays) = derived.split_at(derived.iter().take_while(is_star).count());
+        let base = (stars.iter()).fold(base, |pointee, _| Type::Pointer(Rc::new(pointee)));
+        arrays.iter().rev().try_fold(base, |element, derived| {
+            let DerivedDeclarator::Array(array) = &derived.node else {
+                return self.not_modelled("a function type");
+            };
+            let length = match (&array.node.size, length) {
+                (ArraySize::VariableExpression(size), _) => {
+                    usize::try_from(self.constant(size)?).unwrap_or(usize::MAX)
+                }
+                (ArraySize::Unknown, Some(length)) => length,
+                _ => return self.not_modelled("an array without a length"),
+            };
+            self.storable_slots(&element, length)?;
+            Ok(Type::Array(Rc::new(element), length))
+        })
+    }
+}
+
+fn unreadable_member() -> Type {
+    Type::Opaque("the type of this member".into(), None)
 }

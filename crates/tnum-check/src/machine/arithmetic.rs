@@ -1,6 +1,6 @@
 //! C's operators on words, with the conditions under which C leaves them undefined.
 
-use super::Word;
+use super::word::Word;
 use crate::program::{Binary, Comparison, FaultKind, Integer, Unary};
 
 pub(super) fn unary<W: Word>(op: Unary, a: W) -> W {

@@ -1,5 +1,6 @@
 //! A parsed file: what each name at its top level stands for.
 
+mod outline;
 mod tokens;
 
 use std::collections::{BTreeSet, HashMap, HashSet};
@@ -13,8 +14,9 @@ use lang_c::ast::{
 use lang_c::driver::{Config, parse_preprocessed};
 use lang_c::span::{Node, Span};
 
-pub(crate) use tokens::OMITTED_OPERAND;
+pub(crate) use outline::{Excerpt, Outline};
 use tokens::Piece;
+pub(crate) use tokens::{OMITTED_OPERAND, escaped, line_marker, tag_key};
 
 use crate::error::{Location, Unsupported};
 
@@ -32,6 +34,8 @@ const BUILT_IN_TYPES: [&str; 3] = ["__int128_t", "__uint128_t", "__auto_type"];
 pub(crate) struct Origin {
     text: String,
     tokens: Vec<(usize, Location)>,
+    /// Whether it has `_Alignas` or the attribute `aligned`.
+    pub(crate) sets_alignment: bool,
 }
 
 impl Origin {
@@ -62,6 +66,7 @@ pub(crate) struct Entry {
 }
 
 /// A function that has a body, whether or not it could be parsed.
+#[derive(Clone)]
 pub(crate) struct Function {
     pub(crate) name: String,
     pub(crate) location: Location,
@@ -82,11 +87,7 @@ pub(crate) struct Unit {
     /// Functions declared with `()` or called undeclared, whose arguments C does not convert.
     unprototyped: HashSet<String>,
     type_names: HashSet<String>,
-}
-
-/// Tags have a namespace of their own.
-pub(crate) fn tag_key(tag: &str) -> String {
-    format!("tag {tag}")
+    has_packing: bool,
 }
 
 impl Unit {
@@ -94,10 +95,22 @@ impl Unit {
     pub(crate) fn parse(text: &str) -> Self {
         let mut unit = Self::default();
         unit.type_names.extend(BUILT_IN_TYPES.map(String::from));
-        for piece in tokens::pieces(text) {
-            unit.add(&piece);
-        }
+        unit.has_packing =
+            (text.lines()).any(|line| line.starts_with("#pragma") && line.contains("pack"));
+        unit.extend(text);
         unit
+    }
+
+    /// Parses text that comes after the file's.
+    pub(crate) fn extend(&mut self, text: &str) {
+        for piece in tokens::pieces(text) {
+            self.add(&piece);
+        }
+    }
+
+    /// Whether `#pragma pack` may change how structures lie in memory.
+    pub(crate) fn has_packing(&self) -> bool {
+        self.has_packing
     }
 
     pub(crate) fn find(&self, name: &str) -> Result<Option<&Entry>, Unsupported> {
@@ -200,6 +213,8 @@ impl Unit {
                 .flat_map(|name| ["typedef int ", name, ";"])
                 .collect(),
             tokens: Vec::new(),
+            sets_alignment: (piece.as_written.iter())
+                .any(|token| matches!(token.text.trim_matches('_'), "aligned" | "Alignas")),
         };
         for token in &piece.tokens {
             origin.text.extend(token.is_spaced.then_some(' '));

@@ -2,6 +2,7 @@
 //!
 //! The parser is given one piece at a time, so that what it cannot read costs only that piece.
 
+use std::fmt::Write;
 use std::sync::Arc;
 
 use crate::error::{Location, Unsupported};
@@ -27,6 +28,8 @@ pub(super) struct Token<'a> {
 #[derive(Default)]
 pub(super) struct Piece<'a> {
     pub(super) tokens: Vec<Token<'a>>,
+    /// With its attributes, and nothing respelt.
+    pub(super) as_written: Vec<Token<'a>>,
     pub(super) has_body: bool,
     /// An attribute or assembly, which may give the piece another meaning than it seems to have.
     pub(super) obstacle: Option<Unsupported>,
@@ -38,10 +41,12 @@ pub(super) fn pieces(text: &str) -> Vec<Piece<'_>> {
     let (mut rest, mut depth, mut has_initializer) = (&tokens[..], 0usize, false);
     while let [token, after @ ..] = rest {
         rest = after;
+        piece.as_written.push(token.clone());
         let previous = piece.tokens.last().map(|token| token.text);
         match token.text {
             "__attribute__" | "__attribute" => {
                 rest = piece.skip_attributes(rest);
+                (piece.as_written).extend_from_slice(&after[..after.len() - rest.len()]);
                 continue;
             }
             "asm" | "__asm" | "__asm__" => piece.obstruct(token, "assembly".to_owned()),
@@ -147,11 +152,11 @@ impl<'a> Piece<'a> {
     }
 }
 
-fn is_word_character(c: char) -> bool {
+pub(super) fn is_word_character(c: char) -> bool {
     c.is_ascii_alphanumeric() || c == '_' || c == '$' || !c.is_ascii()
 }
 
-fn tokenize(text: &str) -> Vec<Token<'_>> {
+pub(super) fn tokenize(text: &str) -> Vec<Token<'_>> {
     let mut tokens = Vec::new();
     let mut location = Location::default();
     for line in text.lines() {
@@ -211,7 +216,7 @@ fn literal_length(text: &str, quote: char) -> usize {
 }
 
 /// Reads `# 12 "name" flags`.
-fn line_marker(line: &str) -> Option<Location> {
+pub(crate) fn line_marker(line: &str) -> Option<Location> {
     let (number, rest) = line.strip_prefix("# ")?.split_once(' ')?;
     let name = rest[..literal_length(rest, '"')].strip_prefix('"')?;
     Some(Location {
@@ -237,4 +242,21 @@ fn unescaped(literal: &str) -> Arc<str> {
         bytes.push(byte);
         rest = after;
     }
+}
+
+/// The inside of a C string literal.
+pub(crate) fn escaped(text: &str) -> String {
+    text.chars().fold(String::new(), |mut literal, c| {
+        if c.is_ascii_control() || matches!(c, '"' | '\\' | '?') {
+            let _ = write!(literal, "\\{:03o}", u32::from(c));
+        } else {
+            literal.push(c);
+        }
+        literal
+    })
+}
+
+/// Tags have a namespace of their own.
+pub(crate) fn tag_key(tag: &str) -> String {
+    format!("tag {tag}")
 }

@@ -5,10 +5,10 @@ use std::mem::discriminant;
 use tnum::DynWord;
 use tnum::internal::BitVector;
 
-use super::{Attempt, Checker, Setback};
+use super::checker::{Attempt, Checker, Setback};
 use crate::compiler::Ending;
 use crate::contract::{Answer, Case, Operand, Returns};
-use crate::program::FaultKind;
+use crate::program::{Fault, FaultKind};
 use crate::report::{Counterexample, Datum, Hex, Input, Misbehaviour, Replay};
 
 fn hex(word: DynWord) -> Hex {
@@ -25,11 +25,17 @@ impl Checker<'_> {
                 specification.admits(case)
                     && ending.is_ok_and(|answer| !specification.is_sound(case, answer))
             }),
-            Err(fault) if fault.kind == FaultKind::Unfinished => {
-                let (location, call) = (fault.location, self.call_text(&case));
+            Err(fault) if fault.kind.is_our_limit() => {
+                let call = self.call_text(&case);
+                return Setback::Unknown(format!("{}: {} in {call}", fault.location, fault.kind));
+            }
+            Err(Fault {
+                kind: kind @ FaultKind::Unset(_),
+                location,
+            }) if self.interface.has_other_members => {
                 return Setback::Unknown(format!(
-                    "{location}: {} in {call}, and may never end",
-                    fault.kind
+                    "{location}: {kind}; it may be a member that has no role in `--fields`, and \
+                     those are left unset"
                 ));
             }
             Err(fault) => self.shrink(case, |case, ending| {
@@ -104,8 +110,8 @@ impl Checker<'_> {
 
     /// Replays a case. A compiler may do anything with a fault, but must agree on an answer.
     fn confirmed(&self, case: &Case, is_unsound: bool) -> Attempt<Box<Counterexample>> {
-        let (ours, native) = (self.interpret(case), self.call_natively([*case])?[0]);
-        let native_answer = self.native_answer(native);
+        let (ours, native) = (self.interpret(case), self.call_natively([*case])?.remove(0));
+        let native_answer = self.native_answer(&native);
         if ours
             .as_ref()
             .is_ok_and(|&answer| native_answer != Some(answer))
@@ -132,15 +138,10 @@ impl Checker<'_> {
     }
 
     fn inputs(&self, case: &Case, shows_members: bool) -> Vec<Input> {
-        let parameters = self
-            .function
-            .interface
-            .parameters
-            .iter()
-            .zip(&self.specification.operands);
+        let parameters = (self.interface.operands.iter()).zip(&self.specification.operands);
         (parameters.zip(case.operands()).zip(case.members))
             .map(|(((parameter, kind), operand), member)| Input {
-                name: parameter.name.clone(),
+                name: parameter.0.clone(),
                 argument: match kind {
                     Operand::Tnum => tnum_datum([operand.value(), operand.mask()]),
                     _ => Datum::Number(hex(member)),
@@ -154,7 +155,7 @@ impl Checker<'_> {
         match self.specification.returns {
             Returns::Tnum => tnum_datum(answer),
             Returns::Truth { .. } => Datum::Truth(!answer[0].is_zero()),
-            Returns::Number => Datum::Number(hex(answer[0])),
+            Returns::Number | Returns::AtMost => Datum::Number(hex(answer[0])),
         }
     }
 
@@ -164,7 +165,7 @@ impl Checker<'_> {
             .iter()
             .map(|input| input.argument.to_string())
             .collect();
-        format!("{}({})", self.function.interface.name, arguments.join(", "))
+        format!("{}({})", self.function.name, arguments.join(", "))
     }
 }
 

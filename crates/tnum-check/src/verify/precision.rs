@@ -2,9 +2,8 @@
 
 use tnum::{DynWord, Tnum};
 
-use super::{Attempt, Checker, Evidence, Setback, TESTS, unless_too_hard};
+use super::checker::{Attempt, Checker, Evidence, Setback, TESTS, unless_too_hard};
 use crate::contract::{Case, Operand, Returns};
-use crate::machine::Word;
 use crate::report::Precision;
 
 /// The census takes the widest inputs, up to this width, of which there are few enough.
@@ -30,7 +29,12 @@ impl Checker<'_> {
             Err(setback @ Setback::Unknown(_)) => return Err(setback),
             _ => {}
         }
-        let (census, narrow_example) = self.census(soundness.width.min(CENSUS_WIDTH))?;
+        let width = match self.specification.is_nonlinear() {
+            true => soundness.width.min(self.options.narrow_width),
+            false => soundness.width,
+        };
+        let width = width.min(CENSUS_WIDTH);
+        let (census, narrow_example) = self.census(width)?;
         *precision = Some(census);
         if let Some(case) = narrow_example {
             return Err(self.imprecision(case));
@@ -38,7 +42,7 @@ impl Checker<'_> {
         proof?;
         let tested = match soundness.tests {
             Some(_) => soundness,
-            None => &self.test(TESTS)?,
+            None => &self.test(&self.test_cases(TESTS))?,
         };
         match tested.imprecise {
             Some(case) => Err(self.imprecision(case)),
@@ -71,7 +75,7 @@ impl Checker<'_> {
         if count > MAX_CENSUS_INPUTS {
             return self.census(width - 1);
         }
-        let word = |bits: u64| DynWord::from_bits(bits.into(), specification.bits);
+        let word = |bits: u64| self.word(bits);
         let nth = |mut number: usize| {
             let mut operands = operands.iter();
             let next = |_: &Operand| {
@@ -100,7 +104,7 @@ impl Checker<'_> {
         let (mut optimal, mut example) = (0, None::<(u128, usize)>);
         for (&(number, best), ending) in best_answers.iter().zip(endings) {
             let answer = self
-                .native_answer(ending)
+                .native_answer(&ending)
                 .ok_or_else(|| self.disagreement(&nth(number)))?;
             let difference =
                 (answer[0].get() as u64 ^ best[0]) | (answer[1].get() as u64 ^ best[1]);

@@ -1,14 +1,14 @@
 //! The questions that go to the solver.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use tnum::DynWord;
 use tnum::internal::BitVector;
-use tnum_solver::{Answer as Reply, Model, Solver, Term};
+use tnum_solver::{Answer as Reply, Deadline, Model, Solver, Term};
 
-use super::{Attempt, Checker, Setback, unless_too_hard};
+use super::checker::{Attempt, Checker, Setback, unless_too_hard};
 use crate::contract::{Answer, Case, Operand};
-use crate::machine::{Outcome, Word};
+use crate::machine::{Outcome, Settings, WAYS, Word};
 use crate::program::{Fault, FaultKind};
 
 /// How far loops are unrolled, in turn. Each leaves room for a last test after a round a bit.
@@ -30,31 +30,15 @@ struct Formula {
     is_faulty: Term,
 }
 
-#[derive(Clone, Copy)]
-struct Deadline {
-    started: Instant,
-    limit: Duration,
-}
-
-impl Deadline {
-    fn after(limit: Duration) -> Self {
-        let started = Instant::now();
-        Self { started, limit }
-    }
-
-    /// A case for which all the conditions hold, or `None` where there is proved to be none.
-    fn search(self, case: &Case<Term>, conditions: &[Term]) -> Attempt<Option<Case>> {
-        match Solver::Cadical.solve(
-            conditions,
-            self.limit.saturating_sub(self.started.elapsed()),
-        ) {
-            Ok(Reply::Unsat) => Ok(None),
-            Ok(Reply::Sat(model)) => Ok(Some(case.map(|term| evaluate(&model, term)))),
-            Ok(Reply::Unknown) => Err(Setback::TooHard(
-                "the solver ran out of time or room".to_owned(),
-            )),
-            Err(error) => Err(Setback::Unknown(error.to_string())),
-        }
+/// A case for which all the conditions hold, or `None` where there is proved to be none.
+fn search(deadline: Deadline, case: &Case<Term>, conditions: &[Term]) -> Attempt<Option<Case>> {
+    match Solver::Cadical.solve(conditions, deadline.remaining()) {
+        Ok(Reply::Unsat) => Ok(None),
+        Ok(Reply::Sat(model)) => Ok(Some(case.map(|term| evaluate(&model, term)))),
+        Ok(Reply::Unknown) => Err(Setback::TooHard(
+            "the solver ran out of time or memory; `--timeout` gives it more time".to_owned(),
+        )),
+        Err(error) => Err(Setback::Unknown(error.to_string())),
     }
 }
 
@@ -63,26 +47,31 @@ fn evaluate(model: &Model, term: Term) -> DynWord {
 }
 
 impl Checker<'_> {
-    fn formula(&self, width: u32, rounds: usize) -> Formula {
+    /// For a signed operator, an operand's bits above `width` are all known 0 or all known 1.
+    fn formula(&self, width: u32, settings: Settings) -> Formula {
         let (specification, mut variables) = (self.specification, Vec::new());
+        let has_sign = specification.is_signed() && width < specification.bits;
         let operand = |kind: &Operand| {
-            let width = if matches!(kind, Operand::OneOf(_)) {
-                8
-            } else {
-                width
+            let (width, has_sign) = match kind {
+                Operand::OneOf(_) => (8, false),
+                _ => (width, has_sign),
             };
-            let pair = ["member", "mask"].map(|name| Term::fresh(name, width));
-            variables.push(pair);
-            pair.map(|variable| variable.zero_extend(specification.bits))
+            let member = Term::fresh("member", width + u32::from(has_sign));
+            let mask = Term::fresh("mask", width);
+            variables.push([member, mask]);
+            [
+                member.resize(specification.bits, has_sign),
+                mask.zero_extend(specification.bits),
+            ]
         };
         let case = specification.case(operand, Term::fresh("choice", specification.bits));
-        let outcome = self.run(&case, rounds);
+        let outcome = self.run(&case, settings);
         Formula {
             case,
             variables,
             is_admitted: specification.admits(&case),
-            answer: specification.answer(outcome.results),
-            is_faulty: Term::any(outcome.faults.iter().map(|&(_, condition)| condition)),
+            answer: specification.answer(&outcome.results),
+            is_faulty: outcome.is_faulty(),
             outcome,
         }
     }
@@ -102,9 +91,12 @@ impl Checker<'_> {
             .chain(UNROLLINGS.into_iter().filter(|&rounds| rounds > least))
         {
             let faulty_case = Term::scope(|| {
-                let formula = self.formula(width, rounds);
-                let found =
-                    deadline.search(&formula.case, &[formula.is_admitted, formula.is_faulty])?;
+                let formula = self.formula(width, self.settings(rounds));
+                let found = search(
+                    deadline,
+                    &formula.case,
+                    &[formula.is_admitted, formula.is_faulty],
+                )?;
                 let is_cut_short =
                     |(fault, _): &&(Fault, Term)| fault.kind == FaultKind::Unfinished;
                 match (found, formula.outcome.faults.iter().find(is_cut_short)) {
@@ -128,7 +120,7 @@ impl Checker<'_> {
         let deadline = Deadline::after(limit);
         self.with_faultless_formula(width, deadline, |formula| {
             let is_sound = self.specification.is_sound(&formula.case, formula.answer);
-            match deadline.search(&formula.case, &[formula.is_admitted, !is_sound])? {
+            match search(deadline, &formula.case, &[formula.is_admitted, !is_sound])? {
                 Some(case) => Err(self.refutation(case)),
                 None => self.check_formula(formula, width),
             }
@@ -146,7 +138,7 @@ impl Checker<'_> {
             };
             let [value, mask] = formula.answer;
             let is_best = value.equals(best.value()) & mask.equals(best.mask());
-            match deadline.search(&formula.case, &[formula.is_admitted, !is_best])? {
+            match search(deadline, &formula.case, &[formula.is_admitted, !is_best])? {
                 Some(case) => Err(self.imprecision(case)),
                 None => Ok(()),
             }
@@ -167,47 +159,54 @@ impl Checker<'_> {
                 .zip(values.flatten())
                 .collect();
             let answer = formula.answer.map(|term| evaluate(&model, term));
-            if self.native_answer(ending) != Some(answer) {
+            if self.native_answer(&ending) != Some(answer) {
                 return Err(self.disagreement(case));
             }
         }
         Ok(())
     }
 
-    /// Looks at full width for what random tests miss: faults, inputs that turn a comparison the
-    /// way that no test did, and wrong answers. Finding nothing shows nothing.
-    pub(super) fn probe(&self, comparisons: &[[bool; 2]]) -> Attempt<()> {
+    /// Looks at full width for what random tests miss: faults, inputs that take a comparison a way
+    /// that no test did, and wrong answers. Then it tests around what it found. Finding nothing
+    /// shows nothing.
+    pub(super) fn probe(&self, tested: &[[bool; WAYS]]) -> Attempt<()> {
         let (bits, limit) = (self.specification.bits, self.options.timeout / PROBE_SHARE);
+        let mut found = Vec::new();
         Term::scope(|| {
-            let formula = self.formula(bits, UNROLLINGS[0]);
-            let ways = formula
-                .outcome
-                .comparisons
-                .iter()
-                .flatten()
-                .zip(comparisons.iter().flatten());
-            let untested = ways
-                .filter(|(_, is_tested)| !**is_tested)
-                .map(|(&way, _)| way);
+            let mut settings = self.settings(UNROLLINGS[0]);
+            settings.watches_comparisons = true;
+            let formula = self.formula(bits, settings);
+            // Both sides of every branch come before the edges of any.
+            let untested = (0..WAYS).flat_map(|way| {
+                let comparisons = formula.outcome.comparisons.iter().zip(tested);
+                comparisons
+                    .filter(move |(_, tested)| !tested[way])
+                    .map(move |(ways, _)| ways[way])
+            });
             let is_unsound = !self.specification.is_sound(&formula.case, formula.answer);
-            let started = Instant::now();
-            for goal in [formula.is_faulty]
+            let all = Deadline::after(self.options.timeout / 2);
+            let in_time = [formula.is_faulty]
                 .into_iter()
                 .chain(untested)
+                .take_while(|_| !all.has_passed());
+            for goal in in_time
                 .chain([is_unsound])
+                .filter(|&goal| goal != false.into())
             {
-                if started.elapsed() > self.options.timeout {
-                    break;
-                }
-                let found =
-                    Deadline::after(limit).search(&formula.case, &[formula.is_admitted, goal]);
-                if let Some(Some(case)) = unless_too_hard(found)? {
+                let reply = search(
+                    Deadline::after(limit),
+                    &formula.case,
+                    &[formula.is_admitted, goal],
+                );
+                if let Some(Some(case)) = unless_too_hard(reply)? {
                     let answer = self.interpret(&case).map_err(|_| self.refutation(case))?;
                     unless_too_hard(self.check_all_members(&case, answer, limit))?;
+                    found.push(case);
                 }
             }
-            Ok(())
-        })
+            Ok::<_, Setback>(())
+        })?;
+        self.test(&self.cases_around(&found)).map(|_| ())
     }
 
     /// Looks for members of the case's operands whose result the answer misses.
@@ -225,9 +224,8 @@ impl Checker<'_> {
                 .filled([(); 3].map(|()| Term::fresh("fill", bits)));
             case.choice = Term::fresh("choice", bits);
             let is_sound = self.specification.is_sound(&case, answer.map(constant));
-            match Deadline::after(limit)
-                .search(&case, &[self.specification.admits(&case), !is_sound])?
-            {
+            let conditions = [self.specification.admits(&case), !is_sound];
+            match search(Deadline::after(limit), &case, &conditions)? {
                 Some(case) => Err(self.refutation(case)),
                 None => Ok(()),
             }

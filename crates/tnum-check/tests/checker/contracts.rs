@@ -32,13 +32,15 @@ tnum tnum_range(u64 low, u64 high)
     BUG_ON(low > high);
     return blur(low, low == high ? 0 : U64_MAX >> __builtin_clzll(low ^ high));
 }
+u32 tnum_alignment(tnum a) { return greatest(a) ? __ffs(greatest(a)) : 64; }
+tnum tnum_not(tnum a, bool is_64) { return is_64 ? blur(~a.value, a.mask) : blur((u32)~a.value, (u32)a.mask); }
 bool tnum_is_aligned(tnum a, u64 size) { return greatest(a) == 0 || __ffs(greatest(a)) >= __ffs(size); }
 ";
 
 #[test]
 fn optimal_functions_are_proved_so() {
     let rows = check(OPTIMAL, &options(&[]));
-    assert_eq!(statuses(&rows), [Proved; 28], "{rows:#?}");
+    assert_eq!(statuses(&rows), [Proved; 32], "{rows:#?}");
     assert!(rows.iter().all(|row| row.width == Some(64)));
 }
 
@@ -113,7 +115,7 @@ fn a_function_of_the_wrong_type_is_skipped() {
         half tnum_sub(tnum a, tnum b) { return (half){ 0, -1 }; }
         half tnum_subreg(half a) { return a; }
         u64 tnum_step(half a, u32 bound) { return 0; }
-        void tnum_neg(tnum *a) {}";
+        void tnum_neg(u64 *a) {}";
     let rows = check(text, &options(&[]));
     assert_eq!(statuses(&rows), [Skipped; 5]);
     assert_eq!(
@@ -132,6 +134,17 @@ fn a_mapping_outranks_the_name() {
     let text = "tnum tnum_add(tnum a, tnum b) { return blur(a.value ^ b.value, a.mask | b.mask); }";
     let as_xor = options(&[("tnum_add", "xor")]);
     assert_eq!(statuses(&check(text, &as_xor)), [Proved, Proved]);
+}
+
+#[test]
+fn an_alignment_may_only_be_too_low() {
+    let text =
+        "u8 low(tnum a) { return 0; } u8 high(tnum a) { return a.value ? __ffs(a.value) : 64; }";
+    let rows = check(
+        text,
+        &options(&[("low", "alignment"), ("high", "alignment")]),
+    );
+    assert_eq!(statuses(&rows), [Proved, Refuted, Refuted]);
 }
 
 #[test]

@@ -34,7 +34,7 @@ fn soundness(name: &str, is_mended: bool) -> Row {
     let defines = Vec::from_iter(is_mended.then(|| "MENDED".to_owned()));
     let options = Options { defines, ..options };
     let options = match op {
-        "mul" | "udiv" if is_mended => hurried(options),
+        _ if is_mended && (op == "udiv" || name == "mul_wrong_at_one_input") => hurried(options),
         _ => options,
     };
     let rows = check_file(&faults_folder().join(format!("{name}.c")), &options);
@@ -88,7 +88,9 @@ fn assert_planted(name: &str, flaw: Flaw) {
 
     let mended = soundness(name, true);
     let expected = match mended.op.as_deref() {
-        Some("mul" | "udiv") => Status::Bounded,
+        // The proof by induction needs a loop.
+        _ if name == "mul_wrong_at_one_input" => Status::Bounded,
+        Some("udiv") => Status::Bounded,
         _ => Status::Proved,
     };
     assert_eq!(mended.status, expected, "{mended:?}");

@@ -2,10 +2,10 @@
 
 use std::time::Duration;
 
-use tnum_check::Status::{Bounded, Proved, Refuted, Skipped, Unknown};
-use tnum_check::{Options, Precision};
+use tnum_check::Status::{Proved, Refuted, Skipped, Unknown};
+use tnum_check::{Options, Precision, Warning};
 
-use crate::support::{check, hurried, options, reason, statuses};
+use crate::support::{check, examine, options, reason, request, statuses};
 
 /// The paper's multiplication, which adds the product of the values last.
 const PAPER_MUL: &str = "tnum tnum_mul(tnum a, tnum b) {
@@ -16,14 +16,13 @@ const PAPER_MUL: &str = "tnum tnum_mul(tnum a, tnum b) {
 }";
 
 #[test]
-fn a_product_is_bounded_and_has_its_published_precision() {
-    let options = hurried(Options {
+fn a_product_is_proved_and_has_its_published_precision() {
+    let options = Options {
         narrow_width: 4,
         ..options(&[])
-    });
+    };
     let rows = check(PAPER_MUL, &options);
-    assert_eq!(statuses(&rows), [Bounded, Refuted]);
-    assert_eq!((rows[0].width, rows[0].tests), (Some(4), Some(100_000)));
+    assert_eq!(statuses(&rows), [Proved, Refuted]);
     let published = Precision {
         width: 4,
         inputs: 6561,
@@ -88,12 +87,17 @@ fn running_out_of_time_proves_nothing() {
 }
 
 #[test]
-fn signed_overflow_wraps_only_on_request() {
+fn signed_overflow_wraps_on_request_and_in_kernel_code() {
     let text = "tnum f(tnum a) { return blur(-(s64)a.value - 1, a.mask); }";
     let mut options = options(&[("f", "not")]);
     assert_eq!(statuses(&check(text, &options)), [Refuted]);
     options.signed_wraps = true;
     assert_eq!(statuses(&check(text, &options)), [Proved, Proved]);
+    options.signed_wraps = false;
+    assert_eq!(
+        examine(text, &options.into()).findings[0].row.status,
+        Proved
+    );
 }
 
 /// A compiler that changes the text after it was read stands for a fault in our reading.
@@ -132,4 +136,33 @@ fn every_function_gets_a_row_except_private_helpers_and_main() {
     assert_eq!(names, ["tnum_const", "tnum_const", "tnum_strn", "other"]);
     assert_eq!(statuses(&rows), [Proved, Proved, Skipped, Skipped]);
     assert_eq!(reason(&rows[2]), "test.c:3: it formats a string");
+}
+
+#[test]
+fn what_goes_unchecked_is_named() {
+    let text = "tnum tnum_const(u64 n) { return blur(n, 0); }
+        tnum tnum_frob(tnum a) { return with_row(a, a, a, 0); }
+        bool tnum_eq(tnum a, tnum b) { return a.value == b.value; }
+        #if defined(CONFIG_64BIT) && /* A_COMMENT */ \\
+            !CONFIG_OTHER
+        #endif";
+    let report = examine(text, &request(&[]));
+    let named = |name: &str| {
+        report
+            .warnings
+            .iter()
+            .find(|warning| warning.to_string().contains(name))
+    };
+    assert!(matches!(
+        named("`--as tnum_frob=OP`"),
+        Some(Warning::Unchecked(_))
+    ));
+    assert!(matches!(
+        named("`-D CONFIG_OTHER`"),
+        Some(Warning::Assumed(_))
+    ));
+    assert_eq!(
+        ["`blur`", "tnum_eq", "CONFIG_64BIT", "A_COMMENT"].map(named),
+        [None; 4]
+    );
 }

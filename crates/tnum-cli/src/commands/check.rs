@@ -1,5 +1,6 @@
 //! `tnum check`.
 
+mod loss;
 mod table;
 
 use std::io::{Read, Write};
@@ -7,24 +8,27 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, bail};
-use tnum_check::{Contract, MAX_SOURCE_BYTES, Options, Property, Row, Source};
+use tnum_check::{
+    Contract, Fields, MAX_SOURCE_BYTES, Options, Property, Report, Request, Source, Warning,
+};
 
 use crate::input;
 use crate::names;
 use crate::output::{self, Status};
 
-/// Prove a C file's tnum functions sound, or find the input that breaks one (compiles and runs the file)
+/// Prove C code on tnums and ranges sound, or find an input that breaks it (compiles and runs the file)
 ///
-/// Reads the kernel's tnum.c as it is, alone or in its source tree, or a file of your own with a
-/// `{ value, mask }` structure. Functions with the kernel's names are checked against the kernel's
-/// contracts, and `--as` says what any other computes.
+/// Reads the kernel's tnum.c, the range logic of its verifier.c and cnum.c, or a file of your own.
+/// A source tree needs no configuration or build. A function is checked if its name says what it
+/// computes, as `tnum_add` and `scalar_min_max_add` do, or if `--as` says so.
 ///
 /// The file is compiled with `cc` (or $CC) and run, with your rights and no sandbox. Check only
 /// code that you would be willing to run.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   tnum check linux/kernel/bpf/tnum.c
-  tnum check bits.c --as bits_plus=add --as bits_times=mul
+  tnum check linux/kernel/bpf/verifier.c --only scalar_min_max_add
+  tnum check bits.c --as bits_plus=add --fields zeros=zero,ones=one
 
 Exit status: 0 if all is sound, 1 if a function is not, 2 for bad input, 3 if one stayed undecided.")]
 pub struct Args {
@@ -35,6 +39,10 @@ pub struct Args {
     /// Check FUNCTION against OP: an operator such as `udiv`, or a kernel function such as `lshift`
     #[arg(long = "as", value_name = "FUNCTION=OP", value_parser = parse_mapping)]
     mappings: Vec<(String, Contract)>,
+
+    /// Which members hold what. The roles are value, mask, known, zeros, ones, min and max
+    #[arg(long, value_name = "ROLE=FIELD,...")]
+    fields: Option<Fields>,
 
     /// Check this function alone; may be repeated
     #[arg(long, value_name = "FUNCTION")]
@@ -48,18 +56,25 @@ pub struct Args {
     #[arg(short = 'D', value_name = "NAME[=VALUE]", value_parser = clap::builder::NonEmptyStringValueParser::new())]
     defines: Vec<String>,
 
-    /// Where all 64 bits are beyond the solver, prove inputs of up to this many bits
-    #[arg(long, value_name = "W", default_value_t = Options::default().narrow_width,
-        value_parser = clap::value_parser!(u32).range(1..=64))]
-    width: u32,
+    /// Where a proof for all inputs is out of reach, stop at inputs of this many bits [default: as many as time allows]
+    #[arg(long, value_name = "W", value_parser = clap::value_parser!(u32).range(1..=64))]
+    width: Option<u32>,
 
     /// The solver's time for each attempt at a proof
     #[arg(long, value_name = "SECONDS", default_value = "20", value_parser = names::seconds)]
     timeout: Duration,
 
-    /// Let signed overflow wrap, as the kernel's build does, instead of reporting it
+    /// Let signed overflow wrap instead of reporting it. Code that includes the kernel's headers always does
     #[arg(long)]
     wrapv: bool,
+
+    /// Report signed overflow even in kernel code
+    #[arg(long, conflicts_with = "wrapv")]
+    no_wrapv: bool,
+
+    /// Exit with 3 if a function that returns a tnum goes unchecked
+    #[arg(long)]
+    strict: bool,
 
     /// Print one JSON object for each function and property
     #[arg(long)]
@@ -81,7 +96,7 @@ fn parse_mapping(text: &str) -> Result<(String, Contract), String> {
 }
 
 impl Args {
-    fn options(&self) -> Result<Options> {
+    fn request(&self) -> Result<Request> {
         for (index, (function, contract)) in self.mappings.iter().enumerate() {
             if self.mappings[..index]
                 .iter()
@@ -96,21 +111,24 @@ impl Args {
         let compiler = std::env::var("CC")
             .ok()
             .filter(|command| !command.trim().is_empty());
-        Ok(Options {
+        let mut request = Request::from(Options {
             compiler: compiler.unwrap_or_else(|| Options::default().compiler),
             include_folders: self.include_folders.clone(),
             defines: self.defines.clone(),
             mappings: self.mappings.clone(),
             only: self.only.clone(),
-            narrow_width: self.width,
+            narrow_width: self.width.unwrap_or(Options::default().narrow_width),
             timeout: self.timeout,
             signed_wraps: self.wrapv,
-        })
+        });
+        request.fields = self.fields.clone().unwrap_or_default();
+        (request.widens, request.traps_overflow) = (self.width.is_none(), self.no_wrapv);
+        Ok(request)
     }
 }
 
 pub fn run(args: Args) -> Result<Status> {
-    let (options, name) = (args.options()?, input::name(&args.file));
+    let (request, name) = (args.request()?, input::name(&args.file));
     let mut text = Vec::new();
     let mut file = input::open(&args.file)?.take(MAX_SOURCE_BYTES as u64 + 1);
     file.read_to_end(&mut text)
@@ -122,35 +140,53 @@ pub fn run(args: Args) -> Result<Status> {
     };
 
     let bar = output::progress(1);
-    let rows = tnum_check::check(&source, &options, |function, count| {
+    let report = tnum_check::examine(&source, &request, &|function, count| {
         bar.set_length(count as u64);
         bar.set_message(output::printable(function));
         bar.inc(1);
     });
     bar.finish_and_clear();
-    let rows = rows.map_err(|error| {
+    let report = report.map_err(|error| {
         let lines: Vec<_> = error.to_string().lines().map(output::printable).collect();
         anyhow!(lines.join("\n"))
     })?;
 
     let mut out = output::stdout();
     if args.json {
-        rows.iter()
-            .try_for_each(|row| output::write_json(&mut out, row))?;
+        (report.findings.iter()).try_for_each(|row| output::write_json(&mut out, row))?;
     } else {
-        table::write(&mut out, &rows)?;
+        table::write(&mut out, &report.findings)?;
     }
     out.flush()?;
-    Ok(status(&rows))
+    for warning in &report.warnings {
+        let _ = writeln!(
+            std::io::stderr(),
+            "warning: {}",
+            output::printable(&warning.to_string())
+        );
+    }
+    Ok(status(&report, args.strict))
 }
 
 /// A function without an operator makes no claim, and being less than optimal breaks none.
-fn status(rows: &[Row]) -> Status {
+fn status(report: &Report, is_strict: bool) -> Status {
     use tnum_check::Status::{Refuted, Skipped, Unknown};
-    let claims = || rows.iter().filter(|row| row.op.is_some());
+    let claims = || {
+        report
+            .findings
+            .iter()
+            .map(|finding| &finding.row)
+            .filter(|row| row.op.is_some())
+    };
+    let has_unchecked = report
+        .warnings
+        .iter()
+        .any(|warning| matches!(warning, Warning::Unchecked(_)));
     if claims().any(|row| row.status == Refuted && row.property == Property::Sound) {
         Status::Refuted
-    } else if claims().any(|row| matches!(row.status, Unknown | Skipped)) {
+    } else if claims().any(|row| matches!(row.status, Unknown | Skipped))
+        || is_strict && has_unchecked
+    {
         Status::Undecided
     } else {
         Status::Done

@@ -1,7 +1,7 @@
 /*
- * Usage: harness FUNCTION CALLS WORDS INPUT OUTPUT
+ * Usage: harness FUNCTION CALLS INPUTS OUTPUTS INPUT_FILE OUTPUT_FILE
  *
- * Reads WORDS words for each call, and writes three: how it ended, and its result.
+ * For each call, reads INPUTS words, and writes how it ended and then OUTPUTS words.
  */
 #include <setjmp.h>
 #include <signal.h>
@@ -10,9 +10,9 @@
 #include <sys/time.h>
 
 enum ending { RETURNED, TRAPPED, HUNG };
-enum { MAX_WORDS = 32 };
+enum { MAX_WORDS = 256 };
 
-void __tnum_call(int which, const unsigned long long *in, unsigned long long *out);
+void __tnum_call(int which, unsigned long long *in, unsigned long long *out);
 
 static sigjmp_buf escape;
 static volatile sig_atomic_t in_call, ticks_in_call;
@@ -33,7 +33,7 @@ static void on_tick(int signal)
 		siglongjmp(escape, HUNG);
 }
 
-static enum ending call(int which, const unsigned long long *in, unsigned long long *out)
+static enum ending call(int which, unsigned long long *in, unsigned long long *out)
 {
 	switch (sigsetjmp(escape, 0)) {
 	case TRAPPED:
@@ -65,22 +65,22 @@ static void watch_calls(void)
 
 int main(int argc, char **argv)
 {
-	if (argc != 6)
+	if (argc != 7)
 		return EXIT_FAILURE;
 	const int which = atoi(argv[1]);
-	const size_t words = atoi(argv[3]);
-	FILE *input = fopen(argv[4], "rb"), *output = fopen(argv[5], "wb");
+	const size_t words = atoi(argv[3]), results = atoi(argv[4]);
+	FILE *input = fopen(argv[5], "rb"), *output = fopen(argv[6], "wb");
 
-	if (!input || !output || words > MAX_WORDS)
+	if (!input || !output || words > MAX_WORDS || results > MAX_WORDS)
 		return EXIT_FAILURE;
 	watch_calls();
 	for (long calls = atol(argv[2]); calls > 0; calls--) {
-		unsigned long long in[MAX_WORDS], record[3] = { 0 };
+		unsigned long long in[MAX_WORDS], record[1 + MAX_WORDS];
 
 		if (fread(in, sizeof *in, words, input) != words)
 			return EXIT_FAILURE;
 		record[0] = call(which, in, record + 1);
-		fwrite(record, sizeof record, 1, output);
+		fwrite(record, sizeof *record, 1 + results, output);
 		if (record[0] == HUNG)
 			break;
 	}

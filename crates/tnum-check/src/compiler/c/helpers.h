@@ -15,16 +15,17 @@
 #define BUG() __builtin_trap()
 #define BUG_ON(condition) ((condition) ? BUG() : (void)0)
 #define BUILD_BUG_ON(condition) BUG_ON(condition)
+#define BUILD_BUG_ON_INVALID(expression) ((void)0)
 #define static_assert(condition, ...) _Static_assert(condition, #condition)
 #define unreachable() __builtin_unreachable()
 #define ARRAY_SIZE(array) (sizeof(array) / sizeof((array)[0]))
 
 #define BITS_PER_BYTE 8
-#define BITS_PER_LONG 64
 #define BITS_PER_LONG_LONG 64
 #define BITS_PER_TYPE(type) (8 * sizeof(type))
 #define U8_MAX ((u8)0xff)
 #define U16_MAX ((u16)0xffff)
+#define U32_MIN 0u
 #define U32_MAX 0xffffffffu
 #define U64_MAX 0xffffffffffffffffull
 #define S8_MAX ((s8)0x7f)
@@ -60,6 +61,23 @@
 #define max(a, b) __TNUM_PICK(a, >, b)
 #define min_t(type, a, b) min((type)(a), (type)(b))
 #define max_t(type, a, b) max((type)(a), (type)(b))
+#define min3(a, b, c) min(min(a, b), c)
+#define max3(a, b, c) max(max(a, b), c)
+#define __TNUM_PICK_AMONG(array, length, relation) ({                     \
+	__auto_type __best = (array)[0];                                  \
+	for (int __next = 1; __next < (length); __next++)                 \
+		if ((array)[__next] relation __best)                      \
+			__best = (array)[__next];                         \
+	__best; })
+#define min_array(array, length) __TNUM_PICK_AMONG(array, length, <)
+#define max_array(array, length) __TNUM_PICK_AMONG(array, length, >)
+#ifndef __TNUM_HAS_STDLIB
+/* The kernel's reads an unsigned operand as signed, and keeps its width. */
+#define __TNUM_ABS_AS(type, word) ({ type __signed_word = (word); (type)(__signed_word < 0 ? -__signed_word : __signed_word); })
+#define abs(word) __builtin_choose_expr(sizeof(word) == 8, __TNUM_ABS_AS(s64, word), \
+	__builtin_choose_expr(sizeof(word) == 4, __TNUM_ABS_AS(s32, word),           \
+	__builtin_choose_expr(sizeof(word) == 2, __TNUM_ABS_AS(s16, word), __TNUM_ABS_AS(s8, word))))
+#endif
 #define clamp(word, least, greatest) min(max(word, least), greatest)
 #define swap(a, b) ({ __auto_type __first = (a); (a) = (b); (void)((b) = __first); })
 
@@ -78,7 +96,7 @@
 static inline int fls64(u64 bits) { return bits == 0 ? 0 : 64 - __builtin_clzll(bits); }
 static inline int fls(u32 bits) { return fls64(bits); }
 static inline int ilog2(u64 bits) { return fls64(bits) - 1; }
-static inline bool is_power_of_2(u64 bits) { return __builtin_popcountll(bits) == 1; }
+static inline bool is_power_of_2(u64 bits) { return bits && (bits & -bits) == bits; }
 
 /* Undefined for 0, in the kernel as here. */
 static inline unsigned long __fls(u64 bits) { return 63 - __builtin_clzll(bits); }
@@ -103,6 +121,13 @@ static inline u64 div64_u64(u64 a, u64 b) { return a / b; }
 static inline s64 div64_s64(s64 a, s64 b) { return a / b; }
 static inline u64 div_u64(u64 a, u32 b) { return a / b; }
 static inline s64 div_s64(s64 a, s32 b) { return a / b; }
+#define div64_u64_rem(a, b, rest) __TNUM_DIVIDE(u64, a, u64, b, rest)
+#define div_u64_rem(a, b, rest) __TNUM_DIVIDE(u64, a, u32, b, rest)
+#define div_s64_rem(a, b, rest) __TNUM_DIVIDE(s64, a, s32, b, rest)
+#define __TNUM_DIVIDE(wide, a, narrow, b, rest) \
+	({ wide __dividend = (a); narrow __divisor = (b); *(rest) = __dividend % __divisor; __dividend / __divisor; })
+/* Divides `a` in place, and gives the remainder. */
+#define do_div(a, b) ({ u32 __rest; (a) = div_u64_rem(a, b, &__rest); __rest; })
 
 int snprintf(char *, size_t, const char *, ...);
 int scnprintf(char *, size_t, const char *, ...);

@@ -4,26 +4,35 @@ use std::io::{self, Write};
 
 use anstyle::{AnsiColor, Style};
 use tnum::Tnum;
-use tnum_check::{Counterexample, Datum, Hex, Precision, Property, Replay, Row, Status};
+use tnum_check::{Counterexample, Datum, Finding, Hex, Precision, Property, Replay, Row, Status};
 
+use super::loss;
 use crate::output::printable;
 
 /// A tnum that needs no more trits than this is shown in trits too.
 const MAX_TRITS: u32 = 16;
 
-pub(super) fn write(out: &mut impl Write, rows: &[Row]) -> io::Result<()> {
+pub(super) fn write(out: &mut impl Write, findings: &[Finding]) -> io::Result<()> {
+    let rows: Vec<_> = findings.iter().map(|finding| &finding.row).collect();
     let mut lines = vec![
         ["function", "op", "sound", "optimal"].map(|title| (title.to_owned(), Style::new().bold())),
     ];
-    for function in rows.chunk_by(|a, b| a.function == b.function) {
+    for function in rows.chunk_by(|_, b| b.property == Property::Optimal) {
         let plain = |text: &str| (printable(text), Style::new());
         lines.push([
             plain(&function[0].function),
             plain(function[0].op.as_deref().unwrap_or("-")),
-            verdict(&function[0]),
-            function.get(1).map_or(plain("-"), verdict),
+            verdict(function[0]),
+            function.get(1).copied().map_or(plain("-"), verdict),
         ]);
     }
+    // The range logic is not asked to be optimal.
+    let has_optimal = rows.iter().any(|row| row.property == Property::Optimal);
+    let is_ranges = !has_optimal
+        && rows
+            .iter()
+            .any(|row| matches!(row.status, Status::Proved | Status::Bounded));
+    let last = if is_ranges { 2 } else { 3 };
     let widths = [0, 1, 2].map(|column| {
         lines
             .iter()
@@ -31,15 +40,39 @@ pub(super) fn write(out: &mut impl Write, rows: &[Row]) -> io::Result<()> {
             .max()
             .unwrap_or(0)
     });
-    for [columns @ .., (last, last_style)] in &lines {
-        for ((text, style), width) in columns.iter().zip(widths) {
+    for line in &lines {
+        for ((text, style), width) in line[..last].iter().zip(widths) {
             let padding = " ".repeat(width + 2 - text.chars().count());
             write!(out, "{style}{text}{style:#}{padding}")?;
         }
-        writeln!(out, "{last_style}{last}{last_style:#}")?;
+        let (text, style) = &line[last];
+        writeln!(out, "{style}{text}{style:#}")?;
     }
-    for row in rows {
-        details(out, row)?;
+    for (index, finding) in findings.iter().enumerate() {
+        // One faulty step can leave dozens of callers undecided, all for the same reason.
+        let is_alike = |other: &&&Row| {
+            [other.status, finding.row.status] == [Status::Unknown; 2]
+                && other.reason == finding.row.reason
+        };
+        if !rows[..index].iter().any(|other| is_alike(&other)) {
+            let has_many_rows = rows
+                .iter()
+                .any(|row| row.function == finding.row.function && row.op != finding.row.op);
+            let mut name = printable(&finding.row.function);
+            name.extend(
+                finding
+                    .row
+                    .op
+                    .iter()
+                    .filter(|_| has_many_rows)
+                    .map(|op| format!(" ({op})")),
+            );
+            match rows[index + 1..].iter().filter(is_alike).count() {
+                0 => {}
+                more => name += &format!(", like {more} more,"),
+            }
+            details(out, finding, &name)?;
+        }
     }
     let count = |status| {
         rows.iter()
@@ -93,14 +126,14 @@ fn share(precision: Precision) -> String {
     format!("{}.{:02}%", hundredths / 100, hundredths % 100)
 }
 
-fn details(out: &mut impl Write, row: &Row) -> io::Result<()> {
-    let (function, bold) = (printable(&row.function), Style::new().bold());
+fn details(out: &mut impl Write, finding: &Finding, function: &str) -> io::Result<()> {
+    let (row, bold) = (&finding.row, Style::new().bold());
     let property = match row.property {
         Property::Sound => "sound",
         Property::Optimal => "optimal",
     };
     let reason = printable(row.reason.as_deref().unwrap_or_default());
-    let finding = match (row.status, row.precision) {
+    let summary = match (row.status, row.precision) {
         (Status::Proved, _) => return Ok(()),
         (Status::Skipped, _) => format!("is skipped: {reason}"),
         (Status::Unknown, _) => format!("may or may not be {property}: {reason}"),
@@ -126,8 +159,10 @@ fn details(out: &mut impl Write, row: &Row) -> io::Result<()> {
             printable(&row.location.to_string())
         ),
     };
-    writeln!(out, "\n{bold}{function}{bold:#} {finding}")?;
-    let facts = row.counterexample.as_deref().map(facts).unwrap_or_default();
+    writeln!(out, "\n{bold}{function}{bold:#} {summary}")?;
+    let facts = (row.counterexample.as_deref().map(facts))
+        .or(finding.loss.as_deref().map(loss::facts))
+        .unwrap_or_default();
     let width = facts
         .iter()
         .map(|(label, _)| label.chars().count())

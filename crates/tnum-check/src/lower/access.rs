@@ -1,113 +1,11 @@
-//! What an expression gives, and how that is converted, read and stored.
+//! How values are converted, read and stored.
 
-use std::ops::Range;
-
-use super::{Access, Lowerer, Result, Type};
+use super::kind::Type;
+use super::lowerer::{Access, Lowerer, Result};
+use super::value::{Place, Scalar, Value};
 use crate::program::{
     Address, Binary, Comparison, Expression, Fault, FaultKind, Instruction, Integer, Offset,
 };
-
-#[derive(Clone)]
-pub(super) enum Value {
-    Void,
-    Scalar(Scalar),
-    /// An lvalue, or a structure in a temporary.
-    Object(Place),
-    /// Pointers cannot be stored, so it is always known what they point to.
-    Pointer(Place),
-}
-
-/// An integer that is computed when the next instruction needs it.
-#[derive(Clone)]
-pub(super) struct Scalar {
-    pub(super) expression: Expression,
-    pub(super) integer: Integer,
-}
-
-#[derive(Clone)]
-pub(super) struct Place {
-    pub(super) address: Address,
-    pub(super) kind: Type,
-    pub(super) is_constant: bool,
-}
-
-impl Scalar {
-    pub(super) fn constant(bits: u128, integer: Integer) -> Self {
-        let expression = Expression::Constant(bits, integer);
-        Self {
-            expression,
-            integer,
-        }
-    }
-
-    /// Converts by cutting or extending, which is right for any type but `_Bool`.
-    pub(super) fn resized(self, integer: Integer) -> Self {
-        let expression = match self.integer.bits == integer.bits {
-            true => self.expression,
-            false => Expression::Resize {
-                operand: Box::new(self.expression),
-                bits: integer.bits,
-                extends_sign: self.integer.is_signed,
-            },
-        };
-        Self {
-            expression,
-            integer,
-        }
-    }
-
-    pub(super) fn promoted(self) -> Self {
-        let integer = self.integer.promoted();
-        self.resized(integer)
-    }
-}
-
-impl Value {
-    pub(super) fn kind(&self) -> Type {
-        match self {
-            Self::Void => Type::Void,
-            Self::Scalar(scalar) => Type::Integer(scalar.integer),
-            Self::Object(place) => place.kind.clone(),
-            Self::Pointer(place) => Type::Pointer(place.kind.clone().into()),
-        }
-    }
-}
-
-impl Place {
-    pub(super) fn whole(slot: usize, kind: Type) -> Self {
-        Self {
-            address: slot.into(),
-            kind,
-            is_constant: false,
-        }
-    }
-
-    /// The member or element that starts `offset` slots in.
-    pub(super) fn part(&self, offset: usize, kind: &Type) -> Self {
-        Self {
-            address: self.slot(offset),
-            kind: kind.clone(),
-            is_constant: self.is_constant,
-        }
-    }
-
-    fn slot(&self, offset: usize) -> Address {
-        Address {
-            slot: self.address.slot + offset,
-            offset: self.address.offset.clone(),
-        }
-    }
-
-    /// The slots that it may cover.
-    pub(super) fn extent(&self) -> Range<usize> {
-        let offsets = self
-            .address
-            .offset
-            .iter()
-            .flat_map(|offset| offset.candidates.last());
-        self.address.slot..self.address.slot + offsets.sum::<usize>() + self.kind.slots()
-    }
-}
 
 impl Lowerer<'_> {
     pub(super) fn note_access(&mut self, place: &Place, is_write: bool) -> Result<()> {
@@ -124,12 +22,19 @@ impl Lowerer<'_> {
         let Value::Object(place) = value else {
             return Ok(value);
         };
-        self.note_access(&place, false)?;
-        match place.kind {
+        if !matches!(place.kind, Type::Array(..)) {
+            self.note_access(&place, false)?;
+        }
+        match &place.kind {
             Type::Void => Ok(Value::Void),
-            Type::Integer(integer) => Ok(Value::Scalar(self.load(place.address, integer))),
+            &Type::Integer(integer) => Ok(Value::Scalar(self.load(place.address, integer))),
             Type::Structure(_) => Ok(Value::Object(place)),
-            _ => self.not_modelled("an array as a pointer"),
+            Type::Array(element, length) => {
+                Ok(Value::Pointer(self.pointer_into(&place, element, *length)))
+            }
+            Type::Pointer(pointee) => Ok(Value::Pointer(self.load_pointer(&place, pointee))),
+            Type::Incomplete(tag) => self.not_modelled(&format!("the type `struct {tag}`")),
+            Type::Opaque(what, _) => self.not_modelled(what),
         }
     }
 
@@ -148,6 +53,15 @@ impl Lowerer<'_> {
         }
     }
 
+    /// Gives a `_Bool`.
+    pub(super) fn truth_of(&mut self, value: Value) -> Result<Scalar> {
+        let scalar = match value {
+            Value::Pointer(pointer) => pointer.word,
+            value => self.expect_scalar(value)?,
+        };
+        Ok(self.is_nonzero(scalar))
+    }
+
     pub(super) fn convert(&mut self, scalar: Scalar, integer: Integer) -> Scalar {
         match integer {
             Integer::BOOL => self.is_nonzero(scalar),
@@ -163,16 +77,34 @@ impl Lowerer<'_> {
                 let value = self.convert(scalar, integer).expression;
                 self.emit(Instruction::Store(place.address.clone(), value));
             }
+            (&Type::Integer(Integer::BOOL), pointer @ Value::Pointer(_)) => {
+                let truth = self.truth_of(pointer)?;
+                self.store(place, Value::Scalar(truth))?;
+            }
+            (Type::Pointer(_), value) => {
+                let pointer = self.expect_pointer(value)?;
+                self.may_point_to(place, 0, &pointer.targets);
+                self.emit(Instruction::Store(
+                    place.address.clone(),
+                    pointer.word.expression,
+                ));
+            }
+            (Type::Opaque(what, _), _) => return self.not_modelled(what),
             (Type::Structure(_), Value::Object(source))
                 if source.kind.slots() == place.kind.slots() =>
             {
-                for offset in 0..place.kind.slots() {
-                    self.emit(Instruction::Copy(place.slot(offset), source.slot(offset)));
-                }
+                self.copy_slots(place, &source);
             }
             _ => return self.not_modelled("this conversion"),
         }
         Ok(())
+    }
+
+    pub(super) fn copy_slots(&mut self, to: &Place, from: &Place) {
+        for offset in 0..to.kind.slots() {
+            self.may_point_to(to, offset, &self.targets_at(from, offset));
+            self.emit(Instruction::Copy(to.slot(offset), from.slot(offset)));
+        }
     }
 
     /// Computes an integer now, so that it can be used later or twice.
@@ -181,6 +113,13 @@ impl Lowerer<'_> {
         let address = self.temporary(Type::Integer(integer))?.address;
         self.emit(Instruction::Store(address.clone(), scalar.expression));
         Ok(self.load(address, integer))
+    }
+
+    /// The same for a value of any type.
+    pub(super) fn saved(&mut self, value: Value) -> Result<Value> {
+        let place = self.temporary(value.kind())?;
+        self.store(&place, value)?;
+        self.read(Value::Object(place))
     }
 
     pub(super) fn discard(&mut self, value: Value) {
@@ -200,9 +139,12 @@ impl Lowerer<'_> {
 
     pub(super) fn member(&self, structure: &Place, name: &str) -> Result<Place> {
         if let Type::Structure(layout) = &structure.kind
-            && let Some(field) = layout.fields.iter().find(|field| field.name == name)
+            && let Some(field) = layout.field(name)
         {
-            return Ok(structure.part(field.offset, &field.kind));
+            return match &field.kind {
+                Type::Opaque(what, _) => self.not_modelled(what),
+                kind => Ok(structure.part(field.offset, kind)),
+            };
         }
         self.not_modelled(&format!("the member `{name}`"))
     }

@@ -1,0 +1,351 @@
+//! A contract, fitted to one function.
+
+use tnum::internal::{Claim, Op, oracle};
+use tnum::{DynWord, Tnum};
+
+use super::case::{Case, Operand, Returns};
+use super::kernel::{self, Kernel};
+use super::names::{Contract, Source};
+use crate::interface::{Interface, Shape};
+use crate::machine::Word;
+use crate::program::Integer;
+
+/// The oracle visits two to the power of this many combinations of members.
+const MAX_ORACLE_BITS: u32 = 12;
+
+/// The names of the operators that treat negative numbers apart have one of these in them.
+const SIGNED_MARKS: &str = "abds abs arshift ashr ceils floors mulhs nsw sadd scast sdiv sext sge \
+    sgt sle slt smax smin smul srem sshl ssub";
+
+/// A returned value and mask, which may overlap. A truth value or a number has the mask 0.
+pub(crate) type Answer<W = DynWord> = [W; 2];
+
+pub(crate) struct Specification {
+    source: Source,
+    /// The width of the function's tnums.
+    pub(crate) bits: u32,
+    pub(crate) operands: Vec<Operand>,
+    pub(crate) returns: Returns,
+    /// Where a last operand such as `bool alu32` chooses the width, its value for 32 bits.
+    half_flag: Option<bool>,
+}
+
+impl Specification {
+    /// Fails with the reason where the function's parameters or result do not suit the contract.
+    pub(crate) fn new(contract: Contract, function: &Interface) -> Result<Self, String> {
+        let shapes: Vec<_> = function.operands.iter().map(|(_, shape)| shape).collect();
+        let widths =
+            (shapes.iter().copied().chain([&function.result])).filter_map(|shape| match shape {
+                Shape::Set(layout) => Some(layout.bits()),
+                Shape::Integer(_) => None,
+            });
+        let bits = widths.max().unwrap_or(64);
+        let half_flag = match (contract.0, function.operands.last()) {
+            (Source::Table(op), Some((name, Shape::Integer(Integer::BOOL))))
+                if bits == 64 && shapes.len() == op.arity() + 1 && op.arity() < 3 =>
+            {
+                Some(value_for_32_bits(name)?)
+            }
+            _ => None,
+        };
+        let source = match contract.0 {
+            Source::Kernel(Kernel::Arshift) if shapes.len() == 2 => {
+                Source::Kernel(Kernel::Arshift64)
+            }
+            source => source,
+        };
+        let (mut operands, returns) = match source {
+            Source::Kernel(kernel) if kernel.needs_64_bits() && bits != 64 => {
+                return Err(format!("`{contract}` is defined for 64-bit tnums only"));
+            }
+            Source::Kernel(kernel) => (kernel.operands(bits), kernel.returns()),
+            Source::Table(op) => (table_operands(op, &shapes, bits), Returns::Tnum),
+        };
+        operands.extend(half_flag.map(|_| Operand::OneOf(vec![0, 1])));
+        let suits = |is_tnum, shape: &Shape| match shape {
+            Shape::Set(layout) => is_tnum && layout.bits() == bits,
+            Shape::Integer(_) => !is_tnum,
+        };
+        let are_tnums = || operands.iter().map(|operand| *operand == Operand::Tnum);
+        if operands.len() != shapes.len()
+            || !are_tnums()
+                .zip(&shapes)
+                .all(|(is_tnum, shape)| suits(is_tnum, shape))
+            || !suits(returns == Returns::Tnum, &function.result)
+        {
+            let noun = |is_tnum| if is_tnum { "tnum" } else { "integer" };
+            let parameters = are_tnums().map(noun).collect::<Vec<_>>().join(", ");
+            let result = noun(returns == Returns::Tnum);
+            return Err(format!(
+                "`{contract}` needs the type ({parameters}) -> {result}, at one width"
+            ));
+        }
+        // The bits above the tnum's would go unchecked.
+        if let (Returns::Number | Returns::AtMost, Shape::Integer(result)) =
+            (returns, &function.result)
+            && result.bits > bits
+        {
+            return Err(format!("`{contract}` needs a result of {bits} bits"));
+        }
+        Ok(Self {
+            source,
+            bits,
+            operands,
+            returns,
+            half_flag,
+        })
+    }
+
+    /// Whether negative operands are a case of their own.
+    pub(crate) fn is_signed(&self) -> bool {
+        let name = Contract(self.source).to_string();
+        SIGNED_MARKS
+            .split_whitespace()
+            .any(|mark| name.contains(mark))
+    }
+
+    /// Whether it is the product at one width.
+    pub(crate) fn is_product(&self) -> bool {
+        self.source == Source::Table(Op::Mul) && self.half_flag.is_none()
+    }
+
+    /// Whether an operand can ask for 32 bits.
+    pub(crate) fn has_half_flag(&self) -> bool {
+        self.half_flag.is_some()
+    }
+
+    /// Where an operand can ask for 32 bits: whether it does, and the low halves of the case.
+    fn as_half<W: Word>(&self, case: &Case<W>) -> Option<(W::Bool, Case<W>)> {
+        let (value, flag) = (self.half_flag?, case.members[self.operands.len() - 1]);
+        Some((
+            flag.equals(flag.literal(value.into())),
+            case.map(|word| word.resize(32, false)),
+        ))
+    }
+
+    /// Whether it multiplies or divides, which puts 64 bits out of a solver's reach.
+    pub(crate) fn is_nonlinear(&self) -> bool {
+        let Source::Table(op) = self.source else {
+            return false;
+        };
+        ["mul", "square", "div", "rem"]
+            .iter()
+            .any(|part| op.name().contains(part))
+    }
+
+    /// Whether it is a product whose low bits are the same at any width.
+    pub(crate) fn is_low_product(&self) -> bool {
+        matches!(self.source, Source::Table(Op::Mul | Op::Square))
+    }
+
+    /// Whether a concrete result comes from one member of each operand.
+    pub(crate) fn uses_all_members(&self) -> bool {
+        !matches!(
+            self.source,
+            Source::Kernel(Kernel::Union | Kernel::Intersect)
+        )
+    }
+
+    /// Whether a caller may pass these operands.
+    pub(crate) fn allows<W: Word>(&self, case: &Case<W>) -> W::Bool {
+        let mut allows = match self.source {
+            Source::Kernel(kernel) => kernel.precondition(case.operands()),
+            Source::Table(_) => W::truth(true),
+        };
+        for (operand, word) in self.operands.iter().zip(case.members) {
+            allows = allows
+                & match operand {
+                    Operand::Tnum => continue,
+                    Operand::Number(integer) => {
+                        let passed = word.resize(integer.bits.min(self.bits), false);
+                        passed.resize(self.bits, integer.is_signed).equals(word)
+                    }
+                    Operand::OneOf(values) => (values.iter())
+                        .fold(W::truth(false), |any, &value| {
+                            any | word.equals(word.literal(value.into()))
+                        }),
+                };
+        }
+        if let (Source::Table(op), Some((is_half, _))) = (self.source, self.as_half(case)) {
+            for ((&name, operand), word) in
+                op.operands().iter().zip(&self.operands).zip(case.members)
+            {
+                if matches!(operand, Operand::OneOf(_)) {
+                    let end = word.literal(if name == "bits" { 33 } else { 32 });
+                    allows = allows & (!is_half | word.less_than(end));
+                }
+            }
+        }
+        allows
+    }
+
+    /// The result for the members, and whether the operator is defined for them.
+    pub(crate) fn concrete<W: Word>(&self, case: &Case<W>) -> (W, W::Bool) {
+        match self.source {
+            Source::Table(op) => {
+                let whole = op.concrete(&case.members[..op.arity()]);
+                self.as_half(case).map_or(whole, |(is_half, halves)| {
+                    let half = op.concrete(&halves.members[..op.arity()]);
+                    let is_defined = (is_half & half.1) | (!is_half & whole.1);
+                    (
+                        W::select(is_half, half.0.resize(64, false), whole.0),
+                        is_defined,
+                    )
+                })
+            }
+            Source::Kernel(kernel) => (kernel.concrete(case), W::truth(true)),
+        }
+    }
+
+    /// Whether the function owes a sound answer for this case.
+    pub(crate) fn admits<W: Word>(&self, case: &Case<W>) -> W::Bool {
+        self.allows(case) & self.concrete(case).1
+    }
+
+    /// Reads the 64-bit words that a call gave.
+    pub(crate) fn answer<W: Word>(&self, results: &[W]) -> Answer<W> {
+        let first = results[0].resize(self.bits, false);
+        match self.returns {
+            Returns::Tnum => [first, results[1].resize(self.bits, false)],
+            Returns::Truth { .. } => [first.one_if(!results[0].is_zero()), first.zero()],
+            Returns::Number | Returns::AtMost => [first, first.zero()],
+        }
+    }
+
+    /// Whether an answer is right as far as this case's members go.
+    pub(crate) fn is_sound<W: Word>(&self, case: &Case<W>, [value, mask]: Answer<W>) -> W::Bool {
+        let is_exact = || {
+            self.formula_for_best(case)
+                .map_or(W::truth(false), |best| best.value().equals(value))
+        };
+        match self.returns {
+            // This also fails where the value and the mask overlap.
+            Returns::Tnum => (self.concrete(case).0 & !mask).equals(value),
+            Returns::Truth { cautious } => {
+                is_exact() | value.equals(value.literal(cautious.into()))
+            }
+            Returns::Number => kernel::is_next_member(case, value),
+            Returns::AtMost => (self.formula_for_best(case))
+                .map_or(W::truth(false), |best| !best.value().less_than(value)),
+        }
+    }
+
+    /// The optimal answer to an admitted case, where a formula for it is known.
+    pub(crate) fn formula_for_best<W: Word>(&self, case: &Case<W>) -> Option<Tnum<W>> {
+        match self.source {
+            Source::Kernel(kernel) => Some(kernel.best(case)),
+            Source::Table(op) if op.claim() != Claim::Optimal => None,
+            Source::Table(op) => {
+                let best = |case: &Case<W>| op.plain(&case.operands()[..op.arity()]).tnum();
+                let whole = best(case);
+                Some(self.as_half(case).map_or(whole, |(is_half, halves)| {
+                    let half = widened(best(&halves));
+                    Tnum::masked(
+                        W::select(is_half, half.value(), whole.value()),
+                        W::select(is_half, half.mask(), whole.mask()),
+                    )
+                }))
+            }
+        }
+    }
+
+    /// The optimal answer, unless no members give a result or there are too many to try.
+    pub(crate) fn best(&self, case: &Case) -> Option<Tnum<DynWord>> {
+        let op = match self.source {
+            Source::Kernel(kernel) => return Some(kernel.best(case)),
+            Source::Table(op) => op,
+        };
+        if let Some((true, halves)) = self.as_half(case) {
+            return best_of_row(op, &halves).map(widened);
+        }
+        if self.bits != 64 {
+            return best_of_row(op, case);
+        }
+        // Machine words are several times faster.
+        let best = best_of_row(op, &case.map(|word| word.get() as u64))?;
+        let [value, mask] =
+            [best.value(), best.mask()].map(|word| DynWord::from_bits(word.into(), 64));
+        Some(Tnum::masked(value, mask))
+    }
+
+    /// Makes a case from a member and a mask for each operand that there is.
+    pub(crate) fn case<W: Word>(
+        &self,
+        mut operand: impl FnMut(&Operand) -> [W; 2],
+        choice: W,
+    ) -> Case<W> {
+        let mut case = Case {
+            members: [choice.zero(); 3],
+            masks: [choice.zero(); 3],
+            choice,
+        };
+        for (index, kind) in self.operands.iter().enumerate() {
+            let [member, mask] = operand(kind);
+            case.members[index] = member;
+            if *kind == Operand::Tnum {
+                case.masks[index] = mask;
+            }
+        }
+        case
+    }
+
+    /// The 64-bit words that pass a case to the function.
+    pub(crate) fn arguments<W: Word>(
+        &self,
+        case: &Case<W>,
+    ) -> impl Iterator<Item = W> + use<'_, W> {
+        self.operands
+            .iter()
+            .zip(case.operands())
+            .flat_map(|(kind, operand)| {
+                let words = [operand.value(), operand.mask()].map(|word| word.resize(64, false));
+                words
+                    .into_iter()
+                    .take(if *kind == Operand::Tnum { 2 } else { 1 })
+            })
+    }
+}
+
+fn widened<W: Word>(half: Tnum<W>) -> Tnum<W> {
+    Tnum::masked(
+        half.value().resize(64, false),
+        half.mask().resize(64, false),
+    )
+}
+
+/// The name of a parameter that chooses the width says which way it goes.
+fn value_for_32_bits(name: &str) -> Result<bool, String> {
+    match (
+        name.contains("32") || name.contains("subreg"),
+        name.contains("64"),
+    ) {
+        (is_32, is_64) if is_32 != is_64 => Ok(is_32),
+        _ => Err(format!(
+            "if the parameter `{name}` chooses the width, put 32 or 64 in its name, as in `alu32` or `is_64`"
+        )),
+    }
+}
+
+fn best_of_row<W: tnum::Word>(op: Op, case: &Case<W>) -> Option<Tnum<W>> {
+    let operands = &case.operands()[..op.arity()];
+    let unknown_bits: u32 = operands.iter().map(|operand| operand.unknown_bits()).sum();
+    match op.claim() {
+        Claim::Optimal => op.apply(operands),
+        Claim::Sound if unknown_bits <= MAX_ORACLE_BITS => oracle::best(op, operands),
+        Claim::Sound => None,
+    }
+}
+
+/// A function may take any operand of a row as a plain integer.
+fn table_operands(op: Op, shapes: &[&Shape], bits: u32) -> Vec<Operand> {
+    let operands = op.operands().iter().enumerate();
+    operands
+        .map(|(index, &name)| match (name, shapes.get(index)) {
+            (_, None | Some(Shape::Set(_))) => Operand::Tnum,
+            ("count", _) => Operand::OneOf((0..bits).collect()),
+            ("bits", _) => Operand::OneOf((1..=bits).collect()),
+            ("carry" | "borrow", _) => Operand::OneOf(vec![0, 1]),
+            (_, Some(Shape::Integer(integer))) => Operand::Number(*integer),
+        })
+        .collect()
+}

@@ -1,0 +1,454 @@
+//! The kernel's functions on ranges, by name, and what each owes.
+
+use tnum::internal::Op;
+
+use super::bpf::{self, ARITHMETIC, Arithmetic, JUMPS, Jump};
+use super::cnum;
+use super::rule::{Condition, Number, Returned, Rule, X, Y, holding};
+use super::state::Parts;
+use super::subject::{Claim, Source, Summary, Variant};
+
+/// The function that makes a register's views agree. What it leaves unchanged is *reduced*.
+pub(crate) const REDUCTION: &str = "reg_bounds_sync";
+
+/// A kind of function.
+#[derive(Clone, Copy)]
+pub(crate) struct Family(Kind);
+
+#[derive(Clone, Copy)]
+enum Kind {
+    /// It derives some views from others, given that the first parts are valid.
+    Sync(Parts),
+    /// It only forgets.
+    Widening,
+    Constant(u32),
+    /// What it is given, and what it promises.
+    ZeroExtension(Parts, Parts),
+    Truncation,
+    SignExtension(u32),
+    Arithmetic(&'static Arithmetic, u32),
+    Instruction,
+    Decision,
+    Refinement,
+    /// It refines the registers of both sides of a jump. The second has its constant on the left.
+    BothSides,
+    BothSidesFlipped,
+    /// The same for `==` and `!=` between two registers, and for one side of them.
+    BothSidesOfEquality,
+    Equality,
+    Cnum,
+}
+
+/// The names of a function's parameters.
+pub(super) struct Parameters<'a> {
+    pub(super) states: Vec<&'a str>,
+    pub(super) integers: Vec<&'a str>,
+    /// Whether its body has a `case` for an opcode.
+    pub(super) has_case: &'a dyn Fn(u64) -> bool,
+}
+
+/// What a function owes, and where each of its integer parameters comes from.
+pub(super) struct Duties {
+    pub(super) integers: Vec<Source>,
+    pub(super) claims: Vec<Claim>,
+    pub(super) summary: Summary,
+    /// Where the first two states may be one register, the flag that says so.
+    pub(super) one_register: Option<Source>,
+}
+
+/// Whether a file's text has functions of the catalog.
+pub(crate) fn is_range_logic(text: &str) -> bool {
+    let has_registers = text.contains("bpf_reg_state");
+    let words = text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_');
+    let is_known = |family: Family| has_registers || matches!(family.0, Kind::Cnum);
+    text.contains("cnum_defs.h") || words.filter_map(Family::of).any(is_known)
+}
+
+/// Whether a function that is not in the catalog is named like those that are.
+pub(crate) fn looks_like_range_logic(function: &str) -> bool {
+    let is_arithmetic = [
+        "scalar_min_max_",
+        "scalar32_min_max_",
+        "coerce_reg_",
+        "coerce_subreg_",
+    ];
+    is_arithmetic
+        .iter()
+        .any(|start| function.starts_with(start))
+        || cnum::split_name(function).is_some_and(|(_, name)| !name.ends_with("_overflow"))
+}
+
+impl Family {
+    pub(crate) fn of(function: &str) -> Option<Self> {
+        let arithmetic = |prefix, bits| {
+            let name = function.strip_prefix(prefix)?;
+            let found = ARITHMETIC
+                .iter()
+                .find(|known| known.name == name && known.op != Op::Neg)?;
+            Some(Kind::Arithmetic(found, bits))
+        };
+        let is_step = ["__update_reg", "__reg_bound_offset", "deduce_bounds"]
+            .iter()
+            .any(|start| function.starts_with(start))
+            || function.starts_with("__reg") && function.contains("_deduce_");
+        Some(Self(match function {
+            _ if is_step || function == REDUCTION => Kind::Sync(Parts::ALL),
+            "__reg_combine_64_into_32" => Kind::Sync(Parts::TNUM | Parts::WIDE),
+            "__reg_combine_32_into_64" => Kind::Sync(Parts::TNUM | Parts::NARROW),
+            "__mark_reg_unbounded"
+            | "__mark_reg32_unbounded"
+            | "__mark_reg64_unbounded"
+            | "reg_bounds_sanity_check" => Kind::Widening,
+            "__mark_reg_known" | "___mark_reg_known" => Kind::Constant(64),
+            "__mark_reg32_known" => Kind::Constant(32),
+            "zext_32_to_64" => Kind::ZeroExtension(Parts::LOW_TNUM | Parts::NARROW, Parts::ALL),
+            "__reg_assign_32_into_64" => {
+                Kind::ZeroExtension(Parts::NARROW, Parts::WIDE | Parts::NARROW)
+            }
+            "coerce_reg_to_size" => Kind::Truncation,
+            "coerce_reg_to_size_sx" => Kind::SignExtension(64),
+            "coerce_subreg_to_size_sx" => Kind::SignExtension(32),
+            "adjust_scalar_min_max_vals" => Kind::Instruction,
+            "is_scalar_branch_taken" | "is_branch32_taken" | "is_branch64_taken" => Kind::Decision,
+            "regs_refine_cond_op" => Kind::Refinement,
+            "reg_set_min_max" => Kind::BothSides,
+            "reg_set_min_max_inv" => Kind::BothSidesFlipped,
+            "reg_combine_min_max" => Kind::BothSidesOfEquality,
+            "__reg_combine_min_max" => Kind::Equality,
+            _ => (arithmetic("scalar_min_max_", 64).or(arithmetic("scalar32_min_max_", 32)))
+                .or_else(|| cnum::operation(function).map(|_| Kind::Cnum))?,
+        }))
+    }
+
+    /// What the report's `op` column says of a function.
+    pub(crate) fn label(self, function: &str) -> String {
+        match self.0 {
+            Kind::Arithmetic(arithmetic, bits) => return format!("{}{bits}", arithmetic.name),
+            Kind::Cnum => cnum::split_name(function).map_or("", |(_, name)| name),
+            Kind::Sync(_) => "sync",
+            Kind::Widening => "widen",
+            Kind::Constant(_) => "const",
+            Kind::ZeroExtension(..) => "zext",
+            Kind::Truncation => "truncate",
+            Kind::SignExtension(_) => "sext",
+            Kind::Instruction => "alu",
+            Kind::Decision => "decide",
+            _ => "refine",
+        }
+        .to_owned()
+    }
+
+    /// `None` where the parameters are not those that the kernel has had.
+    pub(super) fn duties(self, function: &str, parameters: &Parameters) -> Option<Duties> {
+        let single = |rule| vec![Variant::new("", &[], rule)];
+        let sized = |sizes: &[u32], promised, to, is_signed| {
+            let variant = |&size: &u32| {
+                let result = Number::Extended {
+                    from: 8 * size,
+                    to,
+                    is_signed,
+                };
+                Variant::new(
+                    "",
+                    &[size.into()],
+                    Rule::change(Parts::ALL, promised, result),
+                )
+            };
+            (
+                1,
+                vec![Source::Variant(0)],
+                sizes.iter().map(variant).collect(),
+            )
+        };
+        let (states, integers, variants) = match self.0 {
+            Kind::Sync(given) => (1, vec![], single(Rule::change(given, Parts::ALL, X))),
+            Kind::Widening => {
+                let rule = Rule::change(Parts::ALL, Parts::ALL, X);
+                (
+                    1,
+                    vec![],
+                    single(Rule {
+                        returned: Returned::ErrorIfNegative,
+                        ..rule
+                    }),
+                )
+            }
+            Kind::Constant(64) => (
+                1,
+                vec![Source::Member(0, 64)],
+                single(Rule::change(Parts::NONE, Parts::ALL, X)),
+            ),
+            Kind::Constant(_) => {
+                let mut rule = Rule::change(Parts::TNUM | Parts::WIDE, Parts::ALL, X);
+                rule.condition = Condition::Compares {
+                    relation: Op::Eq,
+                    bits: 32,
+                    holds: true,
+                };
+                (1, vec![Source::Member(1, 64)], single(rule))
+            }
+            Kind::ZeroExtension(given, promised) => {
+                let result = Number::Extended {
+                    from: 32,
+                    to: 64,
+                    is_signed: false,
+                };
+                (1, vec![], single(Rule::change(given, promised, result)))
+            }
+            Kind::Truncation => sized(&[1, 2, 4], Parts::ALL, 64, false),
+            Kind::SignExtension(64) => sized(&[1, 2, 4], Parts::ALL, 64, true),
+            Kind::SignExtension(_) => sized(&[1, 2], Parts::LOW_TNUM | Parts::NARROW, 32, true),
+            Kind::Arithmetic(arithmetic, bits) => (2, vec![], helper_variants(arithmetic.op, bits)),
+            Kind::Instruction => (2, vec![], Vec::new()),
+            Kind::Cnum => {
+                cnum::operation(function).map(|it| (it.states, it.integers, it.variants))?
+            }
+            _ => {
+                let (integers, variants) = self.jump_variants(function, parameters)?;
+                (parameters.states.len(), integers, variants)
+            }
+        };
+        if (states, integers.len()) != (parameters.states.len(), parameters.integers.len()) {
+            return None;
+        }
+        let has_one_register = variants.iter().any(|variant| variant.rule.is_one_register);
+        Some(Duties {
+            integers,
+            claims: match self.0 {
+                Kind::Instruction => instruction_claims(parameters.has_case),
+                _ => vec![Claim::new(self.label(function), variants)],
+            },
+            summary: match self.0 {
+                Kind::Sync(_) | Kind::Refinement | Kind::Equality => Summary::Always,
+                // A union has a rule for each operand, and a summary takes one.
+                Kind::Cnum if function.ends_with("union") => Summary::Never,
+                Kind::Arithmetic(..) | Kind::ZeroExtension(..) | Kind::Cnum => Summary::IfSound,
+                _ => Summary::Never,
+            },
+            one_register: has_one_register.then_some(Source::Variant(2)),
+        })
+    }
+
+    /// A variant's numbers are the opcode, whether it compares 32 bits, and whether it compares a
+    /// register with itself.
+    fn jump_variants(
+        self,
+        function: &str,
+        parameters: &Parameters,
+    ) -> Option<(Vec<Source>, Vec<Variant>)> {
+        let is_flipped = matches!(self.0, Kind::BothSidesFlipped);
+        let integers: Vec<_> = (parameters.integers.iter())
+            .map(|name| match *name {
+                _ if name.contains("val") => Some(Source::Member(usize::from(!is_flipped), 64)),
+                _ if name.contains("op") => Some(Source::Variant(0)),
+                _ => name.contains("32").then_some(Source::Variant(1)),
+            })
+            .collect::<Option<_>>()?;
+        let has_constant = integers
+            .iter()
+            .any(|source| matches!(source, Source::Member(..)));
+        let operands = if has_constant { 1 } else { 2 };
+        let widths: &[u32] = match integers.contains(&Source::Variant(1)) {
+            true => &[64, 32],
+            false if function.contains("32") => &[32],
+            false => &[64],
+        };
+        let (jumps, sides): (Vec<&Jump>, &[bool]) = match self.0 {
+            Kind::Refinement => (JUMPS.iter().chain([&bpf::NOT_JSET]).collect(), &[true]),
+            Kind::Equality => (vec![&JUMPS[0]], &[true]),
+            Kind::BothSidesOfEquality => (JUMPS[..2].iter().collect(), &[true, false]),
+            _ => (JUMPS.iter().collect(), &[true, false]),
+        };
+        // The registers for a jump that is taken come first.
+        let has_sides = !matches!(self.0, Kind::Decision | Kind::Refinement | Kind::Equality);
+        let states = parameters.states.len();
+        if states != operands * (1 + usize::from(has_sides))
+            || has_sides
+                && parameters.states[..operands]
+                    .iter()
+                    .any(|name| name.contains("false"))
+        {
+            return None;
+        }
+        let hold = |state| {
+            holding(
+                state,
+                Parts::ALL,
+                if is_flipped || state % operands == 1 {
+                    Y
+                } else {
+                    X
+                },
+            )
+        };
+        let sameness: &[bool] = if has_constant || has_sides {
+            &[false]
+        } else {
+            &[false, true]
+        };
+        let mut variants = Vec::new();
+        for (jump, &bits) in jumps
+            .iter()
+            .flat_map(|jump| widths.iter().map(move |bits| (jump, bits)))
+        {
+            for (&is_one_register, &holds) in sameness
+                .iter()
+                .flat_map(|same| sides.iter().map(move |side| (same, side)))
+            {
+                // A register compared with itself goes one way, unless its bits are tested.
+                let is_reflexive = jump.relation.concrete(&[1u64, 1]).0 == 1;
+                if is_one_register
+                    && holds != is_reflexive
+                    && !matches!(jump.relation, Op::AnyBit | Op::NoBit)
+                {
+                    continue;
+                }
+                let first = if has_sides && !holds { operands } else { 0 };
+                let (promised, returned) = match self.0 {
+                    Kind::Decision => (Vec::new(), Returned::Decision(holds)),
+                    _ => (
+                        (first..first + operands).map(hold).collect(),
+                        Returned::ErrorIfNegative,
+                    ),
+                };
+                let rule = Rule {
+                    given: (0..states).map(hold).collect(),
+                    constant: None,
+                    condition: Condition::Compares {
+                        relation: jump.relation,
+                        bits,
+                        holds,
+                    },
+                    is_one_register,
+                    promised,
+                    returned,
+                };
+                let label = format!(
+                    "a {bits}-bit {} that is {}taken{}",
+                    jump.name,
+                    if holds { "" } else { "not " },
+                    if is_one_register {
+                        ", with one register on both sides"
+                    } else {
+                        ""
+                    }
+                );
+                let numbers = [jump.code, (bits == 32).into(), is_one_register.into()];
+                variants.push(Variant::new(label, &numbers, rule));
+            }
+        }
+        Some((integers, variants))
+    }
+}
+
+/// For `scalar_min_max_add` and its like, in the order in which the verifier calls them.
+fn helper_variants(op: Op, bits: u32) -> Vec<Variant> {
+    use Op::{Add, And, Ashr, Lshr, Mul, Or, Shl, Sub, Xor};
+    let (source, own) = (
+        holding(1, Parts::ALL, Y),
+        if bits == 32 {
+            Parts::NARROW
+        } else {
+            Parts::WIDE
+        },
+    );
+    if matches!(op, Add | Sub | Mul | And | Or | Xor) {
+        // The 32-bit bounds are updated before the 64-bit ones. The tnum comes last or first.
+        let result = Number::Computed(op, 64);
+        let updated = |parts, is_updated: bool| {
+            holding(0, parts, if is_updated { result.clone() } else { X })
+        };
+        let tnum = updated(Parts::TNUM, !matches!(op, Add | Sub));
+        let rule = Rule {
+            given: vec![
+                tnum.clone(),
+                updated(Parts::NARROW, bits == 64),
+                updated(Parts::WIDE, false),
+                source,
+            ],
+            promised: vec![
+                updated(Parts::NARROW, true),
+                updated(Parts::WIDE, bits == 64),
+                tnum,
+            ],
+            ..Rule::default()
+        };
+        return vec![Variant::new("", &[], rule)];
+    }
+    // The others are called for one width, with a constant source, and update the tnum too.
+    let (tnum, promised) = match bits {
+        32 => (Parts::LOW_TNUM, Parts::LOW_TNUM | Parts::NARROW),
+        _ => (Parts::TNUM, Parts::ALL),
+    };
+    let mut rule = Rule::change(Parts::ALL, promised, Number::Computed(op, bits));
+    rule.given.push(source);
+    rule.constant = Some(holding(1, tnum | own, Y));
+    if !matches!(op, Shl | Lshr | Ashr) {
+        rule.condition = Condition::NonzeroDivisor(bits);
+        return vec![Variant::new("", &[], rule)];
+    }
+    rule.condition = Condition::CountBelow(bits);
+    let by = |count: u32| Variant {
+        pinned: vec![(1, count.into())],
+        ..Variant::new("", &[], rule.clone())
+    };
+    (0..bits).map(by).collect()
+}
+
+/// A variant's numbers are the instruction's code, offset and immediate.
+fn instruction_claims(has_case: &dyn Fn(u64) -> bool) -> Vec<Claim> {
+    let rule = |result| Rule {
+        given: vec![holding(0, Parts::ALL, X), holding(1, Parts::ALL, Y)],
+        promised: vec![holding(0, Parts::ALL, result)],
+        returned: Returned::ErrorIfNegative,
+        ..Rule::default()
+    };
+    let mut claims = Vec::new();
+    // Older kernels deal with negation and byte swaps elsewhere.
+    for Arithmetic {
+        name,
+        op,
+        code,
+        offset,
+    } in ARITHMETIC
+        .iter()
+        .filter(|it| it.op != Op::Neg || has_case(it.code))
+    {
+        for bits in [32, 64] {
+            let source = if *code == bpf::NEGATE {
+                0
+            } else {
+                bpf::FROM_REGISTER
+            };
+            let numbers = [code | source | bpf::alu_class(bits), *offset, 0];
+            let variant = Variant::new("", &numbers, rule(Number::Computed(*op, bits)));
+            claims.push(Claim::new(format!("{name}{bits}"), [variant]));
+        }
+    }
+    if has_case(bpf::BYTE_SWAP) {
+        let forms = [
+            ("le", bpf::alu_class(32)),
+            ("be", bpf::alu_class(32) | bpf::FROM_REGISTER),
+            ("bswap", bpf::alu_class(64)),
+        ];
+        let variants = forms.into_iter().flat_map(|(name, code)| {
+            [16, 32, 64].map(|bits: u32| {
+                let result = match name {
+                    "le" => Number::Extended {
+                        from: bits,
+                        to: 64,
+                        is_signed: false,
+                    },
+                    _ => Number::Swapped(bits),
+                };
+                Variant::new(
+                    format!("{name}{bits}"),
+                    &[bpf::BYTE_SWAP | code, 0, bits.into()],
+                    rule(result),
+                )
+            })
+        });
+        claims.push(Claim::new("bswap", variants));
+    }
+    claims
+}

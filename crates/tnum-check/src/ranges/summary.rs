@@ -1,0 +1,265 @@
+//! Puts a callee's rule in the place of its body.
+//!
+//! Each view that the call changed becomes two new variables. All that is kept of them is that
+//! they hold the promised number if the callee was given what its rule requires. That is true of
+//! the real values, so whatever is proved with it holds for the real code.
+
+use std::collections::BTreeSet;
+
+use tnum::internal::BitVector;
+use tnum_solver::Term;
+
+use super::rule::{Holding, Members, Number, Rule};
+use super::state::State;
+use super::subject::{Input, Passing, Source, Usage, Variant};
+use crate::layout::Layout;
+use crate::machine::{EndedCall, Slots, Summarizer};
+use crate::program::{Call, pointed_slot};
+
+/// Something true that matters only to a query with one of these variables.
+pub(super) struct Fact {
+    pub(super) about: Vec<Term>,
+    pub(super) holds: Term,
+    /// The index of the premise under which it holds, if it has one.
+    pub(super) premise: Option<usize>,
+}
+
+/// That a call is made, and that it meets each thing that the callee's rule requires.
+pub(super) struct Premise {
+    pub(super) is_called: Term,
+    /// Each with the width of the view that it is about.
+    pub(super) required: Vec<(Term, u32)>,
+}
+
+impl Premise {
+    pub(super) fn is_met(&self) -> Term {
+        self.is_called & Term::all(self.required.iter().map(|&(required, _)| required))
+    }
+}
+
+pub(super) struct Summaries<'a> {
+    callees: Vec<(&'a str, &'a Usage)>,
+    members: Members<Term>,
+    /// The numbers that the caller's states hold at its start, and must hold at its end.
+    given: Vec<Term>,
+    promised: Vec<Term>,
+    pub(super) facts: Vec<Fact>,
+    pub(super) premises: Vec<Premise>,
+    pub(super) used: BTreeSet<&'a str>,
+}
+
+impl<'a> Summaries<'a> {
+    pub(super) fn new(
+        callees: Vec<(&'a str, &'a Usage)>,
+        caller: &Rule,
+        members: Members<Term>,
+    ) -> Self {
+        let numbers = |holdings: &[Holding]| {
+            holdings
+                .iter()
+                .map(|holding| holding.number.of(members))
+                .collect()
+        };
+        Self {
+            callees,
+            members,
+            given: numbers(&caller.given),
+            promised: numbers(&caller.promised),
+            facts: Vec::new(),
+            premises: Vec::new(),
+            used: BTreeSet::new(),
+        }
+    }
+
+    /// The members for which a callee's rule may be of use. Any would be sound.
+    fn instances(&self, usage: &Usage, rule: &Rule) -> Vec<Members<Term>> {
+        let [x, y, third, choice] = self.members;
+        let pairs: Vec<_> = if rule
+            .given
+            .iter()
+            .any(|given| matches!(given.number, Number::Member(1)))
+        {
+            // A negation is done as a subtraction, and a subtraction of arcs as an addition.
+            let is_promised = |number: Term| {
+                self.promised
+                    .iter()
+                    .any(|it| it.zero_extend(32) == number.zero_extend(32))
+            };
+            let negation = is_promised(x.wrapping_neg())
+                .then(|| [[x.zero(), x], [x.zero(), x.wrapping_neg()]]);
+            let subtraction = (usage.is_on_arcs() && is_promised(x.wrapping_sub(y)))
+                .then(|| [x, y.wrapping_neg()]);
+            [[x, y]]
+                .into_iter()
+                .chain(negation.into_iter().flatten())
+                .chain(subtraction)
+                .collect()
+        } else {
+            // A whole register is reduced once it is up to date, but its arcs one by one.
+            let given = self
+                .given
+                .iter()
+                .filter(|_| usage.is_on_arcs() || self.promised.is_empty());
+            self.promised
+                .iter()
+                .chain(given)
+                .map(|&number| [number, y])
+                .collect()
+        };
+        let is_new = |&(index, pair): &(usize, &[Term; 2])| !pairs[..index].contains(pair);
+        pairs
+            .iter()
+            .enumerate()
+            .filter(is_new)
+            .map(|(_, &[x, y])| [x, y, third, choice])
+            .collect()
+    }
+
+    /// `None`, with nothing changed, where the call is not of a form that was proved.
+    fn replace(&mut self, usage: &Usage, ended: &mut EndedCall<Term>) -> Option<()> {
+        let (call, before) = (ended.call, ended.before);
+        let (mut starts, mut states, mut fixed) = (Vec::new(), Vec::new(), Vec::new());
+        for (port, layout) in usage.states() {
+            let start =
+                start_of(port.passing, call, before).filter(|start| !starts.contains(start))?;
+            for (member, value) in &layout.fixed {
+                let word = before.word(start + member.slot)?;
+                fixed.push(word.equals(word.literal((*value).into())));
+            }
+            // The callee was proved with these set.
+            layout
+                .free
+                .iter()
+                .try_for_each(|member| before.word(start + member.slot).map(|_| ()))?;
+            states.push(state_at(start, layout, before)?);
+            starts.push(start);
+        }
+        let is_this_call = |variant: &&Variant| {
+            usage
+                .inputs
+                .iter()
+                .all(|port| match (&port.kind, port.passing) {
+                    (Input::State(_), _) => true,
+                    (Input::Number(Source::Variant(number)), Passing::ByValue(index)) => {
+                        let passed = before
+                            .word(call.parameters[index])
+                            .and_then(Term::as_constant);
+                        passed == Some(variant.numbers[*number].into())
+                    }
+                    (Input::Number(Source::Variant(_)), _) => {
+                        port.name.is_empty() && !variant.rule.is_one_register
+                    }
+                    (Input::Number(Source::Member(..)), Passing::ByValue(_)) => true,
+                    (Input::Number(_), _) => false,
+                })
+        };
+        let rule = &usage
+            .claims
+            .iter()
+            .flat_map(|claim| &claim.variants)
+            .find(is_this_call)?
+            .rule;
+        let mut outputs = Vec::new();
+        for port in &usage.outputs {
+            let start = start_of(port.passing, call, before)?;
+            outputs.push((start, state_at(start, &port.kind, ended.after)?));
+        }
+
+        let mut instances = self.instances(usage, rule);
+        for port in &usage.inputs {
+            if let (Input::Number(Source::Member(member, _)), Passing::ByValue(index)) =
+                (&port.kind, port.passing)
+            {
+                let passed = before.word(call.parameters[index])?.zero_extend(64);
+                instances
+                    .iter_mut()
+                    .for_each(|members| members[*member] = passed);
+            }
+        }
+        let first_premise = self.premises.len();
+        self.premises.extend(instances.iter().map(|&members| {
+            let of_views = usage
+                .requirements(rule, members, &states)
+                .into_iter()
+                .map(|(words, required)| (required, words[0].width()));
+            let others = fixed.iter().copied().chain([rule.condition.of(members)]);
+            let required = others.map(|required| (required, 64)).chain(of_views);
+            Premise {
+                is_called: ended.guard,
+                required: required.collect(),
+            }
+        }));
+        for promise in &rule.promised {
+            let (port, (start, state)) = (&usage.outputs[promise.state], &outputs[promise.state]);
+            let old = state_at(*start, &port.kind, before);
+            for (index, view, bits) in promise.parts.views(&port.kind) {
+                if old.as_ref().is_some_and(|old| old[index] == state[index])
+                    || state[index].iter().all(|word| word.as_constant().is_some())
+                {
+                    continue;
+                }
+                let words = view.members.each_ref().map(|member| {
+                    let word = Term::fresh(&member.path, view.bits);
+                    ended.after.store(start + member.slot, word);
+                    word
+                });
+                self.facts.extend(
+                    (first_premise..)
+                        .zip(&instances)
+                        .map(|(premise, &members)| Fact {
+                            about: words.to_vec(),
+                            holds: view.holds(words, bits, promise.number.of(members)),
+                            premise: Some(premise),
+                        }),
+                );
+            }
+        }
+        let is_covered = Term::any(self.premises[first_premise..].iter().map(Premise::is_met));
+        ended
+            .faults
+            .iter_mut()
+            .for_each(|(_, happens)| *happens = *happens & !is_covered);
+        Some(())
+    }
+}
+
+impl Summarizer<Term> for Summaries<'_> {
+    fn knows(&self, function: &str) -> bool {
+        self.callees.iter().any(|(name, _)| *name == function)
+    }
+
+    fn summarize(&mut self, mut ended: EndedCall<Term>) {
+        let callee = self
+            .callees
+            .iter()
+            .find(|(name, _)| *name == ended.call.function);
+        if let Some(&(name, usage)) = callee
+            && self.replace(usage, &mut ended).is_some()
+        {
+            self.used.insert(name);
+        }
+    }
+}
+
+/// The first slot of a state, if that is the same for all inputs.
+fn start_of(passing: Passing, call: &Call, slots: &Slots<Term>) -> Option<usize> {
+    match passing {
+        Passing::ByValue(index) => Some(call.parameters[index]),
+        Passing::ByPointer(index) => {
+            pointed_slot(slots.word(call.parameters[index])?.as_constant()?)
+        }
+        Passing::AsResult => Some(call.result),
+        Passing::Indirectly => None,
+    }
+}
+
+fn state_at(start: usize, layout: &Layout, slots: &Slots<Term>) -> Option<State<Term>> {
+    let views = layout.views.iter().map(|view| {
+        let [first, second] = view
+            .members
+            .each_ref()
+            .map(|member| slots.word(start + member.slot));
+        Some([first?, second?]).filter(|words| words.iter().all(|word| word.width() == view.bits))
+    });
+    views.collect()
+}

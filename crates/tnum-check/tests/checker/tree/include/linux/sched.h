@@ -1,0 +1,1 @@
+#error "only a configured kernel can include this"

@@ -1,0 +1,15 @@
+/*
+ * This tree is a small verifier of our own, with the kernel's names and layout. It is sound unless
+ * -D FAULT=NAME chooses one of the faults below.
+ */
+#pragma once
+
+enum fault {
+	NONE, ARC_SUM, ARC_END, RARE_SYNC, SIGN_BYTE, CORNER, QUOTIENT, TOP_ROW, FORK_SKIPS, NO_ZEXT,
+	STRICT_BOUND, DECIDES_EARLY, SELF_COMPARISON, TRUSTS_SYNC, SHIFT_COUNT,
+};
+
+#ifndef FAULT
+#define FAULT NONE
+#endif
+#define PLANTED(name, wrong, right) (FAULT == (name) ? (wrong) : (right))
