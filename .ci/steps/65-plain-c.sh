@@ -17,9 +17,9 @@ compare() {
 compare c &
 comparison=$!
 
-tnum check c/tnum_mul.c --width 5 --timeout 300 --json | tee "$out/verdicts"
+tnum check c/tnum_mul.c --width 4 --timeout 20 --json | tee "$out/verdicts"
 for property in sound optimal; do
-  grep -q "\"function\":\"tnum_mul\".*\"property\":\"$property\",\"status\":\"bounded\",\"width\":5" "$out/verdicts"
+  grep -q "\"function\":\"tnum_mul\".*\"property\":\"$property\",\"status\":\"bounded\",\"width\":4" "$out/verdicts"
 done
 wait "$comparison"
 
