@@ -141,6 +141,20 @@ impl Operands {
         })
     }
 
+    /// Reads the file of one of the [`FILES`], with the operands in the order that `op` takes.
+    pub fn read_for(op: Op, path: &Path) -> Result<Self, Error> {
+        let mut operands = Self::read(path)?;
+        // The ideal answers of this file take its first operand as the low word, unlike LLVM.
+        for row in operands
+            .rows
+            .iter_mut()
+            .filter(|row| op == Op::Fshr && row.operands.len() == 3)
+        {
+            row.operands.swap(0, 1);
+        }
+        Ok(operands)
+    }
+
     fn parse(text: &str) -> Result<Self, (usize, String)> {
         let mut lines = (1..)
             .zip(text.lines())
@@ -226,57 +240,4 @@ fn decoded(file: fs::File) -> impl io::Read {
     encoding_rs_io::DecodeReaderBytesBuilder::new()
         .strip_bom(true)
         .build(file)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    const FILE: &str = "# op: Udiv\r\nbw\targ_0\targ_1\tideal\tcount\r\n\
-        4\t????\t0011\t0???\t30\r\n\r\n4\t0001\t0000\t(bottom)\t10 \r\n2\t?1\t01\t?1\t500";
-
-    #[test]
-    fn rows_are_read_and_drawn_by_their_counts() {
-        let operands = Operands::parse(FILE).unwrap();
-        let ideals = operands.rows.iter().map(|row| row.ideal);
-        assert!(ideals.eq(["0b0xxx", "", "0bx1"].map(|text| text.parse().ok())));
-        let drawn = operands.drawn(4, 1).take(4000);
-        let first = drawn.filter(|&row| *row == operands.rows[0]).count();
-        assert!((2900..3100).contains(&first), "{first}");
-        assert_eq!(operands.pairs(1).next(), None);
-    }
-
-    #[test]
-    #[ignore = "needs the folder that TNUM_OPERANDS names"]
-    fn our_answers_hold_the_ideal_ones_and_nearly_always_equal_them() {
-        let folder = PathBuf::from(std::env::var_os(FOLDER_VARIABLE).expect(FOLDER_VARIABLE));
-        let files = FILES.iter().map(|&(name, op)| (folder.join(name), op));
-        let files: Vec<_> = files.filter(|(path, _)| path.exists()).collect();
-        assert!(!files.is_empty());
-        for (path, op) in files {
-            let rows = Operands::read(&path).unwrap().rows;
-            let mut misses = 0;
-            for row in &rows {
-                let ours = op.apply(&row.operands);
-                assert!(row.ideal_is_within(ours), "{op}{row:?}");
-                misses += usize::from(ours != row.ideal);
-            }
-            let rows_per_miss = if op == Op::MulNuwNsw { 100 } else { 1000 };
-            assert!(misses * rows_per_miss <= rows.len(), "{op}: {misses}");
-        }
-    }
-
-    #[test]
-    fn a_bad_line_is_named() {
-        for (good, bad, line) in [
-            ("bw", "width", 2),
-            ("0011", "011", 3),
-            ("0011", "0021", 3),
-            ("\t30", "", 3),
-            ("500", "-1", 6),
-        ] {
-            let (number, _) = Operands::parse(&FILE.replace(good, bad)).unwrap_err();
-            assert_eq!(number, line, "{bad}");
-        }
-    }
 }

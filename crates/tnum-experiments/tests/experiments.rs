@@ -1,5 +1,8 @@
 //! The experiments against the published counts and the naive oracle.
 
+#[path = "experiments/operands.rs"]
+mod operands;
+
 use std::collections::HashSet;
 use std::sync::atomic::{AtomicU64, Ordering};
 

@@ -147,7 +147,7 @@ impl<W: AnyWord> Tnum<W> {
     #[doc(alias = "countMinLeadingZeros")]
     #[inline]
     pub fn known_leading_zeros(self) -> u32 {
-        self.width() - self.greatest().significant_bits()
+        self.width() - self.greatest().used_bit_count()
     }
 
     /// How many of the highest bits are known to be 1.

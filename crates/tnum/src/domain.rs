@@ -88,17 +88,18 @@ impl<W: BitVector> Tnum<W> {
     /// Both operands at the width of the wider.
     #[inline(always)]
     pub(crate) fn paired(self, other: Self) -> (Self, Self) {
-        (
-            self.map(|word| word.widened_to(other.value)),
-            other.map(|word| word.widened_to(self.value)),
-        )
+        // Taking all four widths from one word lets the compiler see that they are equal.
+        let wider = self.value.widened_to(other.value);
+        let widened = |tnum: Self| tnum.map(|word| word.at_width_of(wider));
+        (widened(self), widened(other))
     }
 
     /// All three at the width of the widest.
     #[inline(always)]
     pub(crate) fn alike([a, b, c]: [Self; 3]) -> [Self; 3] {
         let widest = a.value.widened_to(b.value).widened_to(c.value);
-        [a, b, c].map(|tnum| tnum.map(|word| word.widened_to(widest)))
+        let widened = |tnum: Self| tnum.map(|word| word.at_width_of(widest));
+        [widened(a), widened(b), widened(c)]
     }
 
     /// Applies a function that only moves, copies or clears bits.
@@ -128,6 +129,12 @@ impl<W: BitVector> Tnum<W> {
     pub(crate) fn split(self, bits: W) -> (Self, Self) {
         let (value, mask) = (self.value | bits, self.mask ^ bits);
         (Self { mask, ..self }, Self { value, mask })
+    }
+
+    /// Whether all that is known is some leading zeros, as of most operands in real programs.
+    #[inline(always)]
+    pub(crate) fn is_range_from_zero(self) -> W::Bool {
+        (self.value | (self.mask & self.mask.wrapping_add(self.mask.one()))).is_zero()
     }
 
     #[inline]
@@ -167,6 +174,19 @@ impl<W: AnyWord> Tnum<W> {
     #[inline]
     pub fn unknown_like(word: W) -> Self {
         Self::any_of(word.ones())
+    }
+
+    /// The constant `value` at the width of `self`, cut or sign-extended: an operand for the words
+    /// that have no literals.
+    ///
+    /// ```
+    /// let a: tnum::Tnum<tnum::DynWord> = "0bxxxxx".parse().unwrap();
+    /// assert_eq!((a & a.constant_like(!3)).to_string(), "0bxxx00");
+    /// ```
+    #[must_use]
+    #[inline]
+    pub fn constant_like(self, value: impl Into<i128>) -> Self {
+        Self::constant(self.value.signed_literal(value.into()))
     }
 
     /// Whether no bit is known.

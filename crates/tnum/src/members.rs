@@ -23,7 +23,7 @@ impl<W: AnyWord> Tnum<W> {
     /// The number of unknown bits.
     #[inline]
     pub fn unknown_bits(self) -> u32 {
-        self.mask.population().low_u128() as u32
+        self.mask.population().lowest_128_bits() as u32
     }
 
     /// The number of members. `None` for 128 unknown bits or more, where it does not fit.
@@ -90,7 +90,8 @@ impl<W: AnyWord> Iterator for Members<W> {
                 .value
         };
         let steps = packed(last).wrapping_sub(packed(first));
-        let left = (steps.significant_bits() <= usize::BITS).then(|| steps.low_u128() as usize);
+        let left =
+            (steps.used_bit_count() <= usize::BITS).then(|| steps.lowest_128_bits() as usize);
         let left = left.and_then(|steps| steps.checked_add(1));
         (left.unwrap_or(usize::MAX), left)
     }

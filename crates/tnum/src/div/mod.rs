@@ -31,7 +31,7 @@ impl<W: AnyWord> Div for Tnum<W> {
 
     #[doc(alias = "udiv")]
     fn div(self, rhs: Self) -> Self {
-        paired!(long_running self, rhs, |a, b| UDIV.total(a, b))
+        paired!(prefer_u64 self, rhs, |a, b| UDIV.total(a, b))
     }
 }
 
@@ -41,7 +41,7 @@ impl<W: AnyWord> Rem for Tnum<W> {
 
     #[doc(alias = "urem")]
     fn rem(self, rhs: Self) -> Self {
-        paired!(long_running self, rhs, |a, b| UREM.total(a, b))
+        paired!(prefer_u64 self, rhs, |a, b| UREM.total(a, b))
     }
 }
 
@@ -51,7 +51,7 @@ impl<W: AnyWord> Tnum<W> {
     #[doc(alias = "sdiv")]
     #[must_use]
     pub fn signed_div(self, rhs: Self) -> Self {
-        paired!(long_running self, rhs, |a, b| SDIV.total(a, b))
+        paired!(prefer_u64 self, rhs, |a, b| SDIV.total(a, b))
     }
 
     /// The signed remainder, with the dividend's sign, `x % 0 = x` and `MIN % -1 = 0`. Nearly
@@ -59,40 +59,40 @@ impl<W: AnyWord> Tnum<W> {
     #[doc(alias = "srem")]
     #[must_use]
     pub fn signed_rem(self, rhs: Self) -> Self {
-        paired!(long_running self, rhs, |a, b| SREM.total(a, b))
+        paired!(prefer_u64 self, rhs, |a, b| SREM.total(a, b))
     }
 
     /// `/` with a divisor of 0 left out; `None` where no other remains. Nearly always optimal.
     pub fn checked_div(self, rhs: Self) -> Option<Self> {
-        paired!(long_running self, rhs, |a, b| UDIV.checked(a, b).into_option())
+        paired!(prefer_u64 self, rhs, |a, b| UDIV.checked(a, b).into_option())
     }
 
     /// `%` with a divisor of 0 left out. Nearly always optimal.
     pub fn checked_rem(self, rhs: Self) -> Option<Self> {
-        paired!(long_running self, rhs, |a, b| UREM.checked(a, b).into_option())
+        paired!(prefer_u64 self, rhs, |a, b| UREM.checked(a, b).into_option())
     }
 
     /// [`signed_div`](Self::signed_div) with a divisor of 0 and `MIN / -1` left out. Nearly
     /// always optimal.
     pub fn checked_signed_div(self, rhs: Self) -> Option<Self> {
-        paired!(long_running self, rhs, |a, b| SDIV.checked(a, b).into_option())
+        paired!(prefer_u64 self, rhs, |a, b| SDIV.checked(a, b).into_option())
     }
 
     /// [`signed_rem`](Self::signed_rem) with a divisor of 0 and `MIN % -1` left out. Nearly
     /// always optimal.
     pub fn checked_signed_rem(self, rhs: Self) -> Option<Self> {
-        paired!(long_running self, rhs, |a, b| SREM.checked(a, b).into_option())
+        paired!(prefer_u64 self, rhs, |a, b| SREM.checked(a, b).into_option())
     }
 
     /// [`checked_div`](Self::checked_div) of the members that leave no remainder. Sound but not
     /// optimal: it may return `Some` where there are none.
     pub fn exact_div(self, rhs: Self) -> Option<Self> {
-        paired!(long_running self, rhs, |a, b| UDIV.exact(a, b).into_option())
+        paired!(prefer_u64 self, rhs, |a, b| UDIV.exact(a, b).into_option())
     }
 
     /// [`checked_signed_div`](Self::checked_signed_div) of the members that leave no remainder.
     /// Sound but not optimal: it may return `Some` where there are none.
     pub fn exact_signed_div(self, rhs: Self) -> Option<Self> {
-        paired!(long_running self, rhs, |a, b| SDIV.exact(a, b).into_option())
+        paired!(prefer_u64 self, rhs, |a, b| SDIV.exact(a, b).into_option())
     }
 }

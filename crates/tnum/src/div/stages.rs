@@ -56,7 +56,7 @@ impl<const SIGNED: bool, const REMAINDER: bool> Division<SIGNED, REMAINDER> {
     /// leave no remainder, are all numbers from 0 to the greatest, or include both 0 and -1.
     #[inline(always)]
     pub(super) fn has_closed_form<W: BitVector>(self, a: Tnum<W>, b: Tnum<W>) -> W::Bool {
-        let is_range = (a.value | (a.mask & a.mask.wrapping_add(a.mask.one()))).is_zero();
+        let is_range = a.is_range_from_zero();
         if !SIGNED {
             return is_range & !b.greatest().is_zero();
         }

@@ -11,8 +11,9 @@ impl<W: BitVector> BitAnd for Tnum<W> {
     #[doc(alias = "tnum_and")]
     #[inline]
     fn bitand(self, rhs: Self) -> Self {
-        let value = self.value & rhs.value;
-        let mask = (self.greatest() & rhs.greatest()) ^ value;
+        let (a, b) = self.paired(rhs);
+        let value = a.value & b.value;
+        let mask = (a.greatest() & b.greatest()) ^ value;
         Self { value, mask }
     }
 }
@@ -23,8 +24,9 @@ impl<W: BitVector> BitOr for Tnum<W> {
     #[doc(alias = "tnum_or")]
     #[inline]
     fn bitor(self, rhs: Self) -> Self {
-        let value = self.value | rhs.value;
-        let mask = (self.mask | rhs.mask) & !value;
+        let (a, b) = self.paired(rhs);
+        let value = a.value | b.value;
+        let mask = (a.mask | b.mask) & !value;
         Self { value, mask }
     }
 }
@@ -35,7 +37,8 @@ impl<W: BitVector> BitXor for Tnum<W> {
     #[doc(alias = "tnum_xor")]
     #[inline]
     fn bitxor(self, rhs: Self) -> Self {
-        Self::masked(self.value ^ rhs.value, self.mask | rhs.mask)
+        let (a, b) = self.paired(rhs);
+        Self::masked(a.value ^ b.value, a.mask | b.mask)
     }
 }
 

@@ -152,7 +152,7 @@ impl<W: AnyWord> Tnum<W> {
 
     #[inline]
     pub(crate) fn cast_like<V: BitVector>(self, like: V) -> Tnum<V> {
-        self.map(|word| word.converted(like))
+        self.map(|word| word.converted_like(like))
     }
 }
 

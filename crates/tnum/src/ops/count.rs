@@ -29,14 +29,108 @@ fn index_bit<W: BitVector>(like: W, level: u32) -> W {
     })
 }
 
+/// The end of a word from which zeros are counted.
+#[derive(Clone, Copy)]
+pub(crate) enum End {
+    Low,
+    High,
+}
+
+impl End {
+    #[inline(always)]
+    fn count<W: BitVector>(self, word: W) -> W {
+        match self {
+            Self::Low => concrete::ctz(word),
+            Self::High => concrete::clz(word),
+        }
+    }
+
+    #[inline(always)]
+    fn zeros<W: BitVector>(self, a: Tnum<W>) -> Tnum<W> {
+        let width = concrete::width(a.value);
+        let of_range = || match self {
+            Self::High => Tnum::between(self.count(a.mask), width),
+            Self::Low => {
+                let last = width
+                    .wrapping_sub(concrete::clz(a.mask))
+                    .wrapping_sub(width.one());
+                Tnum::any_of(last.fill_down() | width)
+            }
+        };
+        let is_range = a.is_range_from_zero() & !a.mask.is_zero();
+        W::branch(is_range, of_range, || self.zeros_of_any(a))
+    }
+
+    #[inline(never)]
+    fn zeros_of_any<W: BitVector>(self, a: Tnum<W>) -> Tnum<W> {
+        let of_zero = Tnum::constant(concrete::width(a.value)).only_if(a.value.is_zero());
+        self.zeros_of_nonzero(a).join(of_zero).tnum()
+    }
+
+    /// The counts for the members other than 0.
+    #[inline(always)]
+    pub(crate) fn zeros_of_nonzero<W: BitVector>(self, a: Tnum<W>) -> Partial<W> {
+        // Where the first set bit from this end can be.
+        let (places, opposite) = match self {
+            Self::Low => (a.lowest_one_places(), Self::High),
+            Self::High => (
+                a.greatest() & !a.value.fill_down().shift_right(1),
+                Self::Low,
+            ),
+        };
+        let are_adjacent = !places.wrapping_add(places.lowest_one()).intersects(places);
+        let every_count = || {
+            let last = concrete::width(places).wrapping_sub(places.one());
+            Tnum::between(
+                self.count(places),
+                last.wrapping_sub(opposite.count(places)),
+            )
+        };
+        let some_counts = || match self {
+            Self::Low => indices(places),
+            Self::High => indices(places.reversed()),
+        };
+        W::branch(are_adjacent, every_count, some_counts).only_if(!places.is_zero())
+    }
+}
+
+#[inline(always)]
+fn count_ones<W: BitVector>(a: Tnum<W>) -> Tnum<W> {
+    // Not every processor counts ones as fast as it finds the highest.
+    let of_range = || {
+        (
+            a.value,
+            concrete::width(a.value).wrapping_sub(concrete::clz(a.mask)),
+        )
+    };
+    let of_any = || (a.least().population(), a.greatest().population());
+    let (least, greatest) = W::branch(a.is_range_from_zero(), of_range, of_any);
+    // Every count between the two occurs.
+    Tnum::between(least, greatest)
+}
+
+/// The join of the positions of the set bits.
+#[inline(never)]
+fn indices<W: BitVector>(places: W) -> Tnum<W> {
+    let indices_with = |bit_set: bool| {
+        let levels = 0..places.bit_width().next_power_of_two().ilog2();
+        levels.fold(places.zero(), |found, level| {
+            let pattern = index_bit(places, level);
+            let pattern = if bit_set { pattern } else { !pattern };
+            found | places.single_bit(level).only_if(places.intersects(pattern))
+        })
+    };
+    let ones = indices_with(true);
+    Tnum::masked(ones, ones & indices_with(false))
+}
+
 impl<W: BitVector> Tnum<W> {
     /// The number of set bits.
     #[doc(alias = "popcount")]
     #[must_use]
     #[inline]
     pub fn count_ones(self) -> Self {
-        // Every count between the two occurs.
-        Self::between(self.least().population(), self.greatest().population())
+        paired!(self, self, |a, _| count_ones(a))
     }
 
     /// The number of zeros below the lowest set bit; the width for 0.
@@ -44,32 +138,7 @@ impl<W: BitVector> Tnum<W> {
     #[must_use]
     #[inline]
     pub fn trailing_zeros(self) -> Self {
-        paired!(self, self, |a, _| a.lowest_one_index_or_width())
-    }
-
-    #[inline(always)]
-    fn lowest_one_index_or_width(self) -> Self {
-        let width = Self::constant(concrete::width(self.value));
-        (self
-            .lowest_one_index()
-            .join(width.only_if(self.value.is_zero())))
-        .tnum()
-    }
-
-    /// The position of the lowest set bit, for the members other than 0.
-    #[inline(always)]
-    pub(crate) fn lowest_one_index(self) -> Partial<W> {
-        let places = self.lowest_one_places();
-        let indices_with = |bit_set: bool| {
-            let levels = 0..self.width().next_power_of_two().ilog2();
-            levels.fold(places.zero(), |found, level| {
-                let pattern = index_bit(places, level);
-                let pattern = if bit_set { pattern } else { !pattern };
-                found | places.single_bit(level).only_if(places.intersects(pattern))
-            })
-        };
-        let ones = indices_with(true);
-        Self::masked(ones, ones & indices_with(false)).only_if(!places.is_zero())
+        paired!(self, self, |a, _| End::Low.zeros(a))
     }
 
     /// The number of zeros above the highest set bit; the width for 0.
@@ -77,9 +146,7 @@ impl<W: BitVector> Tnum<W> {
     #[must_use]
     #[inline]
     pub fn leading_zeros(self) -> Self {
-        paired!(self, self, |a, _| a
-            .reverse_bits()
-            .lowest_one_index_or_width())
+        paired!(self, self, |a, _| End::High.zeros(a))
     }
 
     /// The lowest set bit alone, `x & -x`; 0 for 0.
@@ -113,16 +180,17 @@ impl<W: AnyWord> Tnum<W> {
     /// 0 is poison.
     #[inline]
     pub fn checked_trailing_zeros(self) -> Option<Self> {
-        paired!(self, self, |a, _| a.lowest_one_index().into_option())
+        paired!(self, self, |a, _| End::Low
+            .zeros_of_nonzero(a)
+            .into_option())
     }
 
     /// [`leading_zeros`](Self::leading_zeros) of the members other than 0: LLVM's `ctlz` where 0
     /// is poison.
     #[inline]
     pub fn checked_leading_zeros(self) -> Option<Self> {
-        paired!(self, self, |a, _| a
-            .reverse_bits()
-            .lowest_one_index()
+        paired!(self, self, |a, _| End::High
+            .zeros_of_nonzero(a)
             .into_option())
     }
 }

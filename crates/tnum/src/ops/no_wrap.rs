@@ -104,7 +104,7 @@ impl<W: BitVector> Tnum<W> {
     #[must_use]
     #[inline]
     pub fn saturating_add(self, rhs: Self) -> Self {
-        paired!(self, rhs, |a, b| {
+        paired!(top_aligned self, rhs, |a, b| {
             let greatest = concrete::uadd_sat(a.greatest(), b.greatest());
             add_nuw(a, b).join(Tnum::constant(greatest)).tnum()
         })
@@ -115,7 +115,7 @@ impl<W: BitVector> Tnum<W> {
     #[must_use]
     #[inline]
     pub fn saturating_sub(self, rhs: Self) -> Self {
-        paired!(self, rhs, |a, b| {
+        paired!(top_aligned self, rhs, |a, b| {
             let least = concrete::usub_sat(a.least(), b.greatest());
             sub_nuw(a, b).join(Tnum::constant(least)).tnum()
         })
@@ -126,7 +126,7 @@ impl<W: BitVector> Tnum<W> {
     #[must_use]
     #[inline]
     pub fn signed_saturating_add(self, rhs: Self) -> Self {
-        paired!(self, rhs, |a, b| SignedResults::of_sum(a, b).saturated())
+        paired!(top_aligned self, rhs, |a, b| SignedResults::of_sum(a, b).saturated())
     }
 
     /// The signed difference, clamped to the signed range.
@@ -134,7 +134,7 @@ impl<W: BitVector> Tnum<W> {
     #[must_use]
     #[inline]
     pub fn signed_saturating_sub(self, rhs: Self) -> Self {
-        paired!(self, rhs, |a, b| SignedResults::of_difference(a, b)
+        paired!(top_aligned self, rhs, |a, b| SignedResults::of_difference(a, b)
             .saturated())
     }
 }
@@ -150,13 +150,13 @@ impl<W: AnyWord> Tnum<W> {
     #[doc(alias("checked_add", "add_nuw", "add_nsw"))]
     #[inline]
     pub fn add_assuming(self, rhs: Self, no_wrap: NoWrap) -> Option<Self> {
-        paired!(self, rhs, |a, b| add_assuming(a, b, no_wrap).into_option())
+        paired!(top_aligned self, rhs, |a, b| add_assuming(a, b, no_wrap).into_option())
     }
 
     /// The differences that do not wrap; `None` where all do.
     #[doc(alias("checked_sub", "sub_nuw", "sub_nsw"))]
     #[inline]
     pub fn sub_assuming(self, rhs: Self, no_wrap: NoWrap) -> Option<Self> {
-        paired!(self, rhs, |a, b| sub_assuming(a, b, no_wrap).into_option())
+        paired!(top_aligned self, rhs, |a, b| sub_assuming(a, b, no_wrap).into_option())
     }
 }

@@ -12,7 +12,7 @@ impl<W: BitVector> Tnum<W> {
     #[must_use]
     #[inline]
     pub fn max(self, rhs: Self) -> Self {
-        paired!(self, rhs, |a, b| a
+        paired!(top_aligned self, rhs, |a, b| a
             .at_least(b.least())
             .join(b.at_least(a.least()))
             .tnum())
@@ -23,7 +23,7 @@ impl<W: BitVector> Tnum<W> {
     #[must_use]
     #[inline]
     pub fn min(self, rhs: Self) -> Self {
-        paired!(self, rhs, |a, b| a
+        paired!(top_aligned self, rhs, |a, b| a
             .at_most(b.greatest())
             .join(b.at_most(a.greatest()))
             .tnum())
@@ -34,7 +34,7 @@ impl<W: BitVector> Tnum<W> {
     #[must_use]
     #[inline]
     pub fn signed_max(self, rhs: Self) -> Self {
-        paired!(self, rhs, |a, b| a.in_signed_order(b, Tnum::max))
+        paired!(top_aligned self, rhs, |a, b| a.in_signed_order(b, Tnum::max))
     }
 
     /// The lesser of two members, signed.
@@ -42,7 +42,7 @@ impl<W: BitVector> Tnum<W> {
     #[must_use]
     #[inline]
     pub fn signed_min(self, rhs: Self) -> Self {
-        paired!(self, rhs, |a, b| a.in_signed_order(b, Tnum::min))
+        paired!(top_aligned self, rhs, |a, b| a.in_signed_order(b, Tnum::min))
     }
 
     /// The magnitude of a signed number. The least number is its own.
@@ -58,7 +58,7 @@ impl<W: BitVector> Tnum<W> {
     #[must_use]
     #[inline]
     pub fn abs_diff(self, rhs: Self) -> Self {
-        paired!(self, rhs, |a, b| {
+        paired!(top_aligned self, rhs, |a, b| {
             let down = |from, to| sub_assuming(from, to, NoWrap::Unsigned);
             down(a, b).join(down(b, a)).tnum()
         })
@@ -69,7 +69,7 @@ impl<W: BitVector> Tnum<W> {
     #[must_use]
     #[inline]
     pub fn signed_abs_diff(self, rhs: Self) -> Self {
-        paired!(self, rhs, |a, b| a
+        paired!(top_aligned self, rhs, |a, b| a
             .sign_flipped()
             .abs_diff(b.sign_flipped()))
     }

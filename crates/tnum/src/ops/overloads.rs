@@ -4,12 +4,15 @@
 use crate::Tnum;
 use crate::word::{AnyWord, DynWord};
 
-/// A type that can stand for a constant operand. Unlike [`ConstantOf`] it has no parameter, so
-/// the compiler can tell that no other crate will make a tnum one.
+/// A type that can be added as a constant. Unlike [`ConstantOf`] it has no parameter, so the
+/// compiler can tell that no other crate will make a tnum one.
 pub trait Constant {}
 
-/// A constant operand for the word `W`: that word, or an `i128` for the words that have no
-/// literals. It is cut to the other operand's width.
+/// A constant that can be added to the word `W`: that word, or for the words that have no literals
+/// an `i128`, which is cut to the width.
+///
+/// Only `+` and `-` take one. With this choice the compiler cannot infer from a literal that `W`
+/// is an integer, as `Tnum::unknown() & 0xff` needs it to.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is no constant operand for the word `{W}`",
     note = "use a `{W}`, or for a `DynWord` or `Uint` a literal without a suffix"
@@ -27,7 +30,7 @@ impl<W: AnyWord> ConstantOf<W> for W {
     }
 }
 
-// Signed, since a second unsigned choice would keep `Tnum::unknown() & 1u128` from inferring its word.
+// Signed, so that a suffix such as `u128` still names one word.
 impl Constant for i128 {}
 
 impl ConstantOf<DynWord> for i128 {
@@ -48,66 +51,69 @@ impl<const BITS: usize, const LIMBS: usize> ConstantOf<ruint::Uint<BITS, LIMBS>>
 /// Derives the other forms for `$domain<W>`, which has `constant`, `least` and `a op b`.
 macro_rules! overloads {
     ($domain:ident, $word:ident) => {
-        overloads!(@constants $domain, $word, Add::add, AddAssign::add_assign);
-        overloads!(@constants $domain, $word, Sub::sub, SubAssign::sub_assign);
-        overloads!(@constants $domain, $word, Mul::mul, MulAssign::mul_assign);
-        overloads!(@constants $domain, $word, Div::div, DivAssign::div_assign);
-        overloads!(@constants $domain, $word, Rem::rem, RemAssign::rem_assign);
-        overloads!(@constants $domain, $word, BitAnd::bitand, BitAndAssign::bitand_assign);
-        overloads!(@constants $domain, $word, BitOr::bitor, BitOrAssign::bitor_assign);
-        overloads!(@constants $domain, $word, BitXor::bitxor, BitXorAssign::bitxor_assign);
-        overloads!(@indirect $domain, $word, Shl::shl, ShlAssign::shl_assign);
-        overloads!(@indirect $domain, $word, Shr::shr, ShrAssign::shr_assign);
+        overloads!(@literal $domain, $word, Add::add, AddAssign::add_assign);
+        overloads!(@literal $domain, $word, Sub::sub, SubAssign::sub_assign);
+        overloads!(@constant $domain, $word, Mul::mul, MulAssign::mul_assign);
+        overloads!(@constant $domain, $word, Div::div, DivAssign::div_assign);
+        overloads!(@constant $domain, $word, Rem::rem, RemAssign::rem_assign);
+        overloads!(@constant $domain, $word, BitAnd::bitand, BitAndAssign::bitand_assign);
+        overloads!(@constant $domain, $word, BitOr::bitor, BitOrAssign::bitor_assign);
+        overloads!(@constant $domain, $word, BitXor::bitxor, BitXorAssign::bitxor_assign);
+        overloads!(@shift $domain, $word, Shl::shl, ShlAssign::shl_assign);
+        overloads!(@shift $domain, $word, Shr::shr, ShrAssign::shr_assign);
         overloads!(@unary $domain, $word, Neg::neg);
         overloads!(@unary $domain, $word, Not::not);
     };
-    (@constants $domain:ident, $word:ident, $trait:ident::$method:ident, $($assigning:tt)+) => {
-        impl<W: $crate::$word, C> core::ops::$trait<C> for $domain<W>
-        where
-            C: $crate::ops::overloads::Constant + $crate::ops::overloads::ConstantOf<W>,
-        {
-            type Output = Self;
-
-            #[inline]
-            fn $method(self, rhs: C) -> Self {
-                core::ops::$trait::$method(self, Self::constant(rhs.into_word(self.least())))
-            }
-        }
-
-        overloads!(@on_the_left $domain, $trait::$method, u8, u16, u32, u64, u128, $crate::DynWord);
+    (@literal $domain:ident, $word:ident, $trait:ident::$method:ident, $($assigning:tt)+) => {
+        overloads!(
+            @binary $trait::$method,
+            [W: $crate::$word, C: $crate::ops::overloads::Constant + $crate::ops::overloads::ConstantOf<W>]
+            |a: $domain<W>, b: C| -> $domain<W> { (a, $domain::constant(b.into_word(a.least()))) }
+        );
+        overloads!(
+            @binary $trait::$method,
+            [W: $crate::$word, C: $crate::ops::overloads::Constant + $crate::ops::overloads::ConstantOf<W>]
+            |a: &$domain<W>, b: C| -> $domain<W> { (*a, b) }
+        );
+        overloads!(@on_the_left $domain, $trait::$method, u8, u16, u32, u64, u128);
+        overloads!(@indirect $domain, $word, $trait::$method, $($assigning)+);
+    };
+    (@constant $domain:ident, $word:ident, $trait:ident::$method:ident, $($assigning:tt)+) => {
+        overloads!(
+            @binary $trait::$method, [W: $crate::$word]
+            |a: $domain<W>, b: W| -> $domain<W> { (a, $domain::constant(b)) }
+        );
+        overloads!(
+            @binary $trait::$method, [W: $crate::$word] |a: &$domain<W>, b: W| -> $domain<W> { (*a, b) }
+        );
+        overloads!(@on_the_left $domain, $trait::$method, u8, u16, u32, u64, u128);
+        overloads!(@indirect $domain, $word, $trait::$method, $($assigning)+);
+    };
+    (@shift $domain:ident, $word:ident, $trait:ident::$method:ident, $($assigning:tt)+) => {
+        overloads!(
+            @binary $trait::$method, [W: $crate::$word] |a: &$domain<W>, b: u32| -> $domain<W> { (*a, b) }
+        );
         overloads!(@indirect $domain, $word, $trait::$method, $($assigning)+);
     };
     (@on_the_left $domain:ident, $trait:ident::$method:ident, $($constant:ty),+) => {$(
-        impl core::ops::$trait<$domain<$constant>> for $constant {
-            type Output = $domain<$constant>;
-
-            #[inline]
-            fn $method(self, rhs: Self::Output) -> Self::Output {
-                core::ops::$trait::$method($domain::constant(self), rhs)
-            }
-        }
+        overloads!(
+            @binary $trait::$method, []
+            |a: $constant, b: $domain<$constant>| -> $domain<$constant> { ($domain::constant(a), b) }
+        );
     )+};
     (@indirect $domain:ident, $word:ident, $trait:ident::$method:ident, $assign_trait:ident::$assign:ident) => {
-        impl<W: $crate::$word> core::ops::$trait<&Self> for $domain<W> {
-            type Output = Self;
-
-            #[inline]
-            fn $method(self, rhs: &Self) -> Self {
-                core::ops::$trait::$method(self, *rhs)
-            }
-        }
-
-        impl<W: $crate::$word, Rhs> core::ops::$trait<Rhs> for &$domain<W>
-        where
-            $domain<W>: core::ops::$trait<Rhs, Output = $domain<W>>,
-        {
-            type Output = $domain<W>;
-
-            #[inline]
-            fn $method(self, rhs: Rhs) -> $domain<W> {
-                core::ops::$trait::$method(*self, rhs)
-            }
-        }
+        overloads!(
+            @binary $trait::$method, [W: $crate::$word]
+            |a: $domain<W>, b: &$domain<W>| -> $domain<W> { (a, *b) }
+        );
+        overloads!(
+            @binary $trait::$method, [W: $crate::$word]
+            |a: &$domain<W>, b: $domain<W>| -> $domain<W> { (*a, b) }
+        );
+        overloads!(
+            @binary $trait::$method, [W: $crate::$word]
+            |a: &$domain<W>, b: &$domain<W>| -> $domain<W> { (*a, *b) }
+        );
 
         impl<W: $crate::$word, Rhs> core::ops::$assign_trait<Rhs> for $domain<W>
         where
@@ -116,6 +122,22 @@ macro_rules! overloads {
             #[inline]
             fn $assign(&mut self, rhs: Rhs) {
                 *self = core::ops::$trait::$method(*self, rhs);
+            }
+        }
+    };
+    // One form, by the operands of a simpler one.
+    (
+        @binary $trait:ident::$method:ident, [$($generics:tt)*]
+        |$a:ident: $lhs:ty, $b:ident: $rhs:ty| -> $output:ty { $operands:expr }
+    ) => {
+        impl<$($generics)*> core::ops::$trait<$rhs> for $lhs {
+            type Output = $output;
+
+            #[inline]
+            fn $method(self, $b: $rhs) -> $output {
+                let $a = self;
+                let (lhs, rhs) = $operands;
+                core::ops::$trait::$method(lhs, rhs)
             }
         }
     };

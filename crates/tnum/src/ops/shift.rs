@@ -94,43 +94,76 @@ impl Shift {
 
     /// Counts of the width or more are left out.
     #[inline(always)]
-    pub(crate) fn checked<W: BitVector>(self, a: Tnum<W>, count: Tnum<W>) -> Partial<W> {
-        if a.width().is_power_of_two() {
-            self.wrapping(a, count)
-                .only_if(count.least().less_than(concrete::width(a.value)))
+    pub(crate) fn checked<W: BitVector>(self, a: Tnum<W>, count: Count<W>) -> Partial<W> {
+        if count.end.is_power_of_two() {
+            let wrapped = count.tnum.map(|word| word & count.last());
+            self.barrel(a, wrapped, a.width())
+                .only_if(!count.last().less_than(count.tnum.least()))
         } else {
-            self.up_to(a, count, concrete::width(a.value))
+            let (shifted, exists) = self.up_to(a, count, count.last());
+            shifted.only_if(exists)
         }
     }
 
     /// Counts of the width or more, and shifts that drop a set bit, are left out.
     #[inline(always)]
-    pub(crate) fn exact<W: BitVector>(self, a: Tnum<W>, count: Tnum<W>) -> Partial<W> {
-        self.up_to(a, count, concrete::ctz(a.value))
+    pub(crate) fn exact<W: BitVector>(self, a: Tnum<W>, count: Count<W>) -> Partial<W> {
+        let spare = a.value.literal((a.width() - count.end).into());
+        let (shifted, exists) = self.up_to(a, count, concrete::ctz(a.value).wrapping_sub(spare));
+        shifted.only_if(exists)
     }
 
-    /// Counts above `limit`, and those of the width or more, are left out.
+    /// The result for the counts up to `limit` and below the width, and whether there are any.
     #[inline(always)]
-    fn up_to<W: BitVector>(self, a: Tnum<W>, count: Tnum<W>, limit: W) -> Partial<W> {
-        let limit = limit.lesser(concrete::width(limit).wrapping_sub(limit.one()));
+    fn up_to<W: BitVector>(self, a: Tnum<W>, count: Count<W>, limit: W) -> (Tnum<W>, W::Bool) {
+        let (count, limit) = (count.tnum, limit.lesser(count.last()));
         let shifted = self.by_word(a, count.value.lesser(limit));
-        // Two barrels side by side: `any` takes all choices of the count's bits so far, and
-        // `allowed` those that do not exceed the same bits of the greatest count.
-        let unknown_stages = || {
-            let greatest = count.member_at_most(limit);
-            let stage = |(any, allowed): (Tnum<W>, Tnum<W>), level| {
-                let distance = count.mask & count.mask.single_bit(level);
-                let taken = distance & greatest;
-                let passed = Tnum::choose(taken.is_zero(), allowed, any);
-                (
-                    any.join(self.by_word(any, distance)),
-                    passed.join(self.by_word(allowed, taken)),
-                )
-            };
-            (0..stages(a.width())).fold((shifted, shifted), stage).1
+        let unknown_stages = || self.two_barrels(shifted, count.mask, count.member_at_most(limit));
+        (
+            W::branch(count.mask.is_zero(), || shifted, unknown_stages),
+            !limit.less_than(count.least()),
+        )
+    }
+
+    /// Shifts by each subset of `distances` that does not exceed the same bits of `greatest`.
+    #[inline(never)]
+    fn two_barrels<W: BitVector>(self, a: Tnum<W>, distances: W, greatest: W) -> Tnum<W> {
+        // `any` takes all choices of the bits so far, and `allowed` those within the limit.
+        let stage = |(any, allowed): (Tnum<W>, Tnum<W>), level| {
+            let distance = distances & distances.single_bit(level);
+            let taken = distance & greatest;
+            let passed = Tnum::choose(taken.is_zero(), allowed, any);
+            (
+                any.join(self.by_word(any, distance)),
+                passed.join(self.by_word(allowed, taken)),
+            )
         };
-        W::branch(count.mask.is_zero(), || shifted, unknown_stages)
-            .only_if(!limit.less_than(count.least()))
+        (0..stages(a.width())).fold((a, a), stage).1
+    }
+}
+
+/// The count of a shift that leaves out counts of the width or more. The shifted operand may have
+/// spare zeros below it, which make its word wider than that width.
+#[derive(Clone, Copy)]
+pub(crate) struct Count<W> {
+    tnum: Tnum<W>,
+    /// The operand's own width.
+    end: u32,
+}
+
+impl<W: BitVector> Count<W> {
+    /// `count` has as many `spare` zeros below it as the operand.
+    #[inline(always)]
+    pub(crate) fn new(count: Tnum<W>, spare: u32) -> Self {
+        Self {
+            tnum: count.map(|word| word.shift_right(spare)),
+            end: count.width() - spare,
+        }
+    }
+
+    #[inline(always)]
+    fn last(self) -> W {
+        self.tnum.value.literal((self.end - 1).into())
     }
 }
 
@@ -143,24 +176,27 @@ fn stages(end: u32) -> u32 {
 #[inline(always)]
 pub(crate) fn shl_assuming<W: BitVector>(
     a: Tnum<W>,
-    count: Tnum<W>,
+    count: Count<W>,
     no_wrap: NoWrap,
 ) -> Partial<W> {
     let sign_bit = a.value.sign_bit();
     // A member keeps its sign while the bits that pass the sign bit equal it.
-    let keeping_sign = |negative: bool| {
-        let unlike_sign = if negative { a.zeros() } else { a.value };
+    let keeping_sign = |unlike_sign: W, sign: W| {
         let room = concrete::clz(unlike_sign);
         let shifted = || {
-            (Shift::Left.up_to(a, count, room.wrapping_sub(room.one())))
-                .and_then(|shifted| shifted.with_bits(sign_bit, negative))
+            let (shifted, exists) = Shift::Left.up_to(a, count, room.wrapping_sub(room.one()));
+            (shifted.map(|word| word & !sign_bit) | Tnum::constant(sign)).only_if(exists)
         };
-        W::branch(room.is_zero(), || Partial::empty(room), shifted)
+        W::branch(unlike_sign.has_sign(), || Partial::empty(room), shifted)
     };
+    let not_negative = || keeping_sign(a.value, sign_bit.zero());
     match no_wrap {
-        NoWrap::Unsigned => Shift::Left.up_to(a, count, concrete::clz(a.value)),
-        NoWrap::Signed => keeping_sign(false).join(keeping_sign(true)),
-        NoWrap::Both => keeping_sign(false).join(a.only_if(count.value.is_zero())),
+        NoWrap::Unsigned => {
+            let (shifted, exists) = Shift::Left.up_to(a, count, concrete::clz(a.value));
+            shifted.only_if(exists)
+        }
+        NoWrap::Signed => not_negative().join(keeping_sign(a.zeros(), sign_bit)),
+        NoWrap::Both => not_negative().join(a.only_if(count.tnum.value.is_zero())),
     }
 }
 
@@ -241,7 +277,7 @@ impl<W: AnyWord> Tnum<W> {
     /// ```
     #[inline]
     pub fn checked_count<V: AnyWord>(self, count: Tnum<V>) -> Option<Self> {
-        let fits = count.value.significant_bits() <= self.width();
+        let fits = count.value.used_bit_count() <= self.width();
         let last = self.value.literal((self.width() - 1).into());
         (count.cast_like(self.value).at_most(last).only_if(fits)).into_option()
     }
@@ -256,49 +292,50 @@ impl<W: AnyWord> Tnum<W> {
     /// ```
     #[inline]
     pub fn checked_shl(self, count: Self) -> Option<Self> {
-        paired!(self, count, |a, count| Shift::Left
-            .checked(a, count)
-            .into_option())
+        paired!(top_aligned self, count, |a, count, spare| {
+            Shift::Left.checked(a, Count::new(count, spare)).into_option()
+        })
     }
 
     /// `>>` with the counts of the width or more left out.
     #[inline]
     pub fn checked_shr(self, count: Self) -> Option<Self> {
-        paired!(self, count, |a, count| Shift::Right
-            .checked(a, count)
-            .into_option())
+        paired!(top_aligned self, count, |a, count, spare| {
+            Shift::Right.checked(a, Count::new(count, spare)).into_option()
+        })
     }
 
     /// [`signed_shr`](Self::signed_shr) with the counts of the width or more left out.
     #[inline]
     pub fn checked_signed_shr(self, count: Self) -> Option<Self> {
-        paired!(self, count, |a, count| Shift::RightSigned
-            .checked(a, count)
-            .into_option())
+        paired!(top_aligned self, count, |a, count, spare| {
+            Shift::RightSigned.checked(a, Count::new(count, spare)).into_option()
+        })
     }
 
     /// [`checked_shl`](Self::checked_shl) with the shifts that overflow left out too.
     #[doc(alias("shl_nuw", "shl_nsw"))]
     #[inline]
     pub fn shl_assuming(self, count: Self, no_wrap: NoWrap) -> Option<Self> {
-        paired!(self, count, |a, count| shl_assuming(a, count, no_wrap)
-            .into_option())
+        paired!(top_aligned self, count, |a, count, spare| {
+            shl_assuming(a, Count::new(count, spare), no_wrap).into_option()
+        })
     }
 
     /// [`checked_shr`](Self::checked_shr) with the shifts that drop a set bit left out too.
     #[inline]
     pub fn exact_shr(self, count: Self) -> Option<Self> {
-        paired!(self, count, |a, count| Shift::Right
-            .exact(a, count)
-            .into_option())
+        paired!(top_aligned self, count, |a, count, spare| {
+            Shift::Right.exact(a, Count::new(count, spare)).into_option()
+        })
     }
 
     /// [`checked_signed_shr`](Self::checked_signed_shr) with the shifts that drop a set bit left
     /// out too.
     #[inline]
     pub fn exact_signed_shr(self, count: Self) -> Option<Self> {
-        paired!(self, count, |a, count| Shift::RightSigned
-            .exact(a, count)
-            .into_option())
+        paired!(top_aligned self, count, |a, count, spare| {
+            Shift::RightSigned.exact(a, Count::new(count, spare)).into_option()
+        })
     }
 }

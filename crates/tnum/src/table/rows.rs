@@ -6,11 +6,12 @@ use crate::concrete::*;
 use crate::div::{SDIV, SREM, UDIV, UREM};
 use crate::ops::add::{add_carry, sub_borrow, sum};
 use crate::ops::cast::extend_by_tnum;
+use crate::ops::count::End;
 use crate::ops::mul_no_wrap::mul_assuming;
 use crate::ops::no_wrap::{add_assuming, sub_assuming};
 use crate::ops::order::checked_abs;
 use crate::ops::permute::select;
-use crate::ops::shift::{Shift, shl_assuming};
+use crate::ops::shift::{Count, Shift, shl_assuming};
 use crate::partial::Partial;
 use crate::word::{BitVector, Condition};
 use crate::{AnyWord, NoWrap, Relation, Tnum, backward, published};
@@ -44,22 +45,27 @@ operators! {
     Fshl "fshl"(a, b, count) Optimal: fshl(a, b, count) => a.funnel_shl(b, count);
     Fshr "fshr"(a, b, count) Optimal: fshr(a, b, count) => a.funnel_shr(b, count);
     CheckedShl "checked_shl"(a, count) Optimal: shl(a, count), if in_range(count)
-        => a.checked_shl(count), core: Shift::Left.checked(a, count);
+        => a.checked_shl(count), core: Shift::Left.checked(a, Count::new(count, 0));
     CheckedLshr "checked_lshr"(a, count) Optimal: lshr(a, count), if in_range(count)
-        => a.checked_shr(count), core: Shift::Right.checked(a, count);
+        => a.checked_shr(count), core: Shift::Right.checked(a, Count::new(count, 0));
     CheckedAshr "checked_ashr"(a, count) Optimal: ashr(a, count), if in_range(count)
-        => a.checked_signed_shr(count), core: Shift::RightSigned.checked(a, count);
+        => a.checked_signed_shr(count),
+        core: Shift::RightSigned.checked(a, Count::new(count, 0));
     ShlNuw "shl_nuw"(a, count) Optimal: shl(a, count), if undoes_shl(lshr, a, count)
-        => a.shl_assuming(count, NoWrap::Unsigned), core: shl_assuming(a, count, NoWrap::Unsigned);
+        => a.shl_assuming(count, NoWrap::Unsigned),
+        core: shl_assuming(a, Count::new(count, 0), NoWrap::Unsigned);
     ShlNsw "shl_nsw"(a, count) Optimal: shl(a, count), if undoes_shl(ashr, a, count)
-        => a.shl_assuming(count, NoWrap::Signed), core: shl_assuming(a, count, NoWrap::Signed);
+        => a.shl_assuming(count, NoWrap::Signed),
+        core: shl_assuming(a, Count::new(count, 0), NoWrap::Signed);
     ShlNuwNsw "shl_nuw_nsw"(a, count) Optimal: shl(a, count),
         if undoes_shl(lshr, a, count) & undoes_shl(ashr, a, count)
-        => a.shl_assuming(count, NoWrap::Both), core: shl_assuming(a, count, NoWrap::Both);
+        => a.shl_assuming(count, NoWrap::Both),
+        core: shl_assuming(a, Count::new(count, 0), NoWrap::Both);
     LshrExact "lshr_exact"(a, count) Optimal: lshr(a, count), if drops_no_bit(a, count)
-        => a.exact_shr(count), core: Shift::Right.exact(a, count);
+        => a.exact_shr(count), core: Shift::Right.exact(a, Count::new(count, 0));
     AshrExact "ashr_exact"(a, count) Optimal: ashr(a, count), if drops_no_bit(a, count)
-        => a.exact_signed_shr(count), core: Shift::RightSigned.exact(a, count);
+        => a.exact_signed_shr(count),
+        core: Shift::RightSigned.exact(a, Count::new(count, 0));
 
     Udiv "udiv"(a, b) Sound: a.quotient(b) => a / b, core: UDIV.total(a, b);
     Urem "urem"(a, b) Sound: a.remainder(b) => a % b, core: UREM.total(a, b);
@@ -120,9 +126,9 @@ operators! {
     Clz "clz"(a) Optimal: clz(a) => a.leading_zeros();
     Ctz "ctz"(a) Optimal: ctz(a) => a.trailing_zeros();
     CheckedClz "checked_clz"(a) Optimal: clz(a), if !a.is_zero()
-        => a.checked_leading_zeros(), core: a.reverse_bits().lowest_one_index();
+        => a.checked_leading_zeros(), core: End::High.zeros_of_nonzero(a);
     CheckedCtz "checked_ctz"(a) Optimal: ctz(a), if !a.is_zero()
-        => a.checked_trailing_zeros(), core: a.lowest_one_index();
+        => a.checked_trailing_zeros(), core: End::Low.zeros_of_nonzero(a);
     Bswap "bswap"(a) Optimal: a.bytes_swapped() => a.swap_bytes();
     Bitrev "bitrev"(a) Optimal: a.reversed() => a.reverse_bits();
     Blsi "blsi"(a) Optimal: a & a.wrapping_neg() => a.isolate_lowest_one();

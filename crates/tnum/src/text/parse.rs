@@ -48,17 +48,15 @@ impl Tnum<DynWord> {
     ///
     /// Where the text is in none of the forms, or needs more bits.
     pub fn parse_with_width(text: &str, width: Width) -> Result<Self, ParseError> {
-        Self::parse_like(text, DynWord::wrapping(0, width))
+        parse(Piece::whole(text), DynWord::wrapping(0, width))
     }
 }
 
-impl<W: AnyWord> Tnum<W> {
-    /// Reads any text form at the width of `word`, for code that is generic over every word.
-    ///
-    /// # Errors
-    ///
-    /// Where the text is in none of the forms, or needs more bits.
-    pub fn parse_like(text: &str, word: W) -> Result<Self, ParseError> {
+#[cfg(feature = "ruint")]
+#[doc(hidden)]
+impl Tnum<crate::word::WideWord> {
+    /// Reads any text form at the width of `word`.
+    pub fn parse_like(text: &str, word: crate::word::WideWord) -> Result<Self, ParseError> {
         parse(Piece::whole(text), word)
     }
 }
@@ -194,8 +192,9 @@ fn digits<W: AnyWord>(text: Piece<'_>, base: u32, like: W) -> Result<Option<Tnum
 
 /// `word * scale + group`, where that fits.
 fn appended<W: AnyWord>(word: W, scale: u64, group: u64) -> Option<W> {
-    let fitted =
-        |bits: u64| Some(word.literal(bits.into())).filter(|word| word.low_u128() == bits.into());
+    let fitted = |bits: u64| {
+        Some(word.literal(bits.into())).filter(|word| word.lowest_128_bits() == bits.into())
+    };
     let group = fitted(group)?;
     if word.is_zero() {
         return Some(group);

@@ -32,12 +32,14 @@ impl<W: AnyWord> Tnum<W> {
             .rev()
             .map(move |index| {
                 let nibble = self.extract(4 * index, 4).as_constant();
-                nibble.map_or(b'?', |word| b"0123456789abcdef"[word.low_u128() as usize])
+                nibble.map_or(b'?', |word| {
+                    b"0123456789abcdef"[word.lowest_128_bits() as usize]
+                })
             })
     }
 
     fn printed_bits(self) -> u32 {
-        self.greatest().significant_bits().max(1)
+        self.greatest().used_bit_count().max(1)
     }
 }
 

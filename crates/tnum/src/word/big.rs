@@ -21,7 +21,7 @@ impl<const BITS: usize, const LIMBS: usize> Number for Uint<BITS, LIMBS> {
     const MAY_EXCEED_128_BITS: bool = BITS > 128;
 
     #[inline]
-    fn low_u128(self) -> u128 {
+    fn lowest_128_bits(self) -> u128 {
         two_limbs(self.as_limbs(), 0)
     }
     #[inline]
@@ -29,7 +29,7 @@ impl<const BITS: usize, const LIMBS: usize> Number for Uint<BITS, LIMBS> {
         self.trailing_zeros() as u32
     }
     #[inline]
-    fn significant_bits(self) -> u32 {
+    fn used_bit_count(self) -> u32 {
         self.bit_len() as u32
     }
 }
@@ -84,15 +84,15 @@ impl<const BITS: usize, const LIMBS: usize> BitVector for Uint<BITS, LIMBS> {
         self.literal(self.lowest_position().into())
     }
     fn fill_down(self) -> Self {
-        self.low_bits(self.significant_bits())
+        self.low_bits(self.used_bit_count())
     }
     #[inline]
     fn shift_left_by(self, count: Self) -> Self {
-        self.shift_left(count.low_u128() as u32)
+        self.shift_left(count.lowest_128_bits() as u32)
     }
     #[inline]
     fn shift_right_by(self, count: Self) -> Self {
-        self.shift_right(count.low_u128() as u32)
+        self.shift_right(count.lowest_128_bits() as u32)
     }
     fn reversed(self) -> Self {
         self.reverse_bits()

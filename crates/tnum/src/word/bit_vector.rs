@@ -84,8 +84,14 @@ pub trait BitVector:
         self
     }
 
+    /// The same number at the width of `like`, which is no less than its own.
+    #[inline]
+    fn at_width_of(self, _like: Self) -> Self {
+        self
+    }
+
     /// The lowest 64 bits. Terms are never asked: see [`OFTEN_FITS_U64`](Self::OFTEN_FITS_U64).
-    fn low_u64(self) -> u64 {
+    fn low_u64(_word: Self) -> u64 {
         unreachable!("this word does not show its bits")
     }
 

@@ -72,8 +72,11 @@ impl<W: Number> Number for Double<W> {
     const MAY_EXCEED_128_BITS: bool = true;
 
     #[inline]
-    fn low_u128(self) -> u128 {
-        self.high.low_u128().unbounded_shl(self.low.bit_width()) | self.low.low_u128()
+    fn lowest_128_bits(self) -> u128 {
+        self.high
+            .lowest_128_bits()
+            .unbounded_shl(self.low.bit_width())
+            | self.low.lowest_128_bits()
     }
 
     #[inline]

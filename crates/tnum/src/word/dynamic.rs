@@ -38,7 +38,8 @@ impl fmt::Display for Width {
 /// An unsigned integer whose width, 1 to 128 bits, is chosen at run time.
 ///
 /// Where two tnums of different widths meet in one operator, the narrower is zero-extended.
-/// A literal operand, as in `a + 1` or `a & !7`, is cut to the width of the tnum.
+/// `+` and `-` take a literal, as in `a + 1`, and cut it to the width of the tnum. For the other
+/// operators, make a constant with [`constant_like`](crate::Tnum::constant_like).
 ///
 /// ```
 /// use tnum::{DynWord, Tnum, Width};
@@ -47,7 +48,7 @@ impl fmt::Display for Width {
 /// let a = Tnum::parse_with_width("0b1x0x1", width).unwrap();
 /// let two = Tnum::constant(DynWord::wrapping(2, width));
 /// assert_eq!((a * two).to_string(), "0bx0x10");
-/// assert_eq!(a * 2, a * two);
+/// assert_eq!(a + 2, a + two);
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 // Aligned like a `u128`, it would take 32 bytes and not 24.

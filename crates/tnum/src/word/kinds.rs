@@ -2,6 +2,7 @@
 
 use core::fmt::Debug;
 use core::hash::Hash;
+use core::panic::{RefUnwindSafe, UnwindSafe};
 
 use super::bit_vector::BitVector;
 
@@ -11,7 +12,21 @@ use super::bit_vector::BitVector;
 /// Use it as a bound, to write code for every width. It is sealed. Its supertraits `Number` and
 /// `BitVector` serve the operators and the prover: their methods and constants are not public API,
 /// and any release may change them.
-pub trait AnyWord: Number + Sealed + Eq + Ord + Hash + Debug + Send + Sync + 'static {}
+pub trait AnyWord:
+    Number
+    + Sealed
+    + Eq
+    + Ord
+    + Hash
+    + Debug
+    + Send
+    + Sync
+    + Unpin
+    + UnwindSafe
+    + RefUnwindSafe
+    + 'static
+{
+}
 
 /// The words of up to 128 bits: `u8` to `u128`, and [`DynWord`](crate::DynWord).
 ///
@@ -37,24 +52,24 @@ pub trait Number: BitVector<Bool = bool> {
     const MAY_EXCEED_128_BITS: bool = false;
 
     /// The lowest 128 bits.
-    fn low_u128(self) -> u128;
+    fn lowest_128_bits(self) -> u128;
 
     /// The position of the lowest set bit; the width for 0.
     fn lowest_position(self) -> u32;
 
     /// The number of bits up to and including the highest set one.
     #[inline]
-    fn significant_bits(self) -> u32 {
-        self.fill_down().population().low_u128() as u32
+    fn used_bit_count(self) -> u32 {
+        self.fill_down().population().lowest_128_bits() as u32
     }
 
     /// This number, cut or zero-extended to the width of `like`.
     #[inline]
-    fn converted<V: BitVector>(self, like: V) -> V {
-        let mut result = like.literal(self.low_u128());
+    fn converted_like<V: BitVector>(self, like: V) -> V {
+        let mut result = like.literal(self.lowest_128_bits());
         if Self::MAY_EXCEED_128_BITS {
             for from in (128..self.bit_width()).step_by(128) {
-                let part = like.literal(self.shift_right(from).low_u128());
+                let part = like.literal(self.shift_right(from).lowest_128_bits());
                 result = result | part.shift_left(from);
             }
         }

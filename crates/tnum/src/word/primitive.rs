@@ -17,11 +17,11 @@ macro_rules! primitive_word {
 
         impl Number for $word {
             #[inline]
-            fn low_u128(self) -> u128 {
+            fn lowest_128_bits(self) -> u128 {
                 self.into()
             }
             #[inline]
-            fn significant_bits(self) -> u32 {
+            fn used_bit_count(self) -> u32 {
                 Self::BITS - self.leading_zeros()
             }
             #[inline]
@@ -42,8 +42,8 @@ macro_rules! primitive_word {
                 bits as Self
             }
             #[inline]
-            fn low_u64(self) -> u64 {
-                self as u64
+            fn low_u64(word: Self) -> u64 {
+                word as u64
             }
             #[inline]
             fn wrapping_add(self, rhs: Self) -> Self {

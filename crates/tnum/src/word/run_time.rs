@@ -45,16 +45,16 @@ macro_rules! run_time_word {
                 const MAY_EXCEED_128_BITS: bool = <$storage>::MAY_EXCEED_128_BITS;
 
                 #[inline]
-                fn low_u128(self) -> u128 {
-                    self.bits.low_u128()
+                fn lowest_128_bits(self) -> u128 {
+                    self.bits.lowest_128_bits()
                 }
                 #[inline]
                 fn lowest_position(self) -> u32 {
                     self.bits.lowest_position().min(self.bit_width())
                 }
                 #[inline]
-                fn significant_bits(self) -> u32 {
-                    self.bits.significant_bits()
+                fn used_bit_count(self) -> u32 {
+                    self.bits.used_bit_count()
                 }
             }
 
@@ -77,8 +77,8 @@ macro_rules! run_time_word {
                     self.with(self.bits.fitting_literal(bits))
                 }
                 #[inline]
-                fn low_u64(self) -> u64 {
-                    self.low_u128() as u64
+                fn low_u64(word: Self) -> u64 {
+                    word.lowest_128_bits() as u64
                 }
                 #[inline]
                 fn repeating(self, pattern: u128) -> Self {
@@ -131,6 +131,19 @@ macro_rules! run_time_word {
                     Self { width, ..self }
                 }
                 #[inline]
+                fn at_width_of(self, like: Self) -> Self {
+                    like.with(self.bits)
+                }
+                #[inline]
+                fn shift_right_signed_by(self, count: Self) -> Self {
+                    let spare_bits = self.bits.short_count(self.spare_bits());
+                    let shifted = self
+                        .bits
+                        .shift_left(spare_bits)
+                        .shift_right_signed_by(count.bits);
+                    self.with(shifted.shift_right(spare_bits))
+                }
+                #[inline]
                 fn lowest_one(self) -> Self {
                     self.with(BitVector::lowest_one(self.bits))
                 }
@@ -144,7 +157,7 @@ macro_rules! run_time_word {
                 }
                 #[inline]
                 fn zeros_above(self) -> Self {
-                    self.fitting_literal((self.bit_width() - self.significant_bits()).into())
+                    self.fitting_literal((self.bit_width() - self.used_bit_count()).into())
                 }
                 #[inline]
                 fn fill_down(self) -> Self {

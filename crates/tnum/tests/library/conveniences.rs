@@ -38,7 +38,7 @@ fn constants_and_references_are_operands() {
     assert_eq!((9 - a, &a << 1, -&a, !&a), (t("9") - a, a << 1, -a, !a));
     let mut narrow = trits("0b01x0");
     assert_eq!([narrow + 1, narrow + 17, narrow - -1], [trits("0b01x1"); 3]);
-    narrow &= !2;
+    narrow &= narrow.constant_like(!2);
     assert_eq!(narrow, trits("0b0100"));
 }
 
@@ -50,6 +50,12 @@ fn the_word_is_still_inferred() {
     let from_use = Tnum::unknown() & 0xf;
     assert!(from_use.contains(3u16));
     assert_eq!(from_suffix.cast(), annotated + Tnum::constant(0));
+
+    fn never_named() -> u32 {
+        let byte = Tnum::unknown() & 0xff;
+        byte.mask().max(1)
+    }
+    assert_eq!(never_named(), 0xff);
 
     fn plus<W: Word>(a: Tnum<W>, word: W) -> u128 {
         (a + word).value().into()

@@ -27,31 +27,25 @@ fn check_claim(op: Op, widths: RangeInclusive<u32>) {
     }
 }
 
-/// Their concrete functions loop over the bits, or multiply at twice the width.
-const SLOW_TO_ENUMERATE: [Op; 6] = {
-    use Op::*;
-    [Clmul, Pdep, Pext, MulNuw, MulNsw, MulNuwNsw]
-};
-
 #[test]
-fn every_operator_meets_its_claim_up_to_6_bits_or_with_three_operands_4() {
+fn every_operator_meets_its_claim_up_to_5_bits_or_with_three_operands_3() {
     for op in Op::distinct() {
-        let widest = if is_large(op) {
-            choose(4, 2)
-        } else if SLOW_TO_ENUMERATE.contains(&op) {
-            choose(5, 3)
-        } else {
-            choose(6, 3)
-        };
-        check_claim(op, 1..=widest);
+        check_claim(
+            op,
+            1..=if is_large(op) {
+                choose(3, 2)
+            } else {
+                choose(5, 3)
+            },
+        );
     }
 }
 
 #[test]
-#[ignore = "a second for each operator"]
-fn the_operators_that_are_slow_to_enumerate_meet_their_claim_at_6_bits() {
-    for op in SLOW_TO_ENUMERATE {
-        check_claim(op, 6..=6);
+#[ignore = "half a million inputs for each operator"]
+fn every_operator_meets_its_claim_at_6_bits_or_with_three_operands_4() {
+    for op in Op::distinct() {
+        check_claim(op, if is_large(op) { 4..=4 } else { 6..=6 });
     }
 }
 

@@ -1,7 +1,5 @@
 //! The library against its oracle, its paper and known answers.
 
-#[cfg(feature = "ruint")]
-mod big_words;
 mod casts;
 mod conveniences;
 mod division;

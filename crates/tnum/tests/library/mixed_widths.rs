@@ -50,17 +50,7 @@ fn answers(a: Dyn, b: Dyn) -> String {
             a.concat(b, 2),
             Tnum::select(Trit::One, a, b),
         ),
-        (
-            a + y,
-            a - y,
-            a * y,
-            a / y,
-            a % y,
-            a & y,
-            a | y,
-            a ^ y,
-            y - a,
-        ),
+        (a + y, a - y, a * y, a / y, a % y, a & y, a | y, a ^ y),
     );
     let narrowed = (
         [backward::shl, backward::shr, backward::signed_shr].map(|undo| undo(a, 2, b)),

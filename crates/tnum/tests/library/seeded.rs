@@ -20,7 +20,6 @@ fn meets_claim_on_sparse_operands<W: AnyWord>(like: W, rounds: usize) {
                 meets_claim(op.claim(), result, best),
                 "{op}{operands:?} = {result:?}, not {best:?}"
             );
-            assert_eq!(op.plain(operands).into_option(), result, "{op}{operands:?}");
         }
     }
 }

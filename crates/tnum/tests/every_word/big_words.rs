@@ -1,4 +1,4 @@
-//! `ruint`'s integers. The whole table runs on them in `tests/wide.rs`.
+//! What `ruint`'s integers do beside the rows of the table.
 
 use ruint::Uint;
 use ruint::aliases::{U256, U512};
@@ -28,7 +28,8 @@ fn the_high_half_of_a_product_is_that_of_a_wider_integer() {
         }
     }
     check(U256::ZERO);
-    check(Uint::<160, 3>::ZERO);
+    check(Uint::<129, 3>::ZERO);
+    check(Uint::<3, 1>::ZERO);
 }
 
 #[test]
