@@ -8,12 +8,13 @@ use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use anyhow::{Context, Result, bail};
 use clap::ValueEnum;
 use serde::Serialize;
-use tnum::{DynWord, Tnum, Width};
+use tnum::Tnum;
+use tnum::internal::{BitVector, WideWord, concrete};
 
 use crate::expression::{self, Value};
+use crate::input;
 use crate::lines::Lines;
 use crate::output::{self, Rendered, Status};
-use crate::{input, names};
 
 const MAX_LINE_BYTES: usize = 1 << 20;
 
@@ -26,9 +27,9 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, after_long_help = long_help())]
 pub struct Args {
-    /// The number of bits, from 1 to 128
-    #[arg(short, long, value_name = "W", default_value = "64", value_parser = names::width)]
-    width: Width,
+    /// The number of bits, from 1 to 256
+    #[arg(short, long, value_name = "W", default_value = "64", value_parser = zero_of_width)]
+    width: WideWord,
 
     /// How to print each result
     #[arg(long, value_enum, default_value_t = Format::Pretty)]
@@ -59,6 +60,10 @@ enum Format {
     Json,
 }
 
+fn zero_of_width(text: &str) -> Result<WideWord, &'static str> {
+    (text.parse().ok().and_then(WideWord::zero_of_width)).ok_or("a width is a number from 1 to 256")
+}
+
 fn long_help() -> String {
     format!(
         "Literals:\n  12  -3  0x1f  0b01x0  0x1?  (0x4; 0x2)  empty\n\n\
@@ -70,7 +75,7 @@ fn long_help() -> String {
 
 pub fn run(args: Args) -> Result<Status> {
     let mut calculator = Calculator {
-        width: args.width,
+        zero: args.width,
         format: if args.json { Format::Json } else { args.format },
         out: output::stdout(),
         has_printed: false,
@@ -81,7 +86,8 @@ pub fn run(args: Args) -> Result<Status> {
 }
 
 struct Calculator<Out> {
-    width: Width,
+    /// Gives the width.
+    zero: WideWord,
     format: Format,
     out: Out,
     has_printed: bool,
@@ -134,14 +140,15 @@ impl<Out: Write> Calculator<Out> {
     }
 
     fn expression(&mut self, text: &str, origin: &str, line: usize) -> Result<()> {
-        let value = expression::evaluate(text, self.width)
+        let value = expression::evaluate(text, self.zero)
             .map_err(|error| render(&error, text, origin, line))?;
         let tidy = || text.split_whitespace().collect::<Vec<_>>().join(" ");
         match (self.format, value) {
             (Format::Pretty, _) => self.pretty(&tidy(), value),
-            (Format::Json, _) => {
-                output::write_json(&mut self.out, &Row::new(tidy(), self.width, value))
-            }
+            (Format::Json, _) => output::write_json(
+                &mut self.out,
+                &Row::new(tidy(), self.zero.bit_width(), value),
+            ),
             (_, None) => writeln!(self.out, "empty"),
             (Format::Bits, Some(tnum)) => writeln!(self.out, "{tnum}"),
             (Format::Kernel, Some(tnum)) => writeln!(self.out, "{}", tnum.kernel_form()),
@@ -162,13 +169,10 @@ impl<Out: Write> Calculator<Out> {
         };
         writeln!(out, "  trits     {tnum:#b}")?;
         writeln!(out, "  kernel    {}", tnum.kernel_form())?;
-        writeln!(out, "  least     {}", tnum.least().get())?;
-        writeln!(out, "  greatest  {}", tnum.greatest().get())?;
-        let (least, greatest) = (
-            tnum.signed_least().get_signed(),
-            tnum.signed_greatest().get_signed(),
-        );
-        if least < 0 {
+        writeln!(out, "  least     {}", tnum.least())?;
+        writeln!(out, "  greatest  {}", tnum.greatest())?;
+        if tnum.greatest().has_sign() {
+            let [least, greatest] = [tnum.signed_least(), tnum.signed_greatest()].map(signed);
             writeln!(out, "  signed    {least} to {greatest}")?;
         }
         writeln!(out, "  members   {}", member_count(tnum))
@@ -199,10 +203,19 @@ fn is_negation(text: &str) -> bool {
     operand != text && !operand.is_empty() && !is_option
 }
 
-fn member_count(tnum: Tnum<DynWord>) -> String {
-    const TWO_TO_THE_128: &str = "340282366920938463463374607431768211456";
-    tnum.member_count()
-        .map_or_else(|| TWO_TO_THE_128.to_owned(), |count| count.to_string())
+fn signed(word: WideWord) -> String {
+    let sign = if word.has_sign() { "-" } else { "" };
+    format!("{sign}{}", concrete::abs(word))
+}
+
+fn member_count(tnum: Tnum<WideWord>) -> String {
+    const TWO_TO_THE_256: &str =
+        "115792089237316195423570985008687907853269984665640564039457584007913129639936";
+    let widest = WideWord::zero_of_width(WideWord::MAX_WIDTH).expect("the greatest width");
+    match tnum.unknown_bits() {
+        WideWord::MAX_WIDTH => TWO_TO_THE_256.to_owned(),
+        bits => widest.single_bit(bits).to_string(),
+    }
 }
 
 /// Numbers are strings, as many JSON readers round them past 53 bits.
@@ -220,16 +233,16 @@ struct Row {
 }
 
 impl Row {
-    fn new(expression: String, width: Width, value: Value) -> Self {
+    fn new(expression: String, width: u32, value: Value) -> Self {
         Self {
             expression,
-            width: width.get(),
+            width,
             empty: value.is_none(),
             bits: value.map(|tnum| tnum.to_string()),
-            value: value.map(|tnum| format!("{:#x}", tnum.value().get())),
-            mask: value.map(|tnum| format!("{:#x}", tnum.mask().get())),
-            least: value.map(|tnum| tnum.least().get().to_string()),
-            greatest: value.map(|tnum| tnum.greatest().get().to_string()),
+            value: value.map(|tnum| format!("{:#x}", Tnum::constant(tnum.value()))),
+            mask: value.map(|tnum| format!("{:#x}", Tnum::constant(tnum.mask()))),
+            least: value.map(|tnum| tnum.least().to_string()),
+            greatest: value.map(|tnum| tnum.greatest().to_string()),
             members: value.map_or_else(|| "0".to_owned(), member_count),
         }
     }

@@ -1,9 +1,10 @@
 //! The functions of the expression language: the operator table, and a few beside it.
 
-use tnum::internal::Op;
-use tnum::{DynWord, Tnum};
+use tnum::Tnum;
+use tnum::internal::{BitVector, Op, WideWord, concrete};
 
-use super::{Value, shortened};
+/// `None` has no members.
+pub type Value = Option<Tnum<WideWord>>;
 
 #[derive(Clone, Copy)]
 pub enum Function {
@@ -51,7 +52,7 @@ impl Function {
     }
 
     pub fn call(self, arguments: &[Value]) -> Result<Value, String> {
-        let constant = |operand: Tnum<DynWord>| {
+        let constant = |operand: Tnum<WideWord>| {
             let message = || {
                 format!(
                     "{} needs constants for its bounds, not {operand:#b}",
@@ -60,7 +61,10 @@ impl Function {
             };
             operand.as_constant().ok_or_else(message)
         };
-        let position = |operand| constant(operand).map(|word| word.get().min(128) as u32);
+        let position = |operand| {
+            constant(operand)
+                .map(|word| WideWord::low_u64(word.lesser(concrete::width(word))) as u32)
+        };
         let expected = self.declaration().1.len();
         if arguments.len() != expected {
             let noun = if expected == 1 {
@@ -94,4 +98,12 @@ pub fn apply(op: Op, operands: &[Value]) -> Value {
 /// Every function with its operands, for the help.
 pub fn signatures() -> Vec<String> {
     Function::all().map(Function::signature).collect()
+}
+
+/// A user's word, cut to fit in a message.
+pub fn shortened(text: &str) -> String {
+    match text.char_indices().nth(32) {
+        Some((end, _)) => format!("{}...", &text[..end]),
+        None => text.to_owned(),
+    }
 }

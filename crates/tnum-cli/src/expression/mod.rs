@@ -5,18 +5,16 @@ mod lexer;
 
 use std::ops::Range;
 
-use tnum::internal::Op;
-use tnum::{DynWord, ParseErrorKind, Tnum, Width};
+use tnum::ParseErrorKind;
+use tnum::Tnum;
+use tnum::internal::{BitVector, Op, WideWord};
 
-use functions::Function;
-pub use functions::signatures;
+use functions::{Function, shortened};
+pub use functions::{Value, signatures};
 use lexer::{Kind, Lexer, Token};
 
 /// Parentheses, calls and unary operators inside one another.
 pub const MAX_NESTING: usize = 256;
-
-/// `None` has no members.
-pub type Value = Option<Tnum<DynWord>>;
 
 /// What is wrong with an expression, and at which bytes.
 #[derive(Debug, PartialEq, Eq)]
@@ -37,12 +35,13 @@ pub fn is_blank(text: &str) -> bool {
     Lexer::new(text).next().kind == Kind::End
 }
 
-pub fn evaluate(text: &str, width: Width) -> Result<Value, Error> {
+/// Evaluates at the width of `zero`.
+pub fn evaluate(text: &str, zero: WideWord) -> Result<Value, Error> {
     let mut lexer = Lexer::new(text);
     let mut parser = Parser {
         token: lexer.next(),
         lexer,
-        width,
+        zero,
         nesting: 0,
     };
     let value = parser.binary(0)?;
@@ -72,7 +71,7 @@ fn infix(symbol: &str) -> Option<(Op, u8)> {
 struct Parser<'a> {
     lexer: Lexer<'a>,
     token: Token<'a>,
-    width: Width,
+    zero: WideWord,
     nesting: usize,
 }
 
@@ -173,7 +172,7 @@ impl<'a> Parser<'a> {
     }
 
     fn literal(&self, text: &str, span: Range<usize>) -> Result<Value, Error> {
-        Tnum::parse_with_width(text, self.width)
+        Tnum::parse_like(text, self.zero)
             .map(Some)
             .map_err(|error| {
                 let start = span.start + error.offset();
@@ -186,14 +185,15 @@ impl<'a> Parser<'a> {
                         Error::new(start..start + digit, error.kind().to_string())
                     }
                     ParseErrorKind::TooWide => {
-                        let advice = if self.width < Width::MAX {
+                        let width = self.zero.bit_width();
+                        let advice = if width < WideWord::MAX_WIDTH {
                             "; write fewer, or give a greater --width"
                         } else {
                             ""
                         };
                         Error::new(
                             start..span.end,
-                            format!("the number has more than {} bits{advice}", self.width),
+                            format!("the number has more than {width} bits{advice}"),
                         )
                     }
                     kind => Error::new(start..span.end, kind.to_string()),
@@ -220,13 +220,5 @@ impl<'a> Parser<'a> {
             self.token.span(),
             format!("expected {expected}, found {found}{advice}"),
         )
-    }
-}
-
-/// A user's word, cut to fit in a message.
-fn shortened(text: &str) -> String {
-    match text.char_indices().nth(32) {
-        Some((end, _)) => format!("{}...", &text[..end]),
-        None => text.to_owned(),
     }
 }

@@ -52,6 +52,18 @@ fn prints_each_format() {
 }
 
 #[test]
+fn reaches_256_bits() {
+    let run = |expression| tnum(&["eval", "--width", "256", expression]).success();
+    let two_to_the_255 =
+        "57896044618658097711785492504343953926634992332820282019728792003956564819968";
+    assert!(run("0bx << 255").contains(&format!("signed    -{two_to_the_255} to 0\n")));
+    assert!(run("range(0, -1) >> 1").contains(&format!("members   {two_to_the_255}\n")));
+    assert!(run("range(0, -1)").ends_with("584007913129639936\n"));
+    assert!(run("extract((0bxx1 << 200) * 7, 200, 999)").contains("(0x1; 0x36)"));
+    assert!(run(&format!("clz({two_to_the_255} / 0b1x)")).contains("(0x0; 0x3)"));
+}
+
+#[test]
 fn precedence_is_that_of_c() {
     let cases = [
         ("1 + 2 * 3", 7),
@@ -144,8 +156,8 @@ fn errors_name_the_column_and_the_cure() {
     for (expression, place, cause) in cases {
         tnum(&["eval", "--width", "8", expression]).refusal(&[place, cause]);
     }
-    for width in ["0", "129", "x"] {
-        tnum(&["eval", "--width", width, "1"]).refusal(&["from 1 to 128"]);
+    for width in ["0", "257", "x"] {
+        tnum(&["eval", "--width", width, "1"]).refusal(&["from 1 to 256"]);
     }
 }
 
