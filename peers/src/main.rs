@@ -1,8 +1,10 @@
 //! Measures tnum against LLVM's `KnownBits` and Linux's `tnum.c`, on the same inputs in one run.
 
+mod any_width;
 mod function;
 mod peer;
 mod precision;
+mod real;
 mod shared;
 mod speed;
 
@@ -20,7 +22,9 @@ use peer::Peer;
 use precision::Score;
 use shared::{SHARED, Shape, Shared};
 
-const USAGE: &str = "usage: tnum-peers LINUX_TREE (precision [OP]... | speed [OP]... | plot)";
+const USAGE: &str = "\
+usage: tnum-peers LINUX_TREE (precision [OP]... | speed [OP]... | plot)
+       tnum-peers OPERANDS_FOLDER real [OP]...";
 
 fn main() -> Result<()> {
     let arguments: Vec<String> = env::args().skip(1).collect();
@@ -31,10 +35,14 @@ fn main() -> Result<()> {
         let is_shared = SHARED.iter().any(|row| row.op.name() == name);
         ensure!(is_shared, "no peer has an operator {name:?}");
     }
-    let is_chosen = |row: &&Shared| names.is_empty() || names.contains(&row.op.to_string());
-    let rows = SHARED.iter().filter(is_chosen);
-    let peers = [Peer::Llvm, Peer::linux(Path::new(tree))?];
+    let is_chosen = |op: Op| names.is_empty() || names.contains(&op.to_string());
     let version = option_env!("LLVM_VERSION").unwrap_or_default();
+    if experiment == "real" {
+        eprintln!("LLVM {version}");
+        return real::table(Path::new(tree), is_chosen);
+    }
+    let rows = SHARED.iter().filter(|row| is_chosen(row.op));
+    let peers = [Peer::Llvm, Peer::linux(Path::new(tree))?];
     eprintln!("LLVM {version}, and Linux from {tree}");
     match experiment.as_str() {
         "precision" => precision_table(rows, &peers),

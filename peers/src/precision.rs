@@ -111,6 +111,7 @@ mod tests {
             op: Op::OurMul,
             shape: Shape::Free,
             function: optimal,
+            dynamic: |_| None,
         };
         let all = || Tnum::unknown().zero_extend(4).subsets();
         let inputs = all().flat_map(|a| all().map(move |b| [a, b, b]));

@@ -1,7 +1,7 @@
 //! The operators that a peer has too, called as a user would call them.
 
 use tnum::internal::Op;
-use tnum::{NoWrap, Relation, Tnum, Trit};
+use tnum::{AnyWord, DynWord, NoWrap, Relation, Tnum};
 
 use crate::function::{Function, Raw};
 
@@ -15,6 +15,8 @@ pub enum Shape {
     ConstantCount,
     /// The second is a constant from 1 to the width.
     Bits,
+    /// The third is a shift count.
+    Funnel,
     /// The third is one trit.
     Carry,
     /// All three are the same.
@@ -29,6 +31,7 @@ impl Shape {
         match self {
             Self::Free | Self::Carry => [a, b, c],
             Self::Count => [a, b.zero_extend(count_bits), c],
+            Self::Funnel => [a, b, (a ^ b).zero_extend(count_bits)],
             Self::ConstantCount => [a, number.into(), c],
             Self::Bits => [a, (number + 1).into(), c],
             Self::Same => [a; 3],
@@ -41,6 +44,8 @@ pub struct Shared {
     pub shape: Shape,
     /// Ours, at 64 bits.
     pub function: Function,
+    /// Ours, at a width chosen at run time.
+    pub dynamic: fn(&[Tnum<DynWord>; 3]) -> Option<Tnum<DynWord>>,
 }
 
 impl Shared {
@@ -65,6 +70,8 @@ macro_rules! shared {
                 }
                 ours
             },
+            #[allow(unused_variables)]
+            dynamic: |&[$a, $b, $c]| $result.into(),
         }),+];
     };
 }
@@ -77,12 +84,15 @@ shared! {
     Or Free: a | b;
     Xor Free: a ^ b;
     Mul Free: a * b;
+    MulNuw Free: a.mul_assuming(b, NoWrap::Unsigned);
+    MulNsw Free: a.mul_assuming(b, NoWrap::Signed);
+    MulNuwNsw Free: a.mul_assuming(b, NoWrap::Both);
     Square Free: a.square();
     Mulhu Free: a.mul_high(b);
     Mulhs Free: a.signed_mul_high(b);
-    Shl ConstantCount: a << b.value() as u32;
-    Lshr ConstantCount: a >> b.value() as u32;
-    Ashr ConstantCount: a.signed_shr_by(b.value() as u32);
+    Shl ConstantCount: a << number(b);
+    Lshr ConstantCount: a >> number(b);
+    Ashr ConstantCount: a.signed_shr_by(number(b));
     CheckedShl ConstantCount: a.checked_shl(b);
     CheckedShl Count: a.checked_shl(b);
     CheckedLshr Count: a.checked_shr(b);
@@ -92,6 +102,8 @@ shared! {
     ShlNuwNsw Count: a.shl_assuming(b, NoWrap::Both);
     LshrExact Count: a.exact_shr(b);
     AshrExact Count: a.exact_signed_shr(b);
+    Fshl Funnel: a.funnel_shl(b, c);
+    Fshr Funnel: a.funnel_shr(b, c);
     CheckedUdiv Free: a.checked_div(b);
     CheckedUrem Free: a.checked_rem(b);
     CheckedSdiv Free: a.checked_signed_div(b);
@@ -123,12 +135,17 @@ shared! {
     SubNuw Free: a.sub_assuming(b, NoWrap::Unsigned);
     SubNsw Free: a.sub_assuming(b, NoWrap::Signed);
     SubNuwNsw Free: a.sub_assuming(b, NoWrap::Both);
+    Popcount Free: a.count_ones();
+    Clz Free: a.leading_zeros();
+    Ctz Free: a.trailing_zeros();
+    CheckedClz Free: a.checked_leading_zeros();
+    CheckedCtz Free: a.checked_trailing_zeros();
     Bswap Free: a.swap_bytes();
     Bitrev Free: a.reverse_bits();
     Blsi Free: a.isolate_lowest_one();
     Blsmsk Free: a.mask_to_lowest_one();
-    Zext Bits: a.zero_extend(b.value() as u32);
-    Sext Bits: a.sign_extend(b.value() as u32);
+    Zext Bits: a.zero_extend(number(b));
+    Sext Bits: a.sign_extend(number(b));
     LowHalf Free: a.low_half();
     WithLowHalf Free: a.with_low_half(b);
     Eq Free: compared(a, Relation::Eq, b);
@@ -146,10 +163,11 @@ shared! {
 }
 
 #[inline(always)]
-fn compared(a: Tnum, relation: Relation, b: Tnum) -> Tnum {
-    let answer = a.compare(relation, b);
-    Tnum::masked(
-        (answer == Trit::One).into(),
-        (answer == Trit::Unknown).into(),
-    )
+fn compared<W: AnyWord>(a: Tnum<W>, relation: Relation, b: Tnum<W>) -> Tnum<W> {
+    Tnum::<u8>::from(a.compare(relation, b)).resize_like(a)
+}
+
+#[inline(always)]
+fn number<W: AnyWord>(constant: Tnum<W>) -> u32 {
+    constant.cast::<u32>().value()
 }

@@ -17,15 +17,12 @@ const COUNT_BITS: u32 = 6;
 /// Nanoseconds a call for each function.
 pub fn times(functions: &[Function], shape: Shape, workload: Workload) -> Vec<f64> {
     let carry = Tnum::unknown() & 1;
-    let pairs = workload.pairs(1).take(PAIRS).map(|(a, b)| {
-        let [a, b, _] = shape.fit([a, b, carry], 64, COUNT_BITS);
-        (a, b)
-    });
-    nanoseconds(pairs, functions.len(), |index, batch| {
+    let fitted = |(a, b)| shape.fit([a, b, carry], 64, COUNT_BITS).map(Raw::from);
+    let operands = workload.pairs(1).take(PAIRS).map(fitted);
+    nanoseconds(operands, functions.len(), |index, batch| {
         let function = black_box(functions[index]);
-        let third = |a: Tnum| if shape == Shape::Carry { carry } else { a };
-        for &(a, b) in batch {
-            function(Raw::from(a), b.into(), third(a).into());
+        for &[a, b, c] in batch {
+            function(a, b, c);
         }
     })
 }
