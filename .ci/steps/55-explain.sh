@@ -9,8 +9,13 @@ shellcheck crates/tnum-bpf/tests/logs/recorder/record
 shared=${TNUM_SHARED:-$PWD/../shared}
 if [[ -d $shared/bpf-conformance && -d $shared/verifier-logs/public ]]; then
   export TNUM_BPF_CONFORMANCE=$shared/bpf-conformance TNUM_PUBLIC_LOGS=$shared/verifier-logs/public
-  ignored_tests recorded_logs
+  ignored_tests recorded_logs public::
   cargo test --locked --workspace --lib -- --ignored conformance_suite_passes
 else
   echo "skipped: bpf_conformance and the public logs are not in ../shared"
+fi
+if [[ -v TNUM_BCF_LOGS ]]; then
+  ignored_tests recorded_logs production::
+else
+  echo "skipped: TNUM_BCF_LOGS names no folder with logs of BCF's programs"
 fi

@@ -97,6 +97,9 @@ fn json_has_a_row_for_each_rejected_program() {
     assert_eq!(safe["lost_at"], 1);
     assert_eq!(other["verdict"], "not-bounds");
     assert_eq!(other["message"], "R5 !read_ok");
+    assert_eq!(other["clues"][0]["instruction"], 0);
+    assert_eq!(bug["advice"]["c"][2], "if (index > 63)");
+    assert_eq!(bug["next_steps"].as_array().unwrap().len(), 0);
 }
 
 #[test]

@@ -97,6 +97,10 @@ impl Dead {
             "the verifier checks this path all the same, so {}",
             advice.summary
         );
+        if !self.clues.is_empty() {
+            advice.summary +=
+                ". Or move the code under the first of the tests, so that the last is not needed";
+        }
         if !advice.c.is_empty() {
             advice
                 .c

@@ -49,9 +49,11 @@ impl Case<'_> {
 
         // The effect already gives the size of the object.
         let size_inputs = graph.cone(&[goal.object_size], |_| false);
-        let named = decisive
-            .iter()
-            .filter(|(node, _)| !size_inputs.contains(node));
+        let named = decisive.iter().filter(|(node, input)| {
+            let is_given =
+                input.origin == Origin::Earlier && graph.known(*node).as_constant().is_some();
+            !size_inputs.contains(node) && !is_given
+        });
         let mut named: Vec<_> = named.map(|input| self.tell(input, example)).collect();
         if named.len() > MOST_NAMED {
             let more = named.len() - (MOST_NAMED - 1);
@@ -208,6 +210,18 @@ impl Case<'_> {
             Origin::UnwrittenStack => format!("{value} in the unwritten stack that {index} reads"),
             Origin::Argument => format!("{holder}{value} on entry"),
             Origin::Earlier if self.is_size_of_region(*node) => format!("a length of {value}"),
+            Origin::Earlier | Origin::Address
+                if self
+                    .record
+                    .uses
+                    .iter()
+                    .any(|used| used.is_pointer && used.node == *node) =>
+            {
+                format!(
+                    "the pointer {}at offset {value} at instruction {index}",
+                    holder.replace("= ", "")
+                )
+            }
             Origin::Earlier | Origin::Address | Origin::Unmodelled => {
                 format!("{holder}{value} at instruction {index}")
             }
