@@ -5,6 +5,10 @@ need_packages shellcheck
 rustfmt --edition 2024 --check fuzz/fuzz_targets/*.rs
 shellcheck crates/tnum-bpf/tests/logs/recorder/record
 
+# A plain `cargo test` tries a tenth as many.
+TNUM_DAMAGED_LOGS=400 cargo test --locked --workspace --test recorded_logs -- damaged::
+TNUM_PERCENT_OF_PATHS=100 cargo test --locked --workspace --lib -- tests::generated::
+
 # These sets are other people's, and so are not in the repository.
 shared=${TNUM_SHARED:-$PWD/../shared}
 if [[ -d $shared/bpf-conformance && -d $shared/verifier-logs/public ]]; then

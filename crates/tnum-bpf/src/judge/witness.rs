@@ -210,13 +210,7 @@ impl Case<'_> {
             Origin::UnwrittenStack => format!("{value} in the unwritten stack that {index} reads"),
             Origin::Argument => format!("{holder}{value} on entry"),
             Origin::Earlier if self.is_size_of_region(*node) => format!("a length of {value}"),
-            Origin::Earlier | Origin::Address
-                if self
-                    .record
-                    .uses
-                    .iter()
-                    .any(|used| used.is_pointer && used.node == *node) =>
-            {
+            Origin::Earlier | Origin::Address if self.is_offset(*node) => {
                 format!(
                     "the pointer {}at offset {value} at instruction {index}",
                     holder.replace("= ", "")
@@ -232,6 +226,12 @@ impl Case<'_> {
                 format!("the packet at address {:#x}", example.run.value(*node))
             }
         }
+    }
+
+    /// Whether the node enters the path as the offset of a pointer.
+    fn is_offset(&self, node: Node) -> bool {
+        let first_use = self.record.uses.iter().find(|used| used.node == node);
+        first_use.is_some_and(|used| used.is_pointer)
     }
 
     fn is_size_of_region(&self, node: Node) -> bool {

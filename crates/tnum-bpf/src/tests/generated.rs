@@ -9,10 +9,17 @@ use super::generate::{RandomPath, edgy};
 use crate::judge::prover::Prover;
 use crate::{Options, Verdict, explain, log, replay};
 
+/// How many paths to try, where CI tries `in_ci` and a plain run a tenth as many.
+fn paths(in_ci: u64) -> u64 {
+    let percent = std::env::var("TNUM_PERCENT_OF_PATHS").map_or(10, |text| text.parse().unwrap());
+    in_ci * percent / 100
+}
+
 #[test]
 fn every_value_is_inside_its_scalar_and_equal_to_its_term() {
     let mut values = 0;
-    for seed in 0..2000 {
+    let paths = paths(2000);
+    for seed in 0..paths {
         let mut rng = Rng::with_seed(seed);
         let inputs = [edgy(&mut rng), edgy(&mut rng)];
         let mut path = RandomPath::new(inputs, "scalar()");
@@ -20,7 +27,7 @@ fn every_value_is_inside_its_scalar_and_equal_to_its_term() {
         path.end_with(0x95, "exit");
         values += Term::scope(|| check_values(&path, inputs));
     }
-    assert!(values > 50_000, "{values}");
+    assert!(values as u64 > 25 * paths, "{values}");
 }
 
 /// Checks each value that an instruction reads, and counts them.
@@ -82,8 +89,7 @@ fn check_values(path: &RandomPath, inputs: [u64; 2]) -> usize {
 /// the greatest index that any of them reaches, or one byte later.
 #[test]
 fn verdicts_agree_with_running_every_input() {
-    let cases = std::env::var("TNUM_RANDOM_PATHS").map_or(150, |count| count.parse().unwrap());
-    for seed in 0..cases {
+    for seed in 0..paths(150) {
         let mut rng = Rng::with_seed(seed);
         let mut path = RandomPath::new([rng.u64(..16), rng.u64(..16)], "scalar(umax=15)");
         (0..rng.u8(3..12)).for_each(|_| path.add_random(&mut rng));

@@ -10,7 +10,7 @@ use tnum_bpf::{Options, Verdict, explain};
 use crate::{RECORDED, Recorded, explain_all, log};
 
 fn config() -> ProptestConfig {
-    let cases = std::env::var("TNUM_DAMAGED_LOGS").map_or(400, |count| count.parse().unwrap());
+    let cases = std::env::var("TNUM_DAMAGED_LOGS").map_or(40, |count| count.parse().unwrap());
     ProptestConfig {
         failure_persistence: None,
         max_shrink_iters: 0,
