@@ -373,7 +373,13 @@ fn helper_variants(op: Op, bits: u32) -> Vec<Variant> {
             ],
             ..Rule::default()
         };
-        return vec![Variant::new("", &[], rule)];
+        let label = match (op, bits) {
+            (Add | Sub, 32) => "",
+            (Add | Sub, _) => "the destination's 32-bit bounds already describe the result",
+            (_, 32) => "the destination's tnum already describes the result",
+            _ => "the destination's tnum and 32-bit bounds already describe the result",
+        };
+        return vec![Variant::new(label, &[], rule)];
     }
     // The others are called for one width, with a constant source, and update the tnum too.
     let (tnum, promised) = match bits {

@@ -304,8 +304,8 @@ pub(crate) fn kernel_usage(
     }
     if may_fork {
         entry.output(
-            "__tnum_env.__tnum_forks * ((__tnum_env.__tnum_fork_at == __tnum_here) \
-             + 2 * (__tnum_env.__tnum_fork_at == __tnum_here + 1))",
+            "!__tnum_env.__tnum_forks ? 0 : __tnum_env.__tnum_fork_at == __tnum_here ? 1 \
+             : __tnum_env.__tnum_fork_at == __tnum_here + 1 ? 2 : 0",
         );
     }
     let mut promises = duties

@@ -210,9 +210,9 @@ impl<'a> Checker<'a> {
         let case = if variant.label.is_empty() {
             String::new()
         } else {
-            format!("for {}, ", variant.label)
+            format!(" (case: {})", variant.label)
         };
-        let mut verdict = Verdict::Unknown(case + reason);
+        let mut verdict = Verdict::Unknown(format!("{reason}{case}"));
         let widths = BTreeSet::from([
             FIRST_NARROW_WIDTH.min(self.options.narrow_width),
             self.options.narrow_width,

@@ -29,9 +29,9 @@ pub(super) fn write(out: &mut impl Write, findings: &[Finding]) -> io::Result<()
     // The range logic is not asked to be optimal.
     let has_optimal = rows.iter().any(|row| row.property == Property::Optimal);
     let is_ranges = !has_optimal
-        && rows
+        && findings
             .iter()
-            .any(|row| matches!(row.status, Status::Proved | Status::Bounded));
+            .any(|finding| finding.loss.is_some() || finding.row.width.is_some());
     let last = if is_ranges { 2 } else { 3 };
     let widths = [0, 1, 2].map(|column| {
         lines
@@ -105,7 +105,9 @@ fn name(status: Status) -> &'static str {
 
 fn verdict(row: &Row) -> (String, Style) {
     let (text, colour) = match (row.status, row.width, row.precision) {
-        (Status::Proved, Some(64), _) => ("proved".to_owned(), AnsiColor::Green),
+        (Status::Proved, Some(width), _) if width == 64 || row.function.starts_with("cnum") => {
+            ("proved".to_owned(), AnsiColor::Green)
+        }
         (Status::Proved, Some(width), _) => {
             (format!("proved ({width}-bit tnums)"), AnsiColor::Green)
         }
