@@ -55,7 +55,7 @@ fn many_runs_stay_inside_the_analysis() {
 
 #[test]
 #[ignore = "takes a few seconds"]
-fn planted_faults_are_found() {
+fn faults_planted_in_the_analysis_are_found() {
     for fault in [
         Fault::MergeForgetsOneSide,
         Fault::LoopStopsEarly,

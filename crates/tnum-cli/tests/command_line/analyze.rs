@@ -25,9 +25,18 @@ fn the_status_is_that_of_the_worst_program() {
 
 #[test]
 fn options_change_the_verdict() {
-    assert_eq!(status(DATA, "safe_as_configured", &["--set", "limit=0x10"]), 0);
-    assert_eq!(status(DATA, "safe_as_configured", &["--set", "limit=any"]), 1);
-    assert_eq!(status(DATA, "safe_as_configured", &["--set", "verbose=true"]), 1);
+    assert_eq!(
+        status(DATA, "safe_as_configured", &["--set", "limit=0x10"]),
+        0
+    );
+    assert_eq!(
+        status(DATA, "safe_as_configured", &["--set", "limit=any"]),
+        1
+    );
+    assert_eq!(
+        status(DATA, "safe_as_configured", &["--set", "verbose=true"]),
+        1
+    );
     assert_eq!(status(DATA, "unknown_without_a_type", &["--type", "tc"]), 0);
     assert_eq!(status(KERNEL, "unknown_type_size", &["--btf", VMLINUX]), 0);
 }
@@ -35,14 +44,43 @@ fn options_change_the_verdict() {
 #[test]
 fn json_has_a_line_for_each_program() {
     let run = tnum(&["analyze", SIZES, "--json"]);
-    let rows: Vec<Value> = run.stdout.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
-    let [wrong, right] = &rows[..] else { panic!("{}", run.stdout) };
+    let rows: Vec<Value> = run
+        .stdout
+        .lines()
+        .map(|line| serde_json::from_str(line).unwrap())
+        .collect();
+    let [wrong, right] = &rows[..] else {
+        panic!("{}", run.stdout)
+    };
     let fields: Vec<_> = right.as_object().unwrap().keys().collect();
-    assert_eq!(fields, ["accesses", "assumptions", "file", "findings", "program", "proved", "seconds", "verdict"]);
-    assert_eq!((&right["verdict"], &right["proved"]), (&"safe".into(), &right["accesses"]));
+    assert_eq!(
+        fields,
+        [
+            "accesses",
+            "assumptions",
+            "file",
+            "findings",
+            "program",
+            "proved",
+            "seconds",
+            "verdict"
+        ]
+    );
+    assert_eq!(
+        (&right["verdict"], &right["proved"]),
+        (&"safe".into(), &right["accesses"])
+    );
     let finding = &wrong["findings"][0];
-    assert_eq!((&finding["verdict"], &finding["source"]), (&"unsafe".into(), &"histogram->packets[size / 15]++;".into()));
-    assert!(finding["inputs"].to_string().contains("the packet has 34 bytes"), "{finding}");
+    assert_eq!(
+        (&finding["verdict"], &finding["source"]),
+        (&"unsafe".into(), &"histogram->packets[size / 15]++;".into())
+    );
+    assert!(
+        finding["inputs"]
+            .to_string()
+            .contains("the packet has 34 bytes"),
+        "{finding}"
+    );
 }
 
 #[test]
@@ -52,7 +90,10 @@ fn bad_input_is_refused_before_any_verdict() {
         (&["."], &["cannot read ."]),
         (&["Cargo.toml"], &["Cargo.toml", "not an ELF object"]),
         (&[VMLINUX], &["no BPF programs"]),
-        (&["--program", "cuont"], &["`cuont`", "`count`, `count_fixed`"]),
+        (
+            &["--program", "cuont"],
+            &["`cuont`", "`count`, `count_fixed`"],
+        ),
         (&[DATA, "--set", "limt=1"], &["`limt`", "`limit`"]),
         (&["--set", "limit"], &["expected a name"]),
         (&["--type", "ip"], &["sched_cls"]),
@@ -69,7 +110,10 @@ fn bad_input_is_refused_before_any_verdict() {
 fn names_and_source_lines_stay_text() {
     let mut bytes = fs::read(SIZES).unwrap();
     for start in 0..bytes.len() {
-        if [&b"count"[..], b"sizes", b"histo"].iter().any(|name| bytes[start..].starts_with(name)) {
+        if [&b"count"[..], b"sizes", b"histo"]
+            .iter()
+            .any(|name| bytes[start..].starts_with(name))
+        {
             bytes[start..][..5].copy_from_slice(b"\x1b\n\xc2\x9b\xff");
         }
     }

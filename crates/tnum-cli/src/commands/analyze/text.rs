@@ -2,10 +2,11 @@
 
 use std::io::{self, Write};
 
-use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Group, Level};
 use anstyle::{AnsiColor, Style};
 use tnum_analyze::{Finding, Input, Report, TraceRow, Verdict};
 
+use crate::commands::explain::finding::{self, note, snippet};
 use crate::output::printable;
 
 /// The most inputs of a witness that are shown. JSON has them all.
@@ -13,12 +14,9 @@ const MOST_INPUTS: usize = 10;
 
 pub fn write(out: &mut impl Write, report: &Report, file: &str) -> io::Result<()> {
     write_trace(out, &report.trace)?;
-    for finding in &report.findings {
-        writeln!(
-            out,
-            "{}\n",
-            Renderer::styled().render(&[group(finding, file)])
-        )?;
+    for each in &report.findings {
+        finding::write(out, &[group(each, file)])?;
+        writeln!(out)?;
     }
     let colour = match report.verdict {
         Verdict::Safe => AnsiColor::Green,
@@ -52,46 +50,32 @@ pub fn write_total(out: &mut impl Write, verdicts: &[Verdict]) -> io::Result<()>
 }
 
 fn group<'a>(finding: &Finding, file: &str) -> Group<'a> {
-    let level = if finding.verdict == Verdict::Unsafe {
+    let (at, is_refuted) = (&finding.at, finding.verdict == Verdict::Unsafe);
+    let instruction = format!("instruction {} in `{}`", at.instruction, at.function);
+    // With no source text the instruction stands in for it.
+    let (code, label) = match &at.source {
+        Some(source) => (source, format!("{instruction}: {}", at.code)),
+        None => (&at.code, instruction),
+    };
+    let line = at.line.unwrap_or(at.instruction) as usize;
+    let snippet = snippet(code, None, line, AnnotationKind::Primary, &label);
+    let others = match finding.others {
+        0 => None,
+        1 => Some("one more access is undecided for the same reason".to_owned()),
+        count => Some(format!(
+            "{count} more accesses are undecided for the same reason"
+        )),
+    };
+    (if is_refuted {
         Level::ERROR
     } else {
         Level::WARNING
-    };
-    let at = &finding.at;
-    let instruction = format!(
-        "instruction {} in `{}`",
-        at.instruction,
-        printable(&at.function)
-    );
-    // With no source text the instruction stands in for it.
-    let (text, label) = match &at.source {
-        Some(source) => (
-            printable(source),
-            format!("{instruction}: {}", printable(&at.code)),
-        ),
-        None => (printable(&at.code), instruction),
-    };
-    let snippet = Snippet::source(text.clone())
-        .path(at.file.as_deref().map_or(file.to_owned(), printable))
-        .line_start(at.line.unwrap_or(at.instruction) as usize)
-        .annotation(AnnotationKind::Primary.span(0..text.len()).label(label));
-    let note = |name: &'static str, text: String| Level::NOTE.with_name(name).message(text);
-    let mut group = level
-        .with_name(finding.verdict.name())
-        .primary_title(printable(&finding.reason))
-        .element(snippet);
-    if finding.verdict == Verdict::Unsafe {
-        group = group.element(note("when", inputs(&finding.inputs)));
-    }
-    group.elements((finding.others > 0).then(|| {
-        note(
-            "note",
-            format!(
-                "{} more accesses are undecided for the same reason",
-                finding.others
-            ),
-        )
-    }))
+    })
+    .with_name(finding.verdict.name())
+    .primary_title(printable(&finding.reason))
+    .element(snippet.path(printable(at.file.as_deref().unwrap_or(file))))
+    .elements(is_refuted.then(|| note("when", &inputs(&finding.inputs))))
+    .elements(others.map(|text| note("note", &text)))
 }
 
 fn inputs(inputs: &[Input]) -> String {
@@ -105,18 +89,14 @@ fn inputs(inputs: &[Input]) -> String {
     };
     // The last inputs are nearest to the fault.
     let skipped = inputs.len().saturating_sub(MOST_INPUTS);
-    let mut lines = Vec::from_iter(
-        (skipped > 0).then(|| format!("{skipped} earlier inputs are as --json lists them")),
-    );
+    let mut lines = Vec::new();
+    if skipped > 0 {
+        lines.push("the earlier inputs are as --json lists them".to_owned());
+    }
     lines.extend(inputs[skipped..].iter().map(line));
+    let other = if inputs.is_empty() { "" } else { "other " };
     lines.push(format!(
-        "{} is 0, and no{1} pointer is NULL",
-        if inputs.is_empty() {
-            "every input"
-        } else {
-            "every other input"
-        },
-        if inputs.is_empty() { "" } else { " other" }
+        "all {other}inputs are 0, and all {other}lookups succeed"
     ));
     lines.join("\n")
 }
