@@ -175,10 +175,12 @@ impl Message<'_> {
         };
         match (kind, quoted, checked) {
             (Kind::Other, ..) => format!(
-                "the access takes {count} at offset {offset}, which is outside the kernel's structure or buffer"
+                "the access takes {count} at offset {offset}, which is outside the kernel's \
+                 structure or buffer"
             ),
             (_, Quoted::FixedPart, Some(checked)) => format!(
-                "the access needs {count} at offset {offset} from a variable place in the packet{bytes}, and from that place {}",
+                "the access needs {count} at offset {offset} from a variable place in the \
+                 packet{bytes}, and from that place {}",
                 only(checked)
             ),
             (_, _, Some(checked)) => format!(
@@ -186,10 +188,12 @@ impl Message<'_> {
                 only(checked)
             ),
             (_, Quoted::FixedPart, None) => format!(
-                "the verifier cannot keep {count} at {offset} plus a variable offset inside {object}"
+                "the verifier cannot keep {count} at {offset} plus a variable offset inside \
+                 {object}"
             ),
             _ => format!(
-                "as far as the verifier can tell, the access may take {count} at offset {offset}{bytes} of {object}"
+                "as far as the verifier can tell, the access may take {count} at offset \
+                 {offset}{bytes} of {object}"
             ),
         }
     }
@@ -229,7 +233,9 @@ impl Message<'_> {
         let (summary, c) = match (subject, kind) {
             _ if self.complaint.addend.is_some() => (HUGE_CONSTANT.into(), Vec::new()),
             (_, Some(Kind::Other)) => (
-                "check that the pointer has the type that you cast it to, and use the kernel's own definition of it, from vmlinux.h".into(),
+                "check that the pointer has the type that you cast it to, and use the \
+                 kernel's own definition of it, from vmlinux.h"
+                    .into(),
                 Vec::new(),
             ),
             (Subject::Size, _) => (
@@ -237,26 +243,52 @@ impl Message<'_> {
                 c::at_most("size", "the size argument", "> sizeof(buffer)"),
             ),
             (Subject::Arithmetic, Some(Kind::Packet | Kind::PacketMeta)) => (
-                "limit the number right before it is added, then check the sum against the end of the packet. \
-                 The limit skips longer packets, so choose it for the longest that you expect".into(),
-                c::at_most("offset", "the number that is added to the pointer", "> 16383"),
+                "limit the number right before it is added, then check the sum against the \
+                 end of the packet. The limit skips longer packets, so choose it for the \
+                 longest that you expect"
+                    .into(),
+                c::at_most(
+                    "offset",
+                    "the number that is added to the pointer",
+                    "> 16383",
+                ),
             ),
             (_, Some(Kind::Packet | Kind::PacketMeta)) if !self.has_fixed_size() => (
-                format!("check against the end of the packet right before the access. If the size varies, {VARYING_SIZE}"),
+                format!(
+                    "check against the end of the packet right before the access. If the \
+                     size varies, {VARYING_SIZE}"
+                ),
                 Vec::new(),
             ),
             (_, Some(Kind::Packet | Kind::PacketMeta)) => (
-                "check the very pointer that is used against the end of the packet, right before the access. \
-                 If a variable was added to it, limit that first: the verifier ignores a check whose offset may pass 65535".into(),
-                c::packet_check(&access_size.map_or("size".into(), |size| size.to_string()), "data_end"),
+                "check the very pointer that is used against the end of the packet, right \
+                 before the access. If a variable was added to it, limit that first: the \
+                 verifier ignores a check whose offset may pass 65535"
+                    .into(),
+                c::packet_check(
+                    &access_size.map_or("size".into(), |size| size.to_string()),
+                    "data_end",
+                ),
             ),
             _ => {
-                let witness = self.witness().filter(|_| is_overrun && kind != Some(Kind::Stack));
-                let needed = witness.and_then(|witness| Some(witness.offset as u64 + witness.size?));
-                let room = needed.map_or(String::new(), |needed| format!(", or give the object at least {needed} bytes"));
+                let witness = self
+                    .witness()
+                    .filter(|_| is_overrun && kind != Some(Kind::Stack));
+                let needed =
+                    witness.and_then(|witness| Some(witness.offset as u64 + witness.size?));
+                let room = needed.map_or(String::new(), |needed| {
+                    format!(", or give the object at least {needed} bytes")
+                });
                 (
-                    format!("limit the index right before the access, so that the whole access fits{room}"),
-                    c::at_most("index", "the index in the rejected line", ">= sizeof(array) / sizeof(array[0])"),
+                    format!(
+                        "limit the index right before the access, so that the whole \
+                         access fits{room}"
+                    ),
+                    c::at_most(
+                        "index",
+                        "the index in the rejected line",
+                        ">= sizeof(array) / sizeof(array[0])",
+                    ),
                 )
             }
         };
@@ -268,17 +300,20 @@ impl Message<'_> {
     }
 }
 
-pub(crate) const HUGE_CONSTANT: &str = "correct the offset, which is a constant on this path. A negative \
-    number that was kept in 32 unsigned bits often turns into one so large: compute it in a `long`";
+pub(crate) const HUGE_CONSTANT: &str = "correct the offset, which is a constant on this \
+     path. A negative number that was kept in 32 unsigned bits often turns into one so \
+     large: compute it in a `long`";
 
 /// The advice for a size that varies, in a packet.
-pub(crate) const VARYING_SIZE: &str = "the verifier wants the greatest size checked, and that check \
-    would drop every shorter packet. So copy the bytes to a buffer of the greatest size with \
-    bpf_skb_load_bytes() or bpf_xdp_load_bytes(), and use the copy";
+pub(crate) const VARYING_SIZE: &str = "the verifier wants the greatest size checked, and \
+     that check would drop every shorter packet. So copy the bytes to a buffer of the \
+     greatest size with bpf_skb_load_bytes() or bpf_xdp_load_bytes(), and use the copy";
 
 /// The advice for a size that the function needs to be at least 1.
 pub(crate) fn nonzero_size(greatest: Option<i64>) -> Advice {
-    let summary = "skip the call where the size is 0, in a way that bounds the size below by 1 for the verifier".into();
+    let summary = "skip the call where the size is 0, in a way that bounds the size below by \
+         1 for the verifier"
+        .into();
     let c = match greatest.filter(|&greatest| greatest > 0) {
         Some(greatest) => c::limit("size", "the size argument", 1, greatest),
         None => Vec::new(),

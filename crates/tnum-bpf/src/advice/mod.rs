@@ -2,6 +2,7 @@
 
 pub(crate) mod c;
 pub(crate) mod faults;
+mod meaning;
 pub(crate) mod message;
 pub(crate) mod next_steps;
 mod origin;

@@ -13,7 +13,8 @@ const WHOLE_LOG: [(Loader, &str); 6] = [
     ),
     (
         Loader::Aya,
-        "aya: print the whole error, with `verifier_log_level(VerifierLogLevel::DEBUG)` set on the loader",
+        "aya: print the whole error, with `verifier_log_level(VerifierLogLevel::DEBUG)` set \
+         on the loader",
     ),
     (
         Loader::Bcc,

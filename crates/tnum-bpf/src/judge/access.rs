@@ -61,8 +61,8 @@ impl Case<'_> {
         } else if kind == Kind::Stack && saw_it_inside {
             return self.dead_or(Answer::Decided(Finding::unwritten_stack()));
         } else if saw_it_inside && self.kernel_saw_fixed_bytes(access) {
-            let reason = "by the kernel's own state the last instruction is in bounds, so the one that \
-                 it rejected may be missing";
+            let reason = "by the kernel's own state the last instruction is in bounds, so \
+                 the one that it rejected may be missing";
             return Ok(Answer::Undecided(reason.into()));
         }
         let about = self.record.graph.facts_about(claim);
@@ -122,7 +122,8 @@ impl Case<'_> {
                 .graph
                 .test_constant(Relation::Slt, goal.access.offset, 0);
             if self.prove_false(goal.is_outside)?.is_some() {
-                let reason = "the pointer may pass the end of the packet, but a check after this instruction would not be in the log";
+                let reason = "the pointer may pass the end of the packet, but a check after \
+                     this instruction would not be in the log";
                 return self.dead_or(Answer::Undecided(reason.into()));
             }
         }

@@ -85,7 +85,8 @@ pub(super) fn answer(
             (Err(Halt::Missing(what)), _) => Answer::Incomplete(what),
             (Err(Halt::PointerSubtracted), _) => Answer::Decided(Finding::pointer_subtracted()),
             (Err(Halt::Mismatch), _) if case.record.dead_branch.is_none() => {
-                let reason = "the kernel's message does not fit the last instruction, so lines may be missing";
+                let reason = "the kernel's message does not fit the last instruction, so \
+                     lines may be missing";
                 return Ok(Answer::Undecided(reason.into()));
             }
             (Err(Halt::TooLarge), _) if case.record.dead_branch.is_none() => {

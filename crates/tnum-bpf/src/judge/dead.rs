@@ -85,7 +85,11 @@ impl Case<'_> {
         };
         let mut notes = Vec::from_iter(self.reliance());
         if self.bearing(last, &sources) == Bearing::Detour {
-            notes.push("the rejected instruction does not seem to depend on that branch, so a path that inputs do follow may have the same fault".into());
+            notes.push(
+                "the rejected instruction does not seem to depend on that branch, so \
+                 a path that inputs do follow may have the same fault"
+                    .into(),
+            );
         }
         Ok(Answer::Dead(Box::new(Dead {
             summary: self.summary(branches),
@@ -140,7 +144,7 @@ impl Case<'_> {
             }
             found.of_branches.push(vec![fact(last).position]);
             self.prover.hurry(EXPLAINING);
-            // Adds the earliest branch that is needed when the latest are tried first, until no more are.
+            // Tries the branches from the latest, and keeps each that completes the contradiction.
             let (mut candidates, others): (Vec<_>, Vec<_>) =
                 (0..last).rev().partition(|&index| fact(index).is_branch);
             let mut given: Vec<_> = others

@@ -75,8 +75,9 @@ impl Finding {
     pub(super) fn pointer_subtracted() -> Self {
         let reason =
             "a pointer is subtracted from a number, which gives no pointer; nothing is accessed";
-        let advice = "subtract the pointer from another pointer into the same object. If the compiler \
-            has reordered a sum, take the difference first and hide it with `asm volatile(\"\" : \"+r\"(difference));`";
+        let advice = "subtract the pointer from another pointer into the same object. If the \
+             compiler has reordered a sum, take the difference first and hide it with `asm \
+             volatile(\"\" : \"+r\"(difference));`";
         Self::with_advice(Verdict::NotBounds(reason.into()), Advice::in_words(advice))
     }
 

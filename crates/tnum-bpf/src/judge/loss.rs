@@ -259,10 +259,12 @@ impl Case<'_> {
         let view = kernel_view(&self.path.steps, register);
         let cause = match self.is_beyond_checks(goal, reach) {
             true => format!(
-                "this check covers the access, but the kernel ignores it, since the checked offset may lie outside 0..={MAX_PACKET_OFFSET}"
+                "this check covers the access, but the kernel ignores it, since the checked \
+                 offset may lie outside 0..={MAX_PACKET_OFFSET}"
             ),
             false => format!(
-                "after this branch the packet is long enough, but the kernel does not apply that to r{register}"
+                "after this branch the packet is long enough, but the kernel does not apply \
+                 that to r{register}"
             ),
         };
         let cause = match self.step(position).instruction {

@@ -20,7 +20,8 @@ const PACKET_LIMIT: i64 = 16383;
 pub(super) const IF_ARRAY_IS_SHORTER: &str =
     "If the array ends before its object does, use the array's own length";
 
-const WHOLE_INDEX: &str = "compute the whole index in one variable, check that, and only then index the array from its start";
+const WHOLE_INDEX: &str = "compute the whole index in one variable, check that, and only \
+     then index the array from its start";
 
 /// A check of one register, in assembly and in C.
 pub(super) struct Check {
@@ -65,7 +66,8 @@ impl Case<'_> {
             ([], false) if self.moves_each_round(goal) => {
                 let mut advice = self.limit_whole_offset(goal, true);
                 advice.summary = format!(
-                    "the loop runs past the end of {}: end it sooner, or make the object larger. Or, in each round, {WHOLE_INDEX}",
+                    "the loop runs past the end of {}: end it sooner, or make the object \
+                     larger. Or, in each round, {WHOLE_INDEX}",
                     words::object(goal.kind, Some(object_size))
                 );
                 advice
@@ -116,7 +118,8 @@ impl Case<'_> {
         };
         let caution = match goal.access.action {
             Action::Points => {
-                "The log does not show the access itself: if the array does not start at this pointer, or ends before its object does, use the array's own length"
+                "The log does not show the access itself: if the array does not start at \
+                 this pointer, or ends before its object does, use the array's own length"
             }
             _ => IF_ARRAY_IS_SHORTER,
         };
@@ -143,7 +146,8 @@ impl Case<'_> {
             },
             c: c::limit("size", "the size argument", least, room),
         };
-        let summary = "check the size right before the call. If the buffer ends before its object does, use the buffer's own size";
+        let summary = "check the size right before the call. If the buffer ends before its \
+             object does, use the buffer's own size";
         Advice::with_checks(summary.into(), [check])
     }
 
@@ -151,10 +155,16 @@ impl Case<'_> {
     fn resize(&self, goal: Goal, offset: i64, size: u64) -> Advice {
         let object = words::noun(goal.kind);
         Advice::in_words(match goal.kind {
-            Kind::Stack => "the offset and size are constants on this path: correct the index, or make the variable as large as what is read or written".into(),
-            _ if offset < 0 => format!("the offset is a constant on this path, and lies before the {object}: correct the index"),
+            Kind::Stack => "the offset and size are constants on this path: correct the \
+                 index, or make the variable as large as what is read or written"
+                .into(),
+            _ if offset < 0 => format!(
+                "the offset is a constant on this path, and lies \
+                 before the {object}: correct the index"
+            ),
             _ => format!(
-                "the offset and size are constants on this path: correct the index or the type, or give the {object} at least {} bytes",
+                "the offset and size are constants on this path: correct the index or the \
+                 type, or give the {object} at least {} bytes",
                 i128::from(offset) + i128::from(size)
             ),
         })
@@ -175,8 +185,9 @@ impl Case<'_> {
             .as_constant(goal.object_size)
             .unwrap_or_default();
         Advice::in_words(format!(
-            "{WHY}, and a limit on one alone would drop valid copies. So give the {object} room for offset plus size: \
-             make it {} bytes, check that the offset and the size are each at most {limit}, and check that their sum is too",
+            "{WHY}, and a limit on one alone would drop valid copies. So give the {object} \
+             room for offset plus size: make it {} bytes, check that the offset and the size \
+             are each at most {limit}, and check that their sum is too",
             2 * limit
         ))
     }
@@ -185,7 +196,8 @@ impl Case<'_> {
     pub(super) fn limit_whole_offset(&self, goal: Goal, is_in_loop: bool) -> Advice {
         let why = match is_in_loop {
             true => {
-                "the loop moves the pointer, so a check outside it would cover one round only. In each round, "
+                "the loop moves the pointer, so a check outside it would cover one round \
+                 only. In each round, "
             }
             false => "",
         };
@@ -232,15 +244,26 @@ impl Case<'_> {
         let mut advice = match known {
             Some(check) => Advice::with_checks(String::new(), [check]),
             None => Advice {
-                summary: ". The limit skips what lies further into a packet, so choose it for the longest that you expect".into(),
+                summary: ". The limit skips what lies further into a packet, so choose it \
+                     for the longest that you expect"
+                    .into(),
                 fixes: Vec::new(),
-                c: c::limit("offset", "the number that is added to the pointer", 0, PACKET_LIMIT),
+                c: c::limit(
+                    "offset",
+                    "the number that is added to the pointer",
+                    0,
+                    PACKET_LIMIT,
+                ),
             },
         };
-        advice.summary.insert_str(0, &format!(
-            "limit the number right before it is added to the pointer, and then check the sum against the end of the packet: \
-             the verifier ignores a check whose offset may be negative or pass {MAX_PACKET_OFFSET}"
-        ));
+        advice.summary.insert_str(
+            0,
+            &format!(
+                "limit the number right before it is added to the pointer, and then check the \
+             sum against the end of the packet: the verifier ignores a check whose offset \
+             may be negative or pass {MAX_PACKET_OFFSET}"
+            ),
+        );
         if goal.access.action != Action::Points {
             let check = self.check_packet(goal, size);
             advice

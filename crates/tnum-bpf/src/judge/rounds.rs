@@ -45,7 +45,8 @@ pub(super) fn answer(shown: &Path, question: Question, time_limit: Duration) -> 
         return match is_proof(&again) {
             true => again,
             false => Answer::Undecided(format!(
-                "it is in bounds after the rounds that the log shows, but the loop at {} may run more of them",
+                "it is in bounds after the rounds that the log shows, but the loop at {} may \
+                 run more of them",
                 path.steps[last].index
             )),
         };

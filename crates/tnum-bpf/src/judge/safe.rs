@@ -86,6 +86,10 @@ impl Case<'_> {
             ));
         }
         let has_callback = self.path.steps.iter().any(|step| step.calls_back());
-        has_callback.then(|| "the proof takes the kernel's word for any pointer on the stack that a callback can reach".into())
+        has_callback.then(|| {
+            "the proof takes the kernel's word for any pointer on the stack \
+             that a callback can reach"
+                .into()
+        })
     }
 }

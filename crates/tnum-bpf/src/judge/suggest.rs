@@ -21,7 +21,8 @@ struct Slack {
     above: i64,
 }
 
-const ON_OTHER_PATHS: &str = "The check always passes on this path; make sure that skipping the access is right on other paths";
+const ON_OTHER_PATHS: &str = "The check always passes on this path; make sure that skipping \
+     the access is right on other paths";
 
 impl Case<'_> {
     pub(super) fn suggest(&mut self, goal: Goal, reach: Reach) -> Advice {

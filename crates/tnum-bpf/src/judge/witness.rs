@@ -169,7 +169,8 @@ impl Case<'_> {
         let is_earlier = find(related, Origin::Earlier).is_some();
         Some(if let Some(index) = anywhere(Origin::UnseenWrite) {
             Answer::Undecided(unless(format!(
-                "the log does not show what instruction {index}, with any callback that it runs, leaves on the stack"
+                "the log does not show what instruction {index}, with any callback that it \
+                 runs, leaves on the stack"
             )))
         } else if let Some(index) = anywhere(Origin::Unmodelled) {
             Answer::Undecided(unless(format!(
@@ -297,7 +298,8 @@ impl Case<'_> {
             Origin::Round,
             "loop",
             "loops",
-            "can get as far as this index: no earlier round ends it, or changes what this round reads",
+            "can get as far as this index: no earlier round ends it, or changes what this \
+             round reads",
         );
         if related
             .iter()
@@ -355,8 +357,9 @@ impl Case<'_> {
                 if matches!(self.step(earlier).instruction, Instruction::Store { .. }) =>
             {
                 format!(
-                    "the load at {index} finds what instruction {} stored, which the verifier never \
-                 assumes; keep the stored value in a local variable, and use that",
+                    "the load at {index} finds what instruction {} stored, which the \
+                     verifier never assumes; keep the stored value in a local variable, and \
+                     use that",
                     self.step(earlier).index
                 )
             }

@@ -178,6 +178,7 @@ fn split_instruction(body: &str) -> (&str, &str) {
 fn verifier_line(line: &str) -> Option<Line<'_>> {
     const BEFORE_OTHER_STATE: &[&str] = &[
         "mark_precise:",
+        "force_precise:",
         "last_idx ",
         "regs=",
         "returning from callee",

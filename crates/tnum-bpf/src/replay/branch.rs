@@ -172,12 +172,6 @@ fn rules_out<'a>(test: Test, jumped: bool, view: impl Fn(Reg) -> Option<Descript
     let (Some(lhs), Some(rhs)) = (shown(Operand::Register(test.lhs)), shown(test.rhs)) else {
         return false;
     };
-    let is_taken = semantics::compare(
-        &mut Registers,
-        test.relation,
-        test.width,
-        lhs.into(),
-        rhs.into(),
-    );
+    let is_taken = semantics::compare(&mut Registers, test.relation, test.width, lhs, rhs);
     !is_taken.contains(jumped.into())
 }

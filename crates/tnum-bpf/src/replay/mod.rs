@@ -5,8 +5,8 @@
 //! A result that would need anything in between is left undecided.
 //!
 //! What the path is, and what type a loaded value has, comes from an [`Evidence`]. Nothing here
-//! reads a log. Old and cut logs tell a value's type only after it has been used. So the path is replayed
-//! again with what the last replay has learnt, until nothing is new.
+//! reads a log. Old and cut logs tell a value's type only after it has been used. So the path is
+//! replayed again with what the last replay has learnt, until nothing is new.
 
 mod branch;
 mod call;
