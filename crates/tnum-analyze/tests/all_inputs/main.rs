@@ -3,6 +3,8 @@
 //! The generator and the machine are those that test `explain`. They share no code with the
 //! analyzer. `TNUM_GENERATED_PROGRAMS` sets the number of programs.
 
+#[path = "../../../tnum-bpf/tests/kernel/soundness/aim.rs"]
+mod aim;
 #[path = "../../../tnum-bpf/tests/kernel/soundness/code.rs"]
 mod code;
 mod elf;
@@ -10,6 +12,8 @@ mod elf;
 mod generate;
 #[path = "../../../tnum-bpf/tests/kernel/soundness/machine.rs"]
 mod machine;
+#[path = "../../../tnum-bpf/tests/kernel/soundness/numbers.rs"]
+mod numbers;
 #[path = "../../../tnum-bpf/tests/kernel/soundness/writer.rs"]
 mod writer;
 

@@ -3,9 +3,9 @@
 //! In every function r6 to r8 hold numbers. In the main function r9 is a map value or null. In
 //! the others it points to the caller's slots.
 
+use super::aim::{UNAIMED, aim};
 use super::code::Operand::{Constant, Register};
 use super::code::*;
-use super::machine::{Value, for_each_input};
 use super::writer::Writer;
 
 // The frame.
@@ -15,8 +15,6 @@ const POINTER_SLOT: i16 = -16;
 const SLOTS: i16 = -40;
 const KEY: i16 = -48;
 
-/// Marks the addition that [`aim`] fills in.
-const UNAIMED: i32 = 0x7ead_beef;
 const INPUT_BITS: u32 = 11;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -60,36 +58,6 @@ pub fn generate(seed: u64) -> Program {
             return program;
         }
     }
-}
-
-/// Shifts the index so that over all inputs it just fits, or just fails to. Says whether it could.
-fn aim(code: &mut [Instruction], random: &mut fastrand::Rng) -> bool {
-    let Some(addition) = code.iter().position(|other| other.constant == UNAIMED) else {
-        return true;
-    };
-    let register = usize::from(code[addition].destination);
-    let largest = VALUE_SIZE - i64::from(std::mem::take(&mut code[addition].offset));
-    code[addition].constant = 0;
-    let (mut low, mut high) = (i64::MAX, i64::MIN);
-    for_each_input(code, |machine| {
-        while let Some(at) = machine.next {
-            if let (true, Value::Number(index)) = (at == addition, machine.registers[register]) {
-                (low, high) = (low.min(index as i64), high.max(index as i64));
-            }
-            machine.step();
-        }
-    });
-    let excess = i64::from(random.u8(..3) == 0);
-    let shift = match random.u8(..4) {
-        0 => 0_i64.wrapping_sub(low).wrapping_sub(excess),
-        _ => largest.wrapping_sub(high).wrapping_add(excess),
-    };
-    let is_near = low < high && high.abs_diff(low) <= largest as u64;
-    match i32::try_from(shift) {
-        Ok(shift) if is_near => code[addition].constant = shift,
-        _ => return false,
-    }
-    true
 }
 
 impl Generator {

@@ -3,9 +3,11 @@
 //! The logs are recorded in a QEMU guest. `TNUM_GENERATED_PROGRAMS` sets the number of programs.
 //! `TNUM_GENERATED_LOGS` names a folder in which to keep the logs, and to find them the next time.
 
+mod aim;
 mod code;
 mod generate;
 mod machine;
+mod numbers;
 mod truth;
 mod writer;
 
