@@ -56,7 +56,7 @@ impl Machine<'_> {
         Ok(())
     }
 
-    /// The first round on the path stands for any.
+    /// A round stands for any, unless the stack is taken as the rounds on the path leave it.
     fn loop_index(&mut self, arguments: &Registers, round: u64) -> Result<Value, Halt> {
         let input = self.input_here(Origin::Round, 32, Some(1));
         let index = self.graph().input(input, false);
@@ -71,7 +71,7 @@ impl Machine<'_> {
         for condition in conditions {
             self.take_way(condition, true);
         }
-        if round > 0 {
+        if self.settings.counts_rounds {
             self.trust(Condition::Within(index, Bounds::constant(round)))?;
         }
         Ok(Value::number(index))

@@ -50,6 +50,21 @@ fn a_witness_may_use_the_rounds_that_are_shown() {
 }
 
 #[test]
+fn a_witness_that_uses_the_lent_stack_has_the_index_of_its_round() {
+    // Each round leaves its index on the stack, so the second finds 0 there.
+    let round = "7: (85) call bpf_loop#181 20: frame1: R1=scalar() R2=fp[0]-8 R10=fp0 cb
+        20: (71) r3 = *(u8 *)(r2 +0)\n21: (18) r4 = 0xffff888100001000 ; frame1: R4=map_value(ks=4,vs=64) cb
+        23: (0f) r4 += r3\n24: (72) *(u8 *)(r4 +62) = 1\n";
+    let log = format!(
+        "0: (7a) *(u64 *)(r10 -8) = 0\n1: (bf) r3 = r10\n2: (07) r3 += -8\n3: (b7) r1 = 3
+         4: (18) r2 = 0xf ; R2=func()\n6: (b7) r4 = 0
+         {round}25: (7b) *(u64 *)(r2 +0) = r1\n26: (b7) r0 = 0\n27: (95) exit
+         {round}R4 unbounded memory access, make sure to bounds check any such access"
+    );
+    assert_verdict("unknown", &log);
+}
+
+#[test]
 fn what_a_callback_leaves_is_not_what_the_verifier_counted() {
     let after = "7: (85) call bpf_loop#181 ; R0=scalar()
         8: (79) r3 = *(u64 *)(r10 -8) ; R3=80 fp-8=80
