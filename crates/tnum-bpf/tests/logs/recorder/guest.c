@@ -6,7 +6,9 @@
 #include <glob.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/mount.h>
 #include <sys/reboot.h>
+#include <sys/stat.h>
 #include <termios.h>
 #include <unistd.h>
 
@@ -18,11 +20,14 @@ static void load_object(const char *path, int level)
 		    .kernel_log_size = sizeof text);
 	struct bpf_object *object = bpf_object__open_file(path, &options);
 	struct bpf_program *program;
+	struct bpf_map *map;
 
 	if (!object)
 		return;
 	bpf_object__for_each_program(program, object)
 		bpf_program__set_log_level(program, level);
+	bpf_object__for_each_map(map, object)
+		bpf_map__set_pin_path(map, NULL);
 	bpf_object__load(object);
 	bpf_object__close(object);
 }
@@ -92,6 +97,9 @@ int main(void)
 	// Outside the guest this would load into, and then reboot, a real machine.
 	if (getpid() != 1 || glob("/cases/*", 0, NULL, &cases))
 		return 1;
+	// CO-RE relocations need the kernel's BTF.
+	mkdir("/sys", 0755);
+	mount("sysfs", "/sys", "sysfs", 0, NULL);
 	for (size_t i = 0; i < cases.gl_pathc; i++) {
 		const char *path = cases.gl_pathv[i];
 
