@@ -22,12 +22,17 @@ pub(crate) struct Interface {
     pub(crate) result: Shape,
     /// Whether a structure has members besides those of its layout. They are left unset.
     pub(crate) has_other_members: bool,
-    pub(crate) uses_pointers: bool,
+    /// How many parameters are pointers. Each leads to an object of its own.
+    pub(crate) pointers: usize,
 }
 
 /// Whether a function gives a set of numbers, as its value or through a pointer.
 pub(crate) fn gives_set(signature: &Signature, fields: &Fields) -> bool {
-    fields.layout(&signature.result).is_some() || result_parameter(signature, fields).is_some()
+    let result = match &signature.result {
+        Type::Pointer(pointee) => pointee,
+        kind => kind,
+    };
+    fields.layout(result).is_some() || result_parameter(signature, fields).is_some()
 }
 
 fn result_parameter(signature: &Signature, fields: &Fields) -> Option<usize> {
@@ -40,7 +45,6 @@ fn result_parameter(signature: &Signature, fields: &Fields) -> Option<usize> {
         });
     let best = writable.min_by_key(|(_, parameter)| !RESULT_NAMES.contains(&&*parameter.name));
     best.map(|(index, _)| index)
-        .filter(|_| signature.result == Type::Void)
 }
 
 fn shape(kind: &Type, fields: &Fields, subject: &str) -> Result<Shape, String> {
@@ -76,7 +80,8 @@ impl Interface {
         fields: &Fields,
     ) -> Result<(Self, Entry), String> {
         let (mut entry, mut operands, mut arguments) = (Entry::default(), Vec::new(), Vec::new());
-        let written = result_parameter(signature, fields);
+        let written =
+            result_parameter(signature, fields).filter(|_| signature.result == Type::Void);
         let is_flag = |parameter: &&Parameter| parameter.kind == Type::Integer(Integer::BOOL);
         let flags = signature
             .parameters
@@ -138,16 +143,17 @@ impl Interface {
             Shape::Integer(_) => entry.output(&variable),
             Shape::Set(layout) => layout.read(&mut entry, &variable),
         }
-        let uses_pointers = signature
+        let pointers = signature
             .parameters
             .iter()
-            .any(|parameter| parameter.is_pointer);
+            .filter(|parameter| parameter.is_pointer)
+            .count();
         Ok((
             Self {
                 operands,
                 result,
                 has_other_members,
-                uses_pointers,
+                pointers,
             },
             entry,
         ))

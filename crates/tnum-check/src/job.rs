@@ -40,6 +40,13 @@ impl Job {
         }
     }
 
+    pub(crate) fn subject(&self) -> Option<&Subject> {
+        match self {
+            Self::Ranges(subject) => Some(subject),
+            _ => None,
+        }
+    }
+
     pub(crate) fn lowered(&self) -> Option<&Lowered> {
         match self {
             Self::Skipped(_) => None,
@@ -53,6 +60,8 @@ impl Job {
 pub(crate) struct Preparer {
     pub(crate) unit: Unit,
     pub(crate) called: HashSet<String>,
+    /// The first operator whose arguments could be one object.
+    pub(crate) with_several_pointers: Option<String>,
 }
 
 impl Preparer {
@@ -76,6 +85,10 @@ impl Preparer {
             let lowered = entry
                 .lower(&mut self.unit, function, &mut self.called)
                 .map_err(|unsupported| unsupported.to_string())?;
+            if interface.pointers > 1 {
+                self.with_several_pointers
+                    .get_or_insert_with(|| function.name.clone());
+            }
             if interface.has_bounds() {
                 let usage =
                     ranges::operator_usage(contract, &interface, specification).map_err(here)?;

@@ -47,6 +47,8 @@ pub(crate) struct Layout {
     pub(crate) fixed: Vec<(Member, u64)>,
     /// Other members that get any value. The rest are left unset.
     pub(crate) free: Vec<Member>,
+    /// Members that may say something about the numbers too, and that no view covers.
+    pub(crate) ignored: Vec<String>,
 }
 
 impl Member {
@@ -103,6 +105,7 @@ impl Layout {
             views,
             fixed: Vec::new(),
             free: Vec::new(),
+            ignored: Vec::new(),
         }
     }
 

@@ -1,6 +1,6 @@
 //! Which of a file's functions are checked, against what, and which go unchecked.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
 use crate::compiler::{Preprocessed, Reading};
 use crate::contract::Contract;
@@ -11,7 +11,7 @@ use crate::job::{Job, Preparer};
 use crate::loss::Warning;
 use crate::lower::{Type, signature};
 use crate::options::Request;
-use crate::ranges::{self, Family};
+use crate::ranges::{self, Family, Subject};
 use crate::syntax::{Excerpt, Function, Outline, STAND_IN, Unit};
 
 const MAX_NAMES_LISTED: usize = 12;
@@ -59,7 +59,13 @@ pub(crate) fn plan(
                 start.file == place.file && start.line <= *lines.end() && lines.start() <= end
             })
         });
-        if matters && named.insert(assumption.name.clone()) {
+        // BPF's general headers configure much that the range logic never uses.
+        let is_general = ["/bpf.h", "/btf.h", "/filter.h"]
+            .iter()
+            .any(|name| place.file.ends_with(name));
+        if (matters || assumption.defines_macro && !is_general)
+            && named.insert(assumption.name.clone())
+        {
             plan.warnings.push(Warning::Assumed(assumption.to_string()));
         }
     }
@@ -112,6 +118,7 @@ impl Planner<'_> {
         let mut preparer = Preparer {
             unit: Unit::parse(&text),
             called: HashSet::new(),
+            with_several_pointers: None,
         };
         let mut functions = preparer.unit.functions.clone();
         functions.retain(|function| {
@@ -174,6 +181,11 @@ impl Planner<'_> {
             }
         }
         self.validate(&functions, &jobs)?;
+        if let Some(function) = preparer.with_several_pointers {
+            warnings.push(Warning::Assumed(format!(
+                "calls that pass one object through two pointers, as `{function}` allows, were not checked"
+            )));
+        }
         Ok(Plan {
             jobs,
             helpers: Vec::new(),
@@ -224,6 +236,7 @@ impl Planner<'_> {
         let mut preparer = Preparer {
             unit: Unit::parse(&readable.text),
             called: HashSet::new(),
+            with_several_pointers: None,
         };
         let prepare = |preparer: &mut Preparer, function: &Function| match (
             contract_of(function),
@@ -260,22 +273,26 @@ impl Planner<'_> {
         self.validate(&functions, &jobs)?;
 
         let is_unchecked = |function: &&Function| {
-            ranges::looks_like_range_logic(&function.name)
+            let is_operator = self.is_own(function) && function.name.starts_with("tnum_");
+            (is_operator || ranges::looks_like_range_logic(&function.name))
                 && !is_root(function)
                 && self.is_wanted(&function.name)
         };
         let mut warnings: Vec<_> = (functions.iter().filter(is_unchecked))
             .map(|Function { name, location, .. }| {
-                Warning::Unchecked(format!("{location}: `{name}` looks like range logic, but no contract has its name, so it was not checked by itself"))
+                Warning::Unchecked(format!("{location}: `{name}` seems to compute on tnums or ranges, but no contract has its name, so it was not checked by itself"))
             })
             .collect();
-        if jobs
+        let ignored: BTreeSet<_> = jobs
             .iter()
-            .any(|job| matches!(job, Job::Ranges(subject) if subject.ignores_step()))
-        {
-            let text = "the members `base` and `step` of a register were not checked, and were 0 and 1 in every input";
-            warnings.push(Warning::Assumed(text.to_owned()));
-        }
+            .filter_map(Job::subject)
+            .flat_map(Subject::ignored_members)
+            .collect();
+        warnings.extend(ignored.into_iter().map(|member| {
+            Warning::Unchecked(format!(
+                "the meaning of `{member}` in a register is not known here, so it was not checked"
+            ))
+        }));
         let entries: String = jobs
             .iter()
             .chain(&helpers)

@@ -8,7 +8,7 @@ use crate::job::Job;
 use crate::loss::{Finding, Report};
 use crate::options::{Options, Request, Source};
 use crate::plan::{self, PRODUCT};
-use crate::ranges::{self, Lemma, Subject};
+use crate::ranges::{self, Lemma};
 use crate::report::Row;
 use crate::verify::Checker;
 
@@ -57,7 +57,7 @@ pub fn examine(
         true => Reading::Partial,
         false => Reading::Whole,
     };
-    let compiler = Compiler::new(source.name, &request.options)?;
+    let mut compiler = Compiler::new(source.name, &request.options)?;
     let preprocessed = compiler.preprocess(source, reading)?;
     let options = &Options {
         signed_wraps: request.options.signed_wraps
@@ -69,7 +69,8 @@ pub fn examine(
     let functions: Vec<_> = jobs.iter().filter_map(|job| job.lowered()).collect();
     let compiled = compiler.compile(&plan.text, &functions, options.signed_wraps)?;
 
-    let (shown, all) = (subjects(&plan.jobs), subjects(jobs.iter().copied()));
+    let shown: Vec<_> = plan.jobs.iter().filter_map(Job::subject).collect();
+    let all: Vec<_> = jobs.iter().filter_map(|job| job.subject()).collect();
     let mut needed = all.clone();
     needed.retain(|&subject| {
         shown
@@ -128,14 +129,6 @@ pub fn examine(
         findings: findings.collect(),
         warnings: plan.warnings.clone(),
     })
-}
-
-fn subjects<'a>(jobs: impl IntoIterator<Item = &'a Job>) -> Vec<&'a Subject> {
-    let subjects = jobs.into_iter().filter_map(|job| match job {
-        Job::Ranges(subject) => Some(&**subject),
-        _ => None,
-    });
-    subjects.collect()
 }
 
 pub(crate) fn with_deep_stack<T: Send>(job: impl FnOnce() -> T + Send) -> Result<T, Error> {

@@ -29,6 +29,8 @@ pub(crate) struct Compiler<'a> {
     /// How messages name the file.
     pub(super) name: &'a str,
     pub(super) folder: TempDir,
+    /// Set once the file is known to be kernel code.
+    pub(super) has_unsigned_char: bool,
 }
 
 impl<'a> Compiler<'a> {
@@ -38,6 +40,7 @@ impl<'a> Compiler<'a> {
             options,
             name,
             folder,
+            has_unsigned_char: false,
         })
     }
 
@@ -54,6 +57,7 @@ impl<'a> Compiler<'a> {
         let mut words = self.options.compiler.split_whitespace();
         let mut command = limited(words.next().unwrap_or("cc"));
         command.args(words).arg("-std=gnu11").env("LC_ALL", "C");
+        command.args(self.has_unsigned_char.then_some("-funsigned-char"));
         // A helper that the stand-ins lack should cost only the functions that call it.
         command.args(["-w", "-Wno-implicit-function-declaration"]);
         // Clang makes `a < b < c` an error, even under `-w`.

@@ -16,6 +16,8 @@ pub(crate) struct Assumption {
     pub(crate) location: Location,
     /// The lines whose meaning depends on it.
     pub(crate) lines: RangeInclusive<u32>,
+    /// Whether they define a macro, and so bear on other lines too.
+    pub(crate) defines_macro: bool,
 }
 
 impl fmt::Display for Assumption {
@@ -118,12 +120,20 @@ fn tests_in(file: Arc<str>, text: &str) -> Vec<Assumption> {
                 line,
             },
             lines: line..=line,
+            defines_macro: false,
         }));
         if keyword.starts_with("if") {
             open.push((line, Vec::new()));
         }
         if is_test && let Some((_, own)) = open.last_mut() {
             own.extend(first_test..tests.len());
+        }
+        for &test in open
+            .iter()
+            .flat_map(|(_, own)| own)
+            .filter(|_| keyword == "define")
+        {
+            tests[test].defines_macro = true;
         }
         if keyword == "endif"
             && let Some((start, own)) = open.pop()

@@ -34,7 +34,26 @@ pub(crate) struct Preprocessed {
 }
 
 impl Compiler<'_> {
+    /// Kernel code gets an unsigned `char`, as it has since Linux 6.2, unless `$CC` says otherwise.
     pub(crate) fn preprocess(
+        &mut self,
+        source: &Source,
+        reading: Reading,
+    ) -> Result<Preprocessed, Error> {
+        let mut file = self.preprocess_as_it_is(source, reading)?;
+        self.has_unsigned_char =
+            file.is_kernel_code && !self.options.compiler.contains("-fsigned-char");
+        if self.has_unsigned_char {
+            file.text = file.text.replacen(
+                "typedef signed char __tnum_plain",
+                "typedef unsigned char __tnum_plain",
+                1,
+            );
+        }
+        Ok(file)
+    }
+
+    fn preprocess_as_it_is(
         &self,
         source: &Source,
         reading: Reading,

@@ -32,7 +32,7 @@ pub(super) fn run_all(
         text: text.as_bytes(),
         folder: None,
     };
-    let compiler = Compiler::new(source.name, &options).unwrap();
+    let mut compiler = Compiler::new(source.name, &options).unwrap();
     let text = compiler.preprocess(&source, Extent::Whole).unwrap().text;
     let functions = with_deep_stack(|| {
         let mut unit = Unit::parse(&text);

@@ -54,6 +54,7 @@ const HELPERS: &[Helper] = &[
     ("({ s64 a[3] = { x, y, 5 }; min_array(a, 3) ^ max_array(a, 2); })", |x, y| ((x as i64).min(y as i64).min(5) ^ (x as i64).max(y as i64)) as u64),
     ("min3(x, y, 9ull) ^ max3(x, y, 9ull)", |x, y| x.min(y).min(9) ^ x.max(y).max(9)),
     ("IS_ENABLED(CONFIG_64BIT) * 2 + IS_ENABLED(CONFIG_NO_SUCH)", |_, _| 2),
+    ("(char)x", |x, _| x & 0xff),
     ("S8_MIN + S16_MIN + (s64)S32_MIN", |_, _| (-0x8000_8080_i64) as u64),
 ];
 

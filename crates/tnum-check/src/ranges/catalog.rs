@@ -43,8 +43,8 @@ enum Kind {
 pub(super) struct Parameters<'a> {
     pub(super) states: Vec<&'a str>,
     pub(super) integers: Vec<&'a str>,
-    /// Whether its body has a `case` for an opcode.
-    pub(super) has_case: &'a dyn Fn(u64) -> bool,
+    /// Gives its preprocessed text, with that of all it uses.
+    pub(super) code: &'a dyn Fn() -> String,
 }
 
 /// What a function owes, and where each of its integer parameters comes from.
@@ -56,12 +56,26 @@ pub(super) struct Duties {
     pub(super) one_register: Option<Source>,
 }
 
-/// Whether a file's text has functions of the catalog.
+fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_')
+}
+
+/// Whether a file's text, apart from its comments, has functions of the catalog.
 pub(crate) fn is_range_logic(text: &str) -> bool {
-    let has_registers = text.contains("bpf_reg_state");
-    let words = text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_');
+    let parts = text.split("*/").filter_map(|part| part.split("/*").next());
+    let code = || {
+        parts
+            .clone()
+            .flat_map(str::lines)
+            .filter_map(|line| line.split("//").next())
+            .flat_map(words)
+    };
+    let has_registers = code().any(|word| word == "bpf_reg_state");
     let is_known = |family: Family| has_registers || matches!(family.0, Kind::Cnum);
-    text.contains("cnum_defs.h") || words.filter_map(Family::of).any(is_known)
+    // The functions of `cnum.c` may all have their names pasted together by macros.
+    code().any(|word| {
+        ["cnum_defs", "cnum32", "cnum64"].contains(&word) || Family::of(word).is_some_and(is_known)
+    })
 }
 
 /// Whether a function that is not in the catalog is named like those that are.
@@ -109,7 +123,10 @@ impl Family {
             "coerce_reg_to_size_sx" => Kind::SignExtension(64),
             "coerce_subreg_to_size_sx" => Kind::SignExtension(32),
             "adjust_scalar_min_max_vals" => Kind::Instruction,
-            "is_scalar_branch_taken" | "is_branch32_taken" | "is_branch64_taken" => Kind::Decision,
+            "is_branch_taken"
+            | "is_scalar_branch_taken"
+            | "is_branch32_taken"
+            | "is_branch64_taken" => Kind::Decision,
             "regs_refine_cond_op" => Kind::Refinement,
             "reg_set_min_max" => Kind::BothSides,
             "reg_set_min_max_inv" => Kind::BothSidesFlipped,
@@ -215,7 +232,7 @@ impl Family {
         Some(Duties {
             integers,
             claims: match self.0 {
-                Kind::Instruction => instruction_claims(parameters.has_case),
+                Kind::Instruction => instruction_claims(&(parameters.code)()),
                 _ => vec![Claim::new(self.label(function), variants)],
             },
             summary: match self.0 {
@@ -320,6 +337,7 @@ impl Family {
                         holds,
                     },
                     is_one_register,
+                    has_immediate: false,
                     promised,
                     returned,
                 };
@@ -401,37 +419,56 @@ fn helper_variants(op: Op, bits: u32) -> Vec<Variant> {
     (0..bits).map(by).collect()
 }
 
-/// A variant's numbers are the instruction's code, offset and immediate.
-fn instruction_claims(has_case: &dyn Fn(u64) -> bool) -> Vec<Claim> {
+/// A variant's numbers are the instruction's code and offset. The third member is its immediate.
+fn instruction_claims(code: &str) -> Vec<Claim> {
+    let mentions = |number: u64| words(code).any(|word| word == format!("{number:#04x}"));
     let rule = |result| Rule {
         given: vec![holding(0, Parts::ALL, X), holding(1, Parts::ALL, Y)],
         promised: vec![holding(0, Parts::ALL, result)],
         returned: Returned::ErrorIfNegative,
         ..Rule::default()
     };
+    let with_immediate = |immediate: u32, variant| Variant {
+        pinned: vec![(2, immediate.into())],
+        ..variant
+    };
+    // Otherwise an immediate is just a constant register.
+    let tells_sources_apart =
+        code.replace(' ', "").contains("->imm") || mentions(bpf::FROM_REGISTER);
     let mut claims = Vec::new();
     // Older kernels deal with negation and byte swaps elsewhere.
-    for Arithmetic {
-        name,
-        op,
-        code,
-        offset,
-    } in ARITHMETIC
+    for arithmetic in ARITHMETIC
         .iter()
-        .filter(|it| it.op != Op::Neg || has_case(it.code))
+        .filter(|it| it.op != Op::Neg || mentions(it.code))
     {
         for bits in [32, 64] {
-            let source = if *code == bpf::NEGATE {
-                0
-            } else {
-                bpf::FROM_REGISTER
+            let numbers = |source| {
+                [
+                    arithmetic.code | source | bpf::alu_class(bits),
+                    arithmetic.offset,
+                ]
             };
-            let numbers = [code | source | bpf::alu_class(bits), *offset, 0];
-            let variant = Variant::new("", &numbers, rule(Number::Computed(*op, bits)));
-            claims.push(Claim::new(format!("{name}{bits}"), [variant]));
+            let (mut rule, is_unary) = (
+                rule(Number::Computed(arithmetic.op, bits)),
+                arithmetic.op == Op::Neg,
+            );
+            let source = if is_unary { 0 } else { bpf::FROM_REGISTER };
+            let mut variants = vec![with_immediate(
+                0,
+                Variant::new("", &numbers(source), rule.clone()),
+            )];
+            if tells_sources_apart && !is_unary {
+                (rule.constant, rule.has_immediate) = (Some(holding(1, Parts::ALL, Y)), true);
+                variants.push(Variant::new(
+                    "the source is an immediate",
+                    &numbers(0),
+                    rule,
+                ));
+            }
+            claims.push(Claim::new(format!("{}{bits}", arithmetic.name), variants));
         }
     }
-    if has_case(bpf::BYTE_SWAP) {
+    if mentions(bpf::BYTE_SWAP) {
         let forms = [
             ("le", bpf::alu_class(32)),
             ("be", bpf::alu_class(32) | bpf::FROM_REGISTER),
@@ -447,10 +484,13 @@ fn instruction_claims(has_case: &dyn Fn(u64) -> bool) -> Vec<Claim> {
                     },
                     _ => Number::Swapped(bits),
                 };
-                Variant::new(
-                    format!("{name}{bits}"),
-                    &[bpf::BYTE_SWAP | code, 0, bits.into()],
-                    rule(result),
+                with_immediate(
+                    bits,
+                    Variant::new(
+                        format!("{name}{bits}"),
+                        &[bpf::BYTE_SWAP | code, 0],
+                        rule(result),
+                    ),
                 )
             })
         });

@@ -1,6 +1,7 @@
 //! A function on states under check, and the ways to run it.
 
-use tnum::DynWord;
+use tnum::internal::Op;
+use tnum::{DynWord, Tnum};
 
 use super::rule::Number;
 use super::state::{Parts, State};
@@ -88,7 +89,8 @@ impl Checker<'_> {
 
     /// The states after one reduction, where they are registers and the kernel has one.
     ///
-    /// In the middle of an instruction, this is about the parts that have not been updated yet.
+    /// In the middle of an instruction, this is about the parts that have not been updated yet. A
+    /// tnum that has been must know all that a bitwise operation learns from those parts.
     pub(super) fn reduced_once<W: Word>(
         &self,
         variant: &Variant,
@@ -123,6 +125,19 @@ impl Checker<'_> {
             let after =
                 usage.read(&machine::run(&lowered.program, &arguments, self.settings()).results);
             views().for_each(|view| state[view] = after.states[0][view]);
+            for given in variant
+                .rule
+                .given
+                .iter()
+                .filter(|given| given.state == index && given.parts == Parts::TNUM)
+            {
+                if let Number::Computed(op @ (Op::And | Op::Or | Op::Xor), _) = given.number {
+                    let operands = [after.states[0][0], states[1][0]]
+                        .map(|[value, mask]| Tnum::masked(value, mask));
+                    let result = op.plain(&operands).tnum();
+                    state[0] = [state[0][0] | result.value(), state[0][1] & result.mask()];
+                }
+            }
         }
         Some(reduced)
     }

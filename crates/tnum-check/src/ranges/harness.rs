@@ -29,6 +29,9 @@ const CNUMS: [[&str; 2]; 2] = [["r64.base", "r64.size"], ["r32.base", "r32.size"
 /// A scalar, and in kernels that track `base + step * k` one of which that says nothing.
 const FIXED: [(&str, u64); 3] = [("type", 1), ("base", 0), ("step", 1)];
 
+/// The members of a register that are known to say nothing about a scalar's value.
+const BOOKKEEPING: &str = "delta frameno id live off parent_id precise ref_obj_id subreg_def type";
+
 fn register_layout(structure: &Structure) -> Option<Layout> {
     let tnum = Meaning::KnownBits(Encoding::ValueAndMask);
     let mut layout = Layout::new(vec![View::find(
@@ -53,20 +56,34 @@ fn register_layout(structure: &Structure) -> Option<Layout> {
             .into_iter()
             .filter_map(|paths| View::find(structure, Meaning::Circular, paths)),
     );
+    let viewed: Vec<_> = layout.views.iter().flat_map(|view| &view.members).collect();
     let is_viewed = |name: &str| {
-        layout
-            .views
+        viewed
             .iter()
-            .flat_map(|view| &view.members)
-            .any(|member| member.path == name)
+            .any(|member| member.path.split('.').next() == Some(name))
     };
     let others = structure
         .fields
         .iter()
         .filter(|field| !is_viewed(&field.name));
+    let ignored = others.clone().filter(|field| {
+        matches!(
+            field.kind,
+            Type::Integer(_) | Type::Structure(_) | Type::Array(..)
+        ) && !BOOKKEEPING.split(' ').any(|name| name == field.name)
+    });
+    let ignored: Vec<_> = ignored.map(|field| field.name.clone()).collect();
     let others: Vec<_> = others
         .filter_map(|field| Member::find(structure, &field.name))
         .collect();
+    // Bounds under other names would go unchecked in every function.
+    if ignored
+        .iter()
+        .any(|name| name.contains("min") || name.contains("max"))
+    {
+        return None;
+    }
+    layout.ignored = ignored;
     for member in others {
         match FIXED.iter().find(|(name, _)| *name == member.path) {
             Some(&(_, value)) => layout.fixed.push((member, value)),
@@ -155,7 +172,7 @@ pub(crate) fn kernel_usage(
     let described = Parameters {
         states: names(&|parameter| layout_of(&parameter.kind).is_some()),
         integers: names(&is_integer),
-        has_case: &|code| outline.has_phrase(name, &["case", &format!("{code:#x}")]),
+        code: &|| outline.excerpt_for(&format!("{name}()")).text,
     };
     let duties = family.duties(name, &described).ok_or_else(unexpected)?;
     let takes = |tag: &str| {
@@ -238,17 +255,19 @@ pub(crate) fn kernel_usage(
                 "0"
             }
             .to_owned()
-        } else if type_name.ends_with("bpf_insn") && duties.claims[0].variants[0].numbers.len() == 3
+        } else if type_name.ends_with("bpf_insn") && duties.claims[0].variants[0].numbers.len() == 2
         {
             harness
                 .entry
                 .statement("struct bpf_insn __tnum_insn = { 0 }; __tnum_insn.src_reg = 1");
-            for (number, member) in ["code", "off", "imm"].into_iter().enumerate() {
-                let value = harness.number(
-                    &format!("{name}->{member}"),
-                    Passing::Indirectly,
-                    Source::Variant(number),
-                );
+            let sources = [
+                Source::Variant(0),
+                Source::Variant(1),
+                Source::Member(2, 32),
+            ];
+            for (member, source) in ["code", "off", "imm"].into_iter().zip(sources) {
+                let value =
+                    harness.number(&format!("{name}->{member}"), Passing::Indirectly, source);
                 harness
                     .entry
                     .statement(format!("__tnum_insn.{member} = {value}"));

@@ -83,7 +83,7 @@ pub(crate) fn operator_usage(
 /// How the range logic may rely on a `tnum_mul` that takes two 64-bit tnums by value.
 pub(crate) fn product_usage(interface: &Interface) -> Option<Usage> {
     let (usage, rule) = usage(interface, 64)?;
-    let is_plain = !interface.uses_pointers && !interface.has_other_members;
+    let is_plain = interface.pointers == 0 && !interface.has_other_members;
     let fits = is_plain && usage.outputs[0].kind.is_plain_tnum() && usage.states().count() == 2;
     let rule = Rule {
         promised: vec![holding(0, Parts::ALL, Number::Computed(Op::Mul, 64))],

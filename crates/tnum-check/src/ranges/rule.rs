@@ -190,6 +190,8 @@ pub(super) struct Rule {
     pub(super) condition: Condition,
     /// Whether the first two states are one register, as in `if r1 == r1`.
     pub(super) is_one_register: bool,
+    /// Whether the second member is the low half of the third, sign-extended.
+    pub(super) has_immediate: bool,
     pub(super) promised: Vec<Holding>,
     pub(super) returned: Returned,
 }

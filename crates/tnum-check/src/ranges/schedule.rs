@@ -21,10 +21,9 @@ pub(crate) struct Lemma<'a> {
 }
 
 impl Subject {
-    /// Whether its registers also track `base + step * k`, which no rule here covers.
-    pub(crate) fn ignores_step(&self) -> bool {
-        let mut fixed = self.usage.states().flat_map(|(_, layout)| &layout.fixed);
-        fixed.any(|(member, _)| member.path == "step")
+    /// The members of its registers that no rule covers, though they may describe values.
+    pub(crate) fn ignored_members(&self) -> impl Iterator<Item = &String> {
+        self.usage.states().flat_map(|(_, layout)| &layout.ignored)
     }
 
     /// Whether its proofs may use another's rule.

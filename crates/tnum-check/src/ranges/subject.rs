@@ -324,6 +324,9 @@ impl Variant {
         if self.rule.is_one_register {
             members[1] = members[0];
         }
+        if self.rule.has_immediate {
+            members[1] = members[2].resize(32, false).resize(64, true);
+        }
         members
     }
 

@@ -93,24 +93,6 @@ impl<'a> Outline<'a> {
         self.declaring.contains_key(&tag_key(tag))
     }
 
-    /// Whether these tokens follow each other somewhere in a function.
-    pub(crate) fn has_phrase(&self, function: &str, phrase: &[&str]) -> bool {
-        let mut pieces = self
-            .declaring
-            .get(&call_key(function))
-            .into_iter()
-            .flatten();
-        pieces.any(|&index| {
-            let mut windows = self.pieces[index].tokens.windows(phrase.len());
-            windows.any(|window| {
-                window
-                    .iter()
-                    .map(|token| token.text)
-                    .eq(phrase.iter().copied())
-            })
-        })
-    }
-
     /// All that `code` needs in order to compile after it.
     pub(crate) fn excerpt_for(&self, code: &str) -> Excerpt {
         let (mut chosen, mut members) = (BTreeSet::new(), HashSet::new());

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use tnum_check::Status::{Bounded, Proved, Refuted, Unknown};
+use tnum_check::Status::{Bounded, Proved, Refuted, Skipped, Unknown};
 use tnum_check::{Finding, Loss, Outcome, Report, Warning};
 
 use crate::support::{examine_file, reason, request};
@@ -69,8 +69,8 @@ fn the_whole_tree_is_sound() {
         };
         assert_eq!(row.status, expected, "{row:?}");
     }
-    // 11 functions, 26 instructions, 16 functions on arcs, and tnum_mul.
-    assert_eq!(report.findings.len(), 11 + 26 + 16 + 1);
+    // 11 functions, 26 instructions, 17 functions on arcs, and tnum_mul.
+    assert_eq!(report.findings.len(), 11 + 26 + 17 + 1);
     let [Warning::Unchecked(function), Warning::Assumed(option)] = &report.warnings[..] else {
         panic!("{:?}", report.warnings)
     };
@@ -121,7 +121,7 @@ fn a_fault_of_an_instruction_is_laid_to_that_instruction() {
     };
     assert_eq!(ops("FORK_SKIPS"), ["add32", "add64"]);
     assert_eq!(ops("NO_ZEXT"), ["add32", "mul32"]);
-    assert_eq!(ops("TOP_ROW"), ["mul64"]);
+    assert_eq!(ops("UNSIGNED_IMMEDIATE"), ["and64"]);
 }
 
 #[test]
@@ -138,4 +138,19 @@ fn a_caller_of_a_faulty_step_is_never_proved() {
 fn a_fault_that_needs_unreduced_states_says_so() {
     let loss = loss("TRUSTS_SYNC", "scalar32_min_max_rsh");
     assert_eq!(loss.reduced, Some(false));
+}
+
+#[test]
+fn a_member_of_unknown_meaning_is_never_passed_over() {
+    let report = |member| {
+        let text = format!(
+            "struct bpf_reg_state {{ tnum var_off; u64 umin_value, umax_value, {member}; }};
+            void reg_bounds_sync(struct bpf_reg_state *reg) {{ reg->{member} = 0; }}"
+        );
+        crate::support::examine(&text, &request(&[]))
+    };
+    assert_eq!(report("low_max").findings[0].row.status, Skipped);
+    assert!(
+        matches!(&report("stride").warnings[0], Warning::Unchecked(text) if text.contains("`stride`"))
+    );
 }

@@ -142,6 +142,7 @@ fn every_function_gets_a_row_except_private_helpers_and_main() {
 fn what_goes_unchecked_is_named() {
     let text = "tnum tnum_const(u64 n) { return blur(n, 0); }
         tnum tnum_frob(tnum a) { return with_row(a, a, a, 0); }
+        int tnum_fill(tnum *out) { return 0; } /* for a bpf_reg_state, before reg_bounds_sync() */
         bool tnum_eq(tnum a, tnum b) { return a.value == b.value; }
         #if defined(CONFIG_64BIT) && /* A_COMMENT */ \\
             !CONFIG_OTHER
@@ -161,6 +162,7 @@ fn what_goes_unchecked_is_named() {
         named("`-D CONFIG_OTHER`"),
         Some(Warning::Assumed(_))
     ));
+    assert!(named("`tnum_fill`").is_some());
     assert_eq!(
         ["`blur`", "tnum_eq", "CONFIG_64BIT", "A_COMMENT"].map(named),
         [None; 4]

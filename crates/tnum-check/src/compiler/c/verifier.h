@@ -33,6 +33,11 @@
 #define sanitize_val_alu(...) (0)
 #define sanitize_err(...) (-EACCES)
 
+/* No scalar gets as far as these. */
+#define is_pkt_ptr_branch_taken(...) (BUG(), 0)
+#define reg_not_null(...) (BUG(), 0)
+#define reg_type_not_null(...) (BUG(), 0)
+
 /* Notes a copy of the registers, and the instruction at which the verifier would go on with it. */
 #define push_stack(env, instruction, ...) ({                               \
 	(env)->__tnum_forks = 1;                                           \

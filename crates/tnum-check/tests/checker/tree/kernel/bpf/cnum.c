@@ -29,3 +29,8 @@ void cnum##N##_intersect_with_urange(struct cnum##N *arc, u##N least, u##N most)
 
 DEFINE_ARCS(32)
 DEFINE_ARCS(64)
+
+struct cnum32 cnum32_from_cnum64(struct cnum64 a)
+{
+	return a.size < U32_MAX ? (struct cnum32){ a.base, a.size } : cnum32_from_urange(0, U32_MAX);
+}

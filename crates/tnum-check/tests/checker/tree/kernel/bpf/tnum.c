@@ -1,6 +1,5 @@
 #include <linux/kernel.h>
 #include <linux/tnum.h>
-#include "planted.h"
 
 struct tnum tnum_blur(u64 sample, u64 unknown)
 {
@@ -18,7 +17,7 @@ struct tnum tnum_mul(struct tnum a, struct tnum b)
 {
 	struct tnum sum = { 0 };
 
-	for (int place = 0; place < PLANTED(TOP_ROW, 63, 64); place++) {
+	for (int place = 0; place < 64; place++) {
 		struct tnum row = { b.value << place, b.mask << place };
 
 		if (a.mask >> place & 1)

@@ -132,6 +132,8 @@ static int adjust_scalar_min_max_vals(struct bpf_verifier_env *env, struct bpf_i
 		break;
 	default:
 		forget(to);
+		if (insn->code == 0x57 && PLANTED(UNSIGNED_IMMEDIATE, true, insn->imm >= 0))
+			to->r64 = cnum64_from_urange(0, (u32)insn->imm);
 	}
 	if (PLANTED(NO_ZEXT, false, is_narrow))
 		zext_32_to_64(to);
