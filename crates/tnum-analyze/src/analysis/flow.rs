@@ -147,7 +147,7 @@ impl<'e> Executor<'e> {
         self.check_limits()?;
         loop {
             self.steps += 1;
-            if self.steps % 256 == 0 {
+            if self.steps.is_multiple_of(256) {
                 self.check_limits()?;
             }
             self.outcome.visited.insert(pc);

@@ -4,6 +4,7 @@
 //! A loop is either unrolled, or run from an invariant that is widened until it holds. Each access
 //! that the ranges do not settle is left as a condition on the graph, for the solver.
 
+mod access;
 mod call;
 mod env;
 mod executor;

@@ -9,13 +9,17 @@ use super::witness::{Line, Replay};
 use crate::analysis::outcome::{Doubt, Observation, Outcome};
 use crate::graph::lower::Terms;
 
-use crate::machine::record::{Origin, Overruled};
+use crate::machine::memory::Origin;
+use crate::machine::record::Overruled;
 use crate::object::contents::{Link, Object};
 use crate::region::Entry;
 use crate::rules::{Role, Site};
 
 /// How often the solver is asked for a model that is more like a real run.
 const MOST_MODELS: usize = 12;
+
+/// About as many as 50 instructions make.
+const NEARBY_NODES: u32 = 200;
 
 const UNCONFIRMED: &str = "it could not be proved safe, but it did not fail when the program was run on the solver's inputs";
 
@@ -53,12 +57,33 @@ impl<'a> Prover<'a> {
         Term::any(visits.map(|visit| self.terms.condition(visit.fails)))
     }
 
+    /// Whether the code just before an access proves it safe. That spares the solver the rest of a
+    /// large program.
+    fn is_safe_nearby(&self, site: Site, deadline: Deadline) -> bool {
+        let failures = || self.doubts[&site].iter().map(|visit| visit.fails);
+        let near = failures()
+            .min()
+            .and_then(|first| Terms::near(&self.outcome.graph, first, NEARBY_NODES));
+        near.is_some_and(|mut terms| {
+            Term::scope(|| {
+                let failure = Term::any(failures().map(|node| terms.condition(node)));
+                matches!(
+                    Session::new().can_hold(&[failure], Deadline::after(deadline.remaining() / 4)),
+                    Answer::Unsat
+                )
+            })
+        })
+    }
+
     /// `None` if the access is safe.
     pub(super) fn decide(
         &mut self,
         site: Site,
         deadline: Deadline,
     ) -> Result<Option<Status>, TimedOut> {
+        if self.is_safe_nearby(site, deadline) {
+            return Ok(None);
+        }
         let mut conditions = vec![self.failure(site)];
         let mut excuse = None;
         let replay = Replay {

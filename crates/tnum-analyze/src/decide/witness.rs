@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::status::Status;
 use crate::machine::execute::run;
-use crate::machine::record::{Limits, Run, World};
+use crate::machine::record::{Asked, Limits, Run, World};
 use crate::object::contents::{Object, Pc};
 use crate::region::Entry;
 use crate::report::Input;
@@ -73,7 +73,7 @@ impl Replay<'_> {
 
     /// Brings each input of a run that fails at the target as near to 0 as still fails there.
     pub(super) fn simplify(self, failing: &Run) -> Option<Status> {
-        let line = |asked: &crate::machine::record::Asked| Line {
+        let line = |asked: &Asked| Line {
             pc: asked.pc,
             role: asked.role,
             value: if asked.is_used { asked.answer } else { 0 },

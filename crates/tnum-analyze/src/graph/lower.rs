@@ -14,6 +14,8 @@ use super::nodes::{Expression, Graph, Node, signed_ends};
 /// Lives inside one [`Term::scope`].
 pub(crate) struct Terms<'a> {
     graph: &'a Graph,
+    /// Nodes before this one may be anything in their ranges.
+    horizon: Node,
     made: FxHashMap<Node, Term>,
 }
 
@@ -25,14 +27,33 @@ impl<'a> Terms<'a> {
     pub(crate) fn new(graph: &'a Graph) -> Self {
         Self {
             graph,
+            horizon: Node::ZERO,
             made: FxHashMap::default(),
+        }
+    }
+
+    /// Terms that follow only the `count` nodes before `node`, and so allow more than the graph does.
+    /// `None` if that would leave out little.
+    pub(crate) fn near(graph: &'a Graph, node: Node, count: u32) -> Option<Self> {
+        (node.0 >= 2 * count).then(|| Self {
+            horizon: Node(node.0 - count),
+            ..Self::new(graph)
+        })
+    }
+
+    fn expression(&self, node: Node) -> Expression {
+        match self.graph.expression(node) {
+            Expression::Apply(..) | Expression::Select(..) if node < self.horizon => {
+                Expression::Input
+            }
+            expression => expression,
         }
     }
 
     pub(crate) fn term(&mut self, root: Node) -> Term {
         let mut pending = vec![root];
         while let Some(&node) = pending.last() {
-            let operands = match self.graph.expression(node) {
+            let operands = match self.expression(node) {
                 _ if self.made.contains_key(&node) => {
                     pending.pop();
                     continue;
@@ -63,7 +84,7 @@ impl<'a> Terms<'a> {
         let bits = width(range);
         let operand = |node, bits| self.made[&node].zero_extend(bits);
         let wider = |a, b| self.made[&a].width().max(self.made[&b].width());
-        let term = match self.graph.expression(node) {
+        let term = match self.expression(node) {
             Expression::Constant(value) => Term::constant(value.into(), 64),
             Expression::Input => member(range),
             Expression::Select(condition, a, b) => {

@@ -6,8 +6,8 @@ use tnum_bpf::helpers::Opaque;
 use tnum_bpf::isa::{Address, Reg, STACK_SIZE};
 
 use super::cpu::{Machine, Stop, byte_count, spelled};
-use super::memory::Word;
-use super::record::{Origin, Overruled, Trouble};
+use super::memory::{Origin, Word};
+use super::record::{Overruled, Trouble};
 use crate::graph::nodes::all_ones;
 use crate::object::contents::Link;
 use crate::region::Region;

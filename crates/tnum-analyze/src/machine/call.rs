@@ -16,7 +16,7 @@ impl Machine<'_> {
             unreachable!("each call is linked, or marked as not modelled");
         };
         let result = match &self.object.function(function).signature {
-            None => self.run_function(function, &self.registers.clone()[1..=5])?,
+            None => self.run_function(function, &{ self.registers }[1..=5])?,
             // A global function can be replaced, so it may do all that its signature allows.
             Some(signature) => {
                 let mut buffers = Vec::new();

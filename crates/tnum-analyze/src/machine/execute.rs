@@ -32,11 +32,12 @@ pub(crate) fn run(object: &Object, entry: &Entry, world: &mut dyn World, limits:
     machine.allocate(Region::Number);
     machine.allocate(Region::Number);
     machine.any_packet(true);
+    let name = &object.function(entry.function).name;
     let arguments: Vec<_> = (1..)
         .zip(&entry.arguments)
         .map(|(register, &source)| {
             Some(machine.input(Role::Argument(register), source, |_| {
-                format!("argument {register} is")
+                format!("argument {register} of `{name}`, which is judged for all arguments, is")
             }))
         })
         .collect();

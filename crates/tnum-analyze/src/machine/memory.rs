@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::record::Origin;
 use crate::object::contents::Pc;
 use crate::region::Region;
 
@@ -48,6 +47,13 @@ impl From<u64> for Word {
     fn from(number: u64) -> Self {
         Self::new(Region::Number, number)
     }
+}
+
+/// A byte of the value that some question to the world was about.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Origin {
+    pub(crate) asked: usize,
+    pub(crate) byte: u8,
 }
 
 /// The instruction that ended an object's life.

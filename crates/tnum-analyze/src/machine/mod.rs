@@ -11,3 +11,4 @@ pub(crate) mod execute;
 mod helper;
 pub(crate) mod memory;
 pub(crate) mod record;
+mod result;

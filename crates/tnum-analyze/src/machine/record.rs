@@ -1,6 +1,6 @@
 //! What goes into a run, and what comes out.
 
-use super::memory::Word;
+use super::memory::{Origin, Word};
 use crate::object::contents::Pc;
 use crate::rules::{Role, Site};
 
@@ -29,13 +29,6 @@ pub(crate) struct Asked {
     pub(crate) is_used: bool,
     /// The effect in words, if it is worth telling and words were asked for.
     pub(crate) summary: Option<String>,
-}
-
-/// A byte of the value that some call of [`World::input`] was about.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Origin {
-    pub(crate) asked: usize,
-    pub(crate) byte: u8,
 }
 
 /// An input that the machine overruled, because a witness may not rely on it.

@@ -23,7 +23,7 @@ impl Layout {
     pub(super) fn locate(&self, section: usize, offset: u64) -> Option<Pc> {
         let code = self.0.get(section)?;
         let pc = code.start.checked_add(u32::try_from(offset / 8).ok()?)?;
-        (offset % 8 == 0 && pc < code.end).then_some(pc)
+        (offset.is_multiple_of(8) && pc < code.end).then_some(pc)
     }
 
     /// The instruction `delta` bytes past a symbol.

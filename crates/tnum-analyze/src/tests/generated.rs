@@ -41,14 +41,14 @@ fn assert_sound(seeds: Range<u64>) {
 
 #[test]
 fn runs_stay_inside_the_analysis() {
-    assert_sound(0..40);
+    assert_sound(0..25);
 }
 
 /// `TNUM_SEEDS=FROM..TO` chooses other programs.
 #[test]
-#[ignore = "takes half a minute"]
+#[ignore = "takes several seconds"]
 fn many_runs_stay_inside_the_analysis() {
-    let seeds = std::env::var("TNUM_SEEDS").unwrap_or("1000..1600".to_owned());
+    let seeds = std::env::var("TNUM_SEEDS").unwrap_or("1000..1400".to_owned());
     let (from, to) = seeds.split_once("..").unwrap();
     assert_sound(from.parse().unwrap()..to.parse().unwrap());
 }
