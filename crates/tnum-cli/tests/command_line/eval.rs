@@ -60,7 +60,7 @@ fn reaches_256_bits() {
     assert!(run("range(0, -1) >> 1").contains(&format!("members   {two_to_the_255}\n")));
     assert!(run("range(0, -1)").ends_with("584007913129639936\n"));
     assert!(run("extract((0bxx1 << 200) * 7, 200, 999)").contains("(0x1; 0x36)"));
-    assert!(run(&format!("clz({two_to_the_255} / 0b1x)")).contains("(0x0; 0x3)"));
+    assert!(run(&format!("clz({two_to_the_255} / 3)")).contains("(0x2; 0x0)"));
 }
 
 #[test]

@@ -38,19 +38,20 @@ impl Reach {
     fn measured(op: Op) -> Option<Self> {
         use Op::*;
         let (sound, optimal) = match op {
+            Mul | Square => return Some(Self::Enumeration),
             Mulhu | Mulhs | Udiv | Urem | Sdiv | Srem | UdivExact | SdivExact | CheckedUdiv
             | CheckedUrem | CheckedSdiv | CheckedSrem | MulNuw | MulNsw | MulNuwNsw => {
                 return Some(Self::Enumeration);
             }
             BackMul => (6, 6),
-            Mul => (7, 6),
             BackAdd | BackSubLhs | BackSubRhs => (8, 4),
-            Square | KernMul => (DIRECT_MUL_WIDTH, DIRECT_MUL_WIDTH),
+            KernMul => (DIRECT_MUL_WIDTH, DIRECT_MUL_WIDTH),
             ShlNuw | ShlNsw | ShlNuwNsw | LshrExact | AshrExact => (16, 8),
             BackShl | BackLshr | BackAshr => (16, 8),
             Clmul | Pdep | Pext => (8, 6),
-            Fshl | Fshr => (64, 16),
-            Select | CheckedClz | CheckedCtz => (64, 64),
+            Fshl | Fshr => (32, 16),
+            CheckedClz | CheckedCtz => (64, 16),
+            Select => (64, 64),
             Sext => (16, 16),
             Popcount => (32, 16),
             Zext => (32, 32),

@@ -5,30 +5,6 @@ use crate::partial::Partial;
 use crate::word::{AnyWord, BitVector};
 use crate::{Tnum, concrete};
 
-/// [`index_bit`] for the levels that repeat within 128 bits.
-const INDEX_BITS: [u128; 7] = {
-    let mut patterns = [0; 7];
-    let mut level = 0;
-    while level < 7 {
-        patterns[level] = !(u128::MAX / ((1 << (1 << level)) + 1));
-        level += 1;
-    }
-    patterns
-};
-
-/// Ones at each position whose index has bit `level` set.
-#[inline(always)]
-fn index_bit<W: BitVector>(like: W, level: u32) -> W {
-    if let Some(&pattern) = INDEX_BITS.get(level as usize) {
-        return like.repeating(pattern);
-    }
-    let run = 1 << level;
-    let starts = (run..like.bit_width()).step_by(2 << level);
-    starts.fold(like.zero(), |ones, start| {
-        ones | like.low_bits(run).shift_left(start)
-    })
-}
-
 /// The end of a word from which zeros are counted.
 #[derive(Clone, Copy)]
 pub(crate) enum End {
@@ -112,16 +88,8 @@ fn count_ones<W: BitVector>(a: Tnum<W>) -> Tnum<W> {
 /// The join of the positions of the set bits.
 #[inline(never)]
 fn indices<W: BitVector>(places: W) -> Tnum<W> {
-    let indices_with = |bit_set: bool| {
-        let levels = 0..places.bit_width().next_power_of_two().ilog2();
-        levels.fold(places.zero(), |found, level| {
-            let pattern = index_bit(places, level);
-            let pattern = if bit_set { pattern } else { !pattern };
-            found | places.single_bit(level).only_if(places.intersects(pattern))
-        })
-    };
-    let ones = indices_with(true);
-    Tnum::masked(ones, ones & indices_with(false))
+    let ones = places.or_of_positions(false);
+    Tnum::masked(ones, ones & places.or_of_positions(true))
 }
 
 impl<W: BitVector> Tnum<W> {

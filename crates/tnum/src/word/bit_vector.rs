@@ -242,13 +242,25 @@ pub trait BitVector:
     /// The position of the lowest set bit; the width for 0.
     #[inline]
     fn lowest_index(self) -> Self {
-        self.below_lowest_one().population()
+        let width = self.literal(self.bit_width().into());
+        self.lowest_one().or_of_positions(false) | width.only_if(self.is_zero())
+    }
+
+    /// The or of the positions of the set bits, or of the complements of those positions. A solver
+    /// finds this much easier than a count.
+    #[inline(always)]
+    fn or_of_positions(self, complemented: bool) -> Self {
+        (0..self.bit_width().next_power_of_two().ilog2()).fold(self.zero(), |found, level| {
+            let places = positions_with_bit(self, level);
+            let places = if complemented { !places } else { places };
+            found | self.single_bit(level).only_if(self.intersects(places))
+        })
     }
 
     /// The number of zeros above the highest set bit; the width for 0.
     #[inline]
     fn zeros_above(self) -> Self {
-        (!self.fill_down()).population()
+        self.reversed().lowest_index()
     }
 
     /// Ones from the highest set bit down; 0 for 0.
@@ -345,6 +357,27 @@ pub trait BitVector:
     fn remainder(self, divisor: Self) -> Self {
         self.wrapping_sub(self.quotient(divisor).wrapping_mul(divisor))
     }
+}
+
+/// Ones at each position that has bit `level` set.
+#[inline(always)]
+fn positions_with_bit<W: BitVector>(like: W, level: u32) -> W {
+    const PATTERNS: [u128; 7] = {
+        let (mut patterns, mut level) = ([0; 7], 0);
+        while level < 7 {
+            patterns[level] = !(u128::MAX / ((1 << (1 << level)) + 1));
+            level += 1;
+        }
+        patterns
+    };
+    if let Some(&pattern) = PATTERNS.get(level as usize) {
+        return like.repeating(pattern);
+    }
+    let run = 1 << level;
+    let starts = (run..like.bit_width()).step_by(2 << level);
+    starts.fold(like.zero(), |ones, start| {
+        ones | like.low_bits(run).shift_left(start)
+    })
 }
 
 /// Shifts by each power of two that `count` holds.

@@ -235,7 +235,9 @@ fn terms_agree_with_native_execution() {
     let deadline = Deadline::after(Duration::MAX);
     for &op in Op::ALL {
         // The others' terms grow with the square of the width, or faster.
-        let is_large = op.has_twin() || Reach::of(op) == Reach::Enumeration || op.arity() == 3;
+        let is_large = matches!(op, Op::Clmul | Op::Pdep | Op::Pext)
+            || Reach::of(op) == Reach::Enumeration
+            || op.arity() == 3;
         let widths: &[_] = if is_large { &[1, 5, 8] } else { &[1, 5, 8, 64] };
         for width in widths.iter().map(|&bits| Width::new(bits).unwrap()) {
             let found = Term::scope(|| replay::spot_check(op, width, 40, deadline));
