@@ -5,11 +5,7 @@ pub mod concrete {
     pub use crate::concrete::*;
 }
 pub mod oracle;
-
-/// The logic of `Scalar` and `Register`, on any word.
-pub mod ranges {
-    pub use crate::ranges::*;
-}
+pub mod ranges;
 
 pub use crate::mul::linear::linear_mul;
 pub use crate::mul::loops;

@@ -8,7 +8,7 @@ use super::half::Half;
 use super::maybe::{Join, Maybe};
 use super::product::Ranges;
 use crate::Tnum;
-use crate::word::{BitVector, Condition};
+use crate::word::{BitVector, Choice, Condition};
 
 type Interval<W> = (W, W);
 
@@ -57,35 +57,37 @@ impl<W: BitVector> Half<W> {
         Ranges::between(self.tnum - rhs.tnum, start, end)
     }
 
-    /// The products. `tnum` must hold them all, or at least those of the ends and those wanted.
+    /// The products. `tnum` must hold those of the ends, and all that are wanted.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn times(self, rhs: Self, tnum: Tnum<W>) -> Ranges<W> {
+        let ends = self.product_ends(rhs);
+        let (start, end) = Choice::choose(ends.exists, ends.value, (tnum.least(), tnum.greatest()));
+        Ranges::between(tnum, start, end)
+    }
+
+    /// The wrapped range of the products, unless they go all the way round.
+    #[inline(always)]
+    pub fn product_ends(self, rhs: Self) -> Maybe<W, Interval<W>> {
         let ((a_low, a_high), (b_low, b_high)) = (self.magnitudes(), rhs.magnitudes());
         let (low, high) = (a_low.wrapping_mul(b_low), a_high.wrapping_mul(b_high));
         // At twice the width, the two products must differ by less than a full turn.
         let turns = a_high.mul_high(b_high).wrapping_sub(a_low.mul_high(b_low));
-        let is_arc = turns.equals(low.one_if(high.less_than(low)));
-        let (start, end) = negated_if(self.is_negative() ^ rhs.is_negative(), (low, high));
-        Ranges::between(
-            tnum,
-            W::select(is_arc, start, tnum.least()),
-            W::select(is_arc, end, tnum.greatest()),
-        )
+        let ends = negated_if(self.is_negative() ^ rhs.is_negative(), (low, high));
+        Maybe::some(ends).only_if(turns.equals(low.one_if(high.less_than(low))))
     }
 
-    /// The members of `tnum` that a division by `rhs`, which must not hold 0, can give.
-    pub fn divided(self, rhs: Self, divide: Divide, tnum: Tnum<W>) -> Maybe<W, Ranges<W>> {
+    /// The wrapped range of the results of a division by `rhs`, which must not hold 0.
+    pub fn division_ends(self, rhs: Self, divide: Divide) -> Interval<W> {
         let sizes = |half: Self| {
             let is_negative = half.is_negative() & W::Bool::from_bool(divide.signed);
             (negated_if(is_negative, (half.low, half.high)), is_negative)
         };
         let ((a, a_is_negative), (b, b_is_negative)) = (sizes(self), sizes(rhs));
-        let (start, end) = if divide.remainder {
+        if divide.remainder {
             negated_if(a_is_negative, remainders(a, b))
         } else {
             negated_if(a_is_negative ^ b_is_negative, quotients(a, b))
-        };
-        Ranges::from(tnum).along(start, end)
+        }
     }
 
     /// The least and the greatest magnitude, in the signed reading.
@@ -154,7 +156,8 @@ impl<W: BitVector> Ranges<W> {
     ) -> Maybe<W, Self> {
         let nonzero = rhs.within(rhs.least.one(), rhs.least.ones());
         let by_halves = |a: Half<W>, b: Half<W>| {
-            on_tnums(a.tnum, b.tnum).and_then(|tnum| a.divided(b, divide, tnum))
+            let (start, end) = a.division_ends(b, divide);
+            on_tnums(a.tnum, b.tnum).and_then(|tnum| Self::from(tnum).along(start, end))
         };
         W::branch(
             nonzero.exists,

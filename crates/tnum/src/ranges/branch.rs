@@ -2,7 +2,7 @@
 
 use super::maybe::{Join, Maybe};
 use super::product::Ranges;
-use crate::word::{BitVector, Choice};
+use crate::word::{BitVector, Choice, Condition};
 use crate::{Relation, Tnum};
 
 impl<W: BitVector> Ranges<W> {
@@ -35,15 +35,21 @@ impl<W: BitVector> Ranges<W> {
     #[must_use]
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn at_most(self, bound: W) -> Self {
-        let greatest = self.previous_member(bound).value;
+        self.up_to_member(self.previous_member(bound).value)
+            .with_least_tnum()
+    }
+
+    /// The bounds of the members up to this one.
+    #[must_use]
+    #[inline(always)]
+    pub fn up_to_member(self, greatest: W) -> Self {
         let has_both_signs = (self.least ^ greatest).has_sign();
-        let cut = Self {
+        Self {
             greatest,
             signed_least: W::select(has_both_signs, self.signed_least, self.least),
             signed_greatest: self.signed_greatest.lesser(greatest),
             ..self
-        };
-        cut.with_least_tnum()
+        }
     }
 
     /// The members that are `bound` or more, unsigned. There must be one.
@@ -67,7 +73,7 @@ impl<W: BitVector> Ranges<W> {
         }
     }
 
-    /// The members other than `value`, which must be one.
+    /// The members other than `value`.
     #[inline]
     pub fn without(self, value: W) -> Maybe<W, Self> {
         let below = Maybe::some(self.at_most(value.wrapping_sub(value.one())));
@@ -123,4 +129,37 @@ impl<W: BitVector> Ranges<W> {
             NoBit => relation.holds(self.tnum.least(), rhs.tnum.least()),
         }
     }
+}
+
+/// Narrows both operands of a branch in place, and is false only if it cannot be taken. Most
+/// branches leave one or both as they are, which the `compared` ranges show.
+#[inline(always)]
+pub fn assume<W: BitVector, V: BitVector<Bool = W::Bool>, T: Choice<W> + Copy>(
+    relation: Relation,
+    a: &mut T,
+    b: &mut T,
+    compared: impl Fn(T) -> Ranges<V>,
+    narrow: impl Fn(&mut T, Relation, &T) -> W::Bool,
+) -> W::Bool {
+    let narrow_if = |condition: W::Bool, a: &mut T, relation, b: &T| match condition.decided() {
+        Some(true) => narrow(a, relation, b),
+        Some(false) => !condition,
+        None => {
+            let before = *a;
+            let exists = narrow(a, relation, b);
+            *a = T::choose(condition, *a, before);
+            !condition | exists
+        }
+    };
+    let (x, y) = (compared(*a), compared(*b));
+    let can_hold = x.extremes_allow(relation, y);
+    let is_open = can_hold & x.extremes_allow(relation.negated(), y);
+    let a_exists = narrow_if(is_open, a, relation, b);
+    let b_exists = narrow_if(
+        is_open & a_exists & !y.tnum.mask.is_zero(),
+        b,
+        relation.swapped(),
+        a,
+    );
+    can_hold & a_exists & b_exists
 }

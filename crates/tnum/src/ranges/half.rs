@@ -70,24 +70,3 @@ impl<W: BitVector> Choice<W> for Half<W> {
         }
     }
 }
-
-impl<W: BitVector> Tnum<W> {
-    /// The greatest member that is `bound` or less. There must be one.
-    #[inline(always)]
-    pub(crate) fn round_down(self, bound: W) -> W {
-        self.value | self.unknown_bits_within(bound.wrapping_sub(self.value))
-    }
-
-    /// The least member that is `bound` or more. There must be one.
-    #[inline(always)]
-    pub(crate) fn round_up(self, bound: W) -> W {
-        self.greatest() ^ self.unknown_bits_within(self.greatest().wrapping_sub(bound))
-    }
-
-    /// The greatest sum of unknown bits that is `budget` or less.
-    #[inline(always)]
-    fn unknown_bits_within(self, budget: W) -> W {
-        // The first bit of the budget that cannot be spent pays for all below it.
-        (budget | (budget & !self.mask).fill_down()) & self.mask
-    }
-}

@@ -78,6 +78,16 @@ impl<W: BitVector, T> Maybe<W, T> {
     {
         W::branch(self.exists, || self.value, || fallback)
     }
+
+    /// Writes the value, and says whether it exists. That spares a copy of a large value.
+    #[inline(always)]
+    pub fn store(self, place: &mut T) -> W::Bool
+    where
+        T: Choice<W> + Copy,
+    {
+        *place = word_by_word(self.value);
+        self.exists
+    }
 }
 
 impl<W: BitVector<Bool = bool>, T> Maybe<W, T> {
@@ -85,16 +95,6 @@ impl<W: BitVector<Bool = bool>, T> Maybe<W, T> {
     #[inline(always)]
     pub fn into_option(self) -> Option<T> {
         self.exists.then_some(self.value)
-    }
-
-    /// Writes the value, and says whether it exists. That spares a copy of a large value.
-    #[inline(always)]
-    pub fn store(self, place: &mut T) -> bool
-    where
-        T: Choice<W> + Copy,
-    {
-        *place = word_by_word(self.value);
-        self.exists
     }
 }
 

@@ -16,10 +16,13 @@ mod cast;
 mod half;
 mod maybe;
 mod product;
+mod reduction;
 mod register;
 mod shift;
+mod split;
 
 pub use arithmetic::Divide;
+pub use branch::assume;
 pub use cast::LowPart;
 pub use half::Half;
 pub(crate) use maybe::word_by_word;

@@ -72,61 +72,6 @@ impl<W: BitVector> Ranges<W> {
         }
     }
 
-    /// The reduction, for which `self` may be any limits. It is exact.
-    #[inline(never)]
-    pub fn reduced(self) -> Maybe<W, Self> {
-        let (non_negative, negative) = (self.ends_with_sign(false), self.ends_with_sign(true));
-        let first = Choice::choose(non_negative.exists, non_negative.value, negative.value);
-        let last = Choice::choose(negative.exists, negative.value, non_negative.value);
-        let ((least, signed_greatest), (signed_least, greatest)) = (first, last);
-        let tnum = self.tnum;
-        let ranges = Self {
-            tnum,
-            least,
-            greatest,
-            signed_least,
-            signed_greatest,
-        };
-        Maybe::some(ranges.with_least_tnum()).only_if(non_negative.exists | negative.exists)
-    }
-
-    /// The least and the greatest member of one sign. `self` may be any limits.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn ends_with_sign(self, negative: bool) -> Maybe<W, (W, W)> {
-        let (tnum, sign) = (self.tnum, self.least.sign_bit());
-        let (first, last) = if negative {
-            (sign, sign.ones())
-        } else {
-            (sign.zero(), !sign)
-        };
-        let (low, high) = (
-            signed_greater(self.signed_least, first),
-            signed_lesser(self.signed_greatest, last),
-        );
-        let has_sign = !high.signed_less_than(low);
-        let low = low.greater(self.least).greater(tnum.least());
-        let high = high.lesser(self.greatest).lesser(tnum.greatest());
-        W::branch(
-            has_sign & !high.less_than(low),
-            #[inline(always)]
-            || {
-                let (low, high) = (tnum.round_up(low), tnum.round_down(high));
-                Maybe::some((low, high)).only_if(!high.less_than(low))
-            },
-            || Maybe::none((low, high)),
-        )
-    }
-
-    /// Finishes the reduction of bounds that are members.
-    #[must_use]
-    #[inline(always)]
-    pub fn with_least_tnum(self) -> Self {
-        let ends_differ = (self.least ^ self.signed_greatest) | (self.signed_least ^ self.greatest);
-        let varies = ends_differ.fill_down() | (self.least ^ self.signed_least);
-        let tnum = Tnum::masked(self.least, self.tnum.mask & varies);
-        Self { tnum, ..self }
-    }
-
     /// Whether `value` is a member.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn contains(self, value: W) -> W::Bool {
@@ -164,48 +109,10 @@ impl<W: BitVector> Ranges<W> {
             .is_zero()
     }
 
-    /// Both sets of limits at once, not reduced. None where the known bits conflict.
-    #[inline(always)]
-    pub fn tightened(self, limits: Self) -> Maybe<W, Self> {
-        let (a, b) = (self.tnum, limits.tnum);
-        let tightest = Self {
-            tnum: Tnum::masked(a.value | b.value, a.mask & b.mask),
-            least: self.least.greater(limits.least),
-            greatest: self.greatest.lesser(limits.greatest),
-            signed_least: signed_greater(self.signed_least, limits.signed_least),
-            signed_greatest: signed_lesser(self.signed_greatest, limits.signed_greatest),
-        };
-        Maybe::some(tightest).only_if(!(a.value ^ b.value).intersects(!(a.mask | b.mask)))
-    }
-
-    /// Exactly the members that lie in `limits`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn meet(self, limits: Self) -> Maybe<W, Self> {
-        W::branch(
-            self.is_subset(limits),
-            || Maybe::some(self),
-            #[inline(always)]
-            || self.tightened(limits).and_then(Self::reduced),
-        )
-    }
-
-    /// The members in `low..=high`, unsigned.
-    #[inline(always)]
-    pub fn within(self, low: W, high: W) -> Maybe<W, Self> {
-        self.meet(Self::unsigned_limits(low, high))
-    }
-
-    /// The members met by counting up from `start` to `end`, wrapping if need be.
-    pub fn along(self, start: W, end: W) -> Maybe<W, Self> {
-        let wraps = end.less_than(start);
-        (self.within(start, end | end.ones().only_if(wraps)))
-            .join_if(wraps, || self.within(end.zero(), end))
-    }
-
     /// The least member that is `from` or more.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn next_member(self, from: W) -> Maybe<W, W> {
-        let next = self.tnum.round_up(from.greater(self.least));
+        let next = self.tnum.member_at_least(from.greater(self.least));
         let is_between_halves = self.signed_greatest.less_than(next);
         Maybe::some(next.greater(self.signed_least.only_if(is_between_halves)))
             .only_if(!self.greatest.less_than(from))
@@ -215,34 +122,6 @@ impl<W: BitVector> Ranges<W> {
     #[inline(always)]
     pub fn previous_member(self, from: W) -> Maybe<W, W> {
         self.complement().next_member(!from).map(W::not)
-    }
-
-    /// Limits that hold `joined`, without the bounds in which it has outgrown `self`.
-    #[must_use]
-    pub fn widened_limits(self, joined: Self) -> Self {
-        let upward = !(joined.tnum.mask ^ self.tnum.mask).below_lowest_one();
-        let unknown = Self::unknown(upward);
-        let kept = |bound: fn(Self) -> W| {
-            W::select(
-                bound(self).equals(bound(joined)),
-                bound(self),
-                bound(unknown),
-            )
-        };
-        Self {
-            tnum: Tnum::masked(joined.tnum.value, joined.tnum.mask | upward),
-            least: kept(|a| a.least),
-            greatest: kept(|a| a.greatest),
-            signed_least: kept(|a| a.signed_least),
-            signed_greatest: kept(|a| a.signed_greatest),
-        }
-    }
-
-    /// A join after which the result can grow only a few more times.
-    #[must_use]
-    pub fn widen(self, next: Self) -> Self {
-        let limits = self.widened_limits(self.join(next));
-        limits.reduced().value
     }
 
     /// Every bit flipped.
@@ -269,112 +148,15 @@ impl<W: BitVector> Ranges<W> {
             signed_greatest: move_bits(self.signed_greatest),
         }
     }
-
-    /// Whether there are negative members and others.
-    #[inline(always)]
-    pub fn has_both_signs(self) -> W::Bool {
-        (self.least ^ self.greatest).has_sign()
-    }
-
-    /// The non-negative members, or all if they have one sign.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn first_half(self) -> Half<W> {
-        Half::between(self.tnum, self.least, self.signed_greatest)
-    }
-
-    /// The negative members, or all if they have one sign.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn last_half(self) -> Half<W> {
-        Half::between(self.tnum, self.signed_least, self.greatest)
-    }
-
-    /// Joins the results for each half.
-    #[inline(always)]
-    pub fn over_halves<R: Join<W>>(self, result_for: impl Fn(Half<W>) -> R) -> R {
-        result_for(self.first_half()).join_if(
-            self.has_both_signs(),
-            #[inline(always)]
-            || result_for(self.last_half()),
-        )
-    }
-
-    /// Joins the results for each pair of halves.
-    #[inline(always)]
-    pub fn over_pairs<R: Join<W>>(
-        self,
-        rhs: Self,
-        result_for: impl Fn(Half<W>, Half<W>) -> R,
-    ) -> R {
-        self.over_halves(
-            #[inline(always)]
-            |a| {
-                rhs.over_halves(
-                    #[inline(always)]
-                    |b| result_for(a, b),
-                )
-            },
-        )
-    }
-
-    /// A binary operator, by the first way that applies: on one pair of halves, if each operand
-    /// has one sign; on the tnums, if `tnums_suffice`; or on every pair of halves.
-    #[must_use]
-    #[inline(always)]
-    pub fn binary(
-        self,
-        rhs: Self,
-        on_halves: impl Fn(Half<W>, Half<W>) -> Self,
-        tnums_suffice: impl FnOnce() -> W::Bool,
-        on_tnums: impl FnOnce(Tnum<W>, Tnum<W>) -> Tnum<W>,
-    ) -> Self {
-        W::branch(
-            (self.tnum.mask | rhs.tnum.mask).has_sign(),
-            #[inline(always)]
-            || {
-                W::branch(
-                    tnums_suffice(),
-                    || on_tnums(self.tnum, rhs.tnum).into(),
-                    #[inline(always)]
-                    || self.over_pairs(rhs, &on_halves),
-                )
-            },
-            #[inline(always)]
-            || on_halves(self.as_half(), rhs.as_half()),
-        )
-    }
-
-    /// The tnum and the unsigned range: a half, if the members have one sign.
-    #[inline(always)]
-    pub fn as_half(self) -> Half<W> {
-        Half {
-            tnum: self.tnum,
-            low: self.least,
-            high: self.greatest,
-        }
-    }
-
-    /// Whether the ranges say nothing that the tnum does not.
-    #[inline(always)]
-    pub fn is_only_tnum(self) -> W::Bool {
-        let signed_span = self.signed_greatest.wrapping_sub(self.signed_least);
-        (self.greatest.wrapping_sub(self.least) & signed_span).equals(self.tnum.mask)
-    }
-
-    /// Whether the members are all numbers with some given lowest bits.
-    #[inline(always)]
-    pub fn is_residue_class(self) -> W::Bool {
-        let mask = self.tnum.mask;
-        self.is_only_tnum() & mask.lowest_one().equals(mask.wrapping_neg()) & mask.has_sign()
-    }
 }
 
 #[inline(always)]
-fn signed_lesser<W: BitVector>(a: W, b: W) -> W {
+pub(super) fn signed_lesser<W: BitVector>(a: W, b: W) -> W {
     W::select(a.signed_less_than(b), a, b)
 }
 
 #[inline(always)]
-fn signed_greater<W: BitVector>(a: W, b: W) -> W {
+pub(super) fn signed_greater<W: BitVector>(a: W, b: W) -> W {
     W::select(a.signed_less_than(b), b, a)
 }
 

@@ -10,7 +10,24 @@ use crate::ranges::{State, word_by_word};
 use crate::scalar::Counts;
 use crate::{Scalar, Tnum};
 
-/// An operator, its form with a constant, and their assigning forms.
+/// What can stand on either side of an operator.
+trait Operand {
+    fn operand(&self) -> Register;
+}
+
+impl Operand for Register {
+    fn operand(&self) -> Register {
+        *self
+    }
+}
+
+impl Operand for u64 {
+    fn operand(&self) -> Register {
+        Register::constant(*self)
+    }
+}
+
+/// An operator, its forms with a constant and on references, and their assigning forms.
 macro_rules! operator {
     (
         $(#[$doc:meta])*
@@ -36,6 +53,8 @@ macro_rules! operator {
             }
         }
 
+        operator!(@forms $trait::$method: (u64, Register), (Register, &Register), (&Register, Register), (&Register, &Register));
+
         impl<Rhs> $assigning<Rhs> for Register
         where
             Self: $trait<Rhs, Output = Self>,
@@ -46,6 +65,16 @@ macro_rules! operator {
             }
         }
     };
+    (@forms $trait:ident::$method:ident: $(($left:ty, $right:ty)),*) => {$(
+        impl $trait<$right> for $left {
+            type Output = Register;
+
+            #[inline]
+            fn $method(self, rhs: $right) -> Register {
+                self.operand().$method(rhs.operand())
+            }
+        }
+    )*};
 }
 
 operator! { Add::add, AddAssign::add_assign, u64, |a, b| Self(word_by_word(a.0.plus(b.0))) }

@@ -1,6 +1,6 @@
 //! The type, its lattice and its branches.
 
-use crate::ranges::{Arc, Join, Parts, State, word_by_word};
+use crate::ranges::{Arc, Join, Parts, State, assume, word_by_word};
 use crate::{Relation, Scalar, Tnum, Trit};
 
 /// What is known of a 64-bit register that 32-bit instructions also work on, as in BPF.
@@ -108,7 +108,7 @@ impl Register {
 
     /// The members whose low 32 bits are in `low`.
     pub fn meet_low(mut self, low: Scalar<u32>) -> Option<Self> {
-        self.narrow_low(Relation::Eq, &low.into()).then_some(self)
+        narrow_low(&mut self.0, Relation::Eq, &Self::from(low).0).then_some(self)
     }
 
     /// A join for loop heads: `head = head.widen(next)` stops changing, whatever `next` is.
@@ -124,15 +124,17 @@ impl Register {
     /// cannot. For the branch not taken, pass [`relation.negated()`](Relation::negated).
     #[inline]
     pub fn assume(self, relation: Relation, rhs: Self) -> Option<(Self, Self)> {
-        let (a, b) = relation.assume_with((self, rhs), |a| a.0.parts.whole, Self::narrow)?;
-        Some((Self(word_by_word(a.0)), Self(word_by_word(b.0))))
+        let (mut a, mut b) = (self.0, rhs.0);
+        let can_hold = assume::<u64, _, _>(relation, &mut a, &mut b, |a| a.parts.whole, narrow);
+        can_hold.then(|| (Self(word_by_word(a)), Self(word_by_word(b))))
     }
 
     /// [`assume`](Self::assume) for a relation between the low 32 bits, as a 32-bit jump tests it.
     #[inline]
     pub fn assume_low(self, relation: Relation, rhs: Self) -> Option<(Self, Self)> {
-        let (a, b) = relation.assume_with((self, rhs), |a| a.0.parts.low, Self::narrow_low)?;
-        Some((Self(word_by_word(a.0)), Self(word_by_word(b.0))))
+        let (mut a, mut b) = (self.0, rhs.0);
+        let can_hold = assume::<u64, _, _>(relation, &mut a, &mut b, |a| a.parts.low, narrow_low);
+        can_hold.then(|| (Self(word_by_word(a)), Self(word_by_word(b))))
     }
 
     /// Whether the relation holds for all members ([`Trit::One`]), for none ([`Trit::Zero`]), or
@@ -154,18 +156,16 @@ impl Register {
     pub fn compare_low(self, relation: Relation, rhs: Self) -> Trit {
         relation.outcome_from(|relation| self.assume_low(relation, rhs).is_some())
     }
+}
 
-    #[inline(never)]
-    fn narrow(&mut self, relation: Relation, rhs: &Self) -> bool {
-        self.0.narrowed(relation, rhs.0).store(&mut self.0)
-    }
+#[inline(never)]
+fn narrow(a: &mut State<u64, u32>, relation: Relation, b: &State<u64, u32>) -> bool {
+    a.narrowed(relation, *b).store(a)
+}
 
-    #[inline(never)]
-    fn narrow_low(&mut self, relation: Relation, rhs: &Self) -> bool {
-        self.0
-            .narrowed_low(relation, rhs.0.parts.low)
-            .store(&mut self.0)
-    }
+#[inline(never)]
+fn narrow_low(a: &mut State<u64, u32>, relation: Relation, b: &State<u64, u32>) -> bool {
+    a.narrowed_low(relation, b.parts.low).store(a)
 }
 
 impl From<Scalar<u64>> for Register {

@@ -7,6 +7,7 @@ use crate::ranges::{Divide, Half, Maybe, Ranges};
 use crate::{NoWrap, Relation, Tnum, Word, concrete};
 
 type TnumDivision<W> = fn(Tnum<W>, Tnum<W>) -> Option<Tnum<W>>;
+type FittingRange<W> = fn(Half<W>, Half<W>, bool) -> Option<(W, W)>;
 
 impl<W: Word> Add for Scalar<W> {
     type Output = Self;
@@ -197,15 +198,48 @@ impl<W: Word> Scalar<W> {
         )
     }
 
+    /// The products that do not wrap; `None` where all do.
+    #[doc(alias("checked_mul", "mul_nuw", "mul_nsw"))]
+    pub fn mul_assuming(self, rhs: Self, no_wrap: NoWrap) -> Option<Self> {
+        let wrapping = |a: Half<W>, b: Half<W>| a.times(b, a.tnum * b.tnum);
+        self.not_wrapping(
+            rhs,
+            no_wrap,
+            wrapping,
+            Tnum::mul_assuming,
+            |a, b, signed| {
+                let is_negative = signed && a.is_negative() != b.is_negative();
+                let (sizes, limit): (fn(Half<W>) -> _, _) = match signed {
+                    true => (
+                        Half::magnitudes,
+                        (!a.low.sign_bit()).wrapping_add(a.low.one_if(is_negative)),
+                    ),
+                    false => (|half| (half.low, half.high), a.low.ones()),
+                };
+                let fitting = |x: W, y: W| {
+                    Some(x.wrapping_mul(y))
+                        .filter(|&product| concrete::umul_fits(x, y) && product <= limit)
+                };
+                let (a, b) = (sizes(a), sizes(b));
+                let (low, high) = (fitting(a.0, b.0)?, fitting(a.1, b.1).unwrap_or(limit));
+                Some(if is_negative {
+                    (high.wrapping_neg(), low.wrapping_neg())
+                } else {
+                    (low, high)
+                })
+            },
+        )
+    }
+
     /// Narrows the wrapping results to what the tnum operator allows, and to `clamped`: the range
-    /// of the results that fit, in the unsigned or the signed reading.
+    /// of the results that fit, in the unsigned or the signed reading, if any do.
     fn not_wrapping(
         self,
         rhs: Self,
         no_wrap: NoWrap,
         wrapping: fn(Half<W>, Half<W>) -> Ranges<W>,
         on_tnums: fn(Tnum<W>, Tnum<W>, NoWrap) -> Option<Tnum<W>>,
-        clamped: fn(Half<W>, Half<W>, bool) -> Option<(W, W)>,
+        clamped: FittingRange<W>,
     ) -> Option<Self> {
         let of_halves = |a: Half<W>, b: Half<W>| {
             let mut limits = Ranges::from(on_tnums(a.tnum, b.tnum, no_wrap)?);

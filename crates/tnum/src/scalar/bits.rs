@@ -86,6 +86,28 @@ impl<W: Word> Scalar<W> {
         })
     }
 
+    /// [`leading_zeros`](Self::leading_zeros) of the members other than 0.
+    pub fn checked_leading_zeros(self) -> Option<Self> {
+        self.count_if_nonzero(Self::leading_zeros, Tnum::checked_leading_zeros)
+    }
+
+    /// [`trailing_zeros`](Self::trailing_zeros) of the members other than 0.
+    pub fn checked_trailing_zeros(self) -> Option<Self> {
+        self.count_if_nonzero(Self::trailing_zeros, Tnum::checked_trailing_zeros)
+    }
+
+    fn count_if_nonzero(
+        self,
+        count: fn(Self) -> Self,
+        on_tnum: fn(Tnum<W>) -> Option<Tnum<W>>,
+    ) -> Option<Self> {
+        let nonzero = self.within(self.least().one(), self.least().ones())?;
+        let counts = nonzero
+            .halves()
+            .filter_map(|half| count(Self(half.into())).meet(on_tnum(half.tnum)?.into()));
+        counts.reduce(Self::join)
+    }
+
     /// How many of the highest bits equal the sign bit in every member; at least 1.
     ///
     /// ```

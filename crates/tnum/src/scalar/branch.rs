@@ -1,7 +1,7 @@
 //! Comparisons of scalars, what taking a branch says about them, and choosing between two.
 
 use super::set::Scalar;
-use crate::ranges::{Maybe, Ranges};
+use crate::ranges::{Maybe, Ranges, assume};
 use crate::{Relation, Trit, Word};
 
 impl<W: Word> Scalar<W> {
@@ -32,22 +32,23 @@ impl<W: Word> Scalar<W> {
         if self.width() != rhs.width() {
             return (self.narrow(relation, rhs)).zip(rhs.narrow(relation.swapped(), self));
         }
-        relation.assume_with((self, rhs), |a| a.0, Self::narrow_in_place)
+        let (mut a, mut b) = (self.0, rhs.0);
+        assume::<W, _, _>(relation, &mut a, &mut b, |a| a, Self::narrow_in_place)
+            .then_some((Self(a), Self(b)))
     }
 
     /// The members that are so related to some member of `rhs`.
     pub(super) fn narrow(self, relation: Relation, rhs: Self) -> Option<Self> {
-        self.select_members(rhs, |a, b| {
-            let mut a = Self(a);
-            let exists = a.narrow_in_place(relation, &Self(b));
-            Maybe::some(a.0).only_if(exists)
+        self.select_members(rhs, |mut a, b| {
+            let exists = Self::narrow_in_place(&mut a, relation, &b);
+            Maybe::some(a).only_if(exists)
         })
     }
 
     /// The same for operands of one width; false if none remains.
     #[inline(never)]
-    fn narrow_in_place(&mut self, relation: Relation, rhs: &Self) -> bool {
-        self.0.narrowed(relation, rhs.0).store(&mut self.0)
+    fn narrow_in_place(a: &mut Ranges<W>, relation: Relation, b: &Ranges<W>) -> bool {
+        a.narrowed(relation, *b).store(a)
     }
 
     /// The unsigned minimum.
@@ -91,22 +92,6 @@ impl Relation {
     #[inline]
     pub(crate) fn is_settled_by_bounds(self) -> bool {
         !matches!(self, Self::Eq | Self::AnyBit | Self::NoBit)
-    }
-
-    /// Narrows each operand by the other, unless the `compared` ranges show that it would stay.
-    #[inline(always)]
-    pub(crate) fn assume_with<T: Copy, W: Word>(
-        self,
-        (mut a, mut b): (T, T),
-        compared: impl Fn(T) -> Ranges<W>,
-        narrow: impl Fn(&mut T, Self, &T) -> bool,
-    ) -> Option<(T, T)> {
-        let (x, y) = (compared(a), compared(b));
-        let can_hold = x.extremes_allow(self, y)
-            && (!x.extremes_allow(self.negated(), y)
-                || narrow(&mut a, self, &b)
-                    && (y.tnum.mask.is_zero() || narrow(&mut b, self.swapped(), &a)));
-        can_hold.then_some((a, b))
     }
 
     /// The outcome of a comparison, given which relations can hold.

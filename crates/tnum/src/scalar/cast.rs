@@ -75,7 +75,7 @@ impl<W: Word> Scalar<W> {
     }
 
     #[inline]
-    fn convert<V: Word>(self, like: V, signed: bool) -> Scalar<V> {
+    pub(super) fn convert<V: Word>(self, like: V, signed: bool) -> Scalar<V> {
         Scalar(if like.bit_width() <= self.width() {
             self.0.truncated(like)
         } else if signed {

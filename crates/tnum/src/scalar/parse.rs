@@ -33,7 +33,7 @@ impl FromStr for Scalar<DynWord> {
     type Err = ParseError;
 
     fn from_str(text: &str) -> Result<Self, ParseError> {
-        let no_width = Text(text).error(Kind::NoWidth, text);
+        let no_width = Text(text).error(Kind::NoBitCount, text);
         let (bits, rest) = text.split_once("bits:").ok_or(no_width)?;
         let width = bits.trim().parse().ok().and_then(Width::new);
         let scalar = Text(rest).scalar(DynWord::wrapping(0, width.ok_or(no_width)?));

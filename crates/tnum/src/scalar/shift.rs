@@ -122,6 +122,15 @@ impl<W: Word> Scalar<W> {
         })
     }
 
+    /// A count of any width, made ready to shift `self`: its members below the width of `self`,
+    /// at that width; `None` where there are none. A wider [`DynWord`](crate::DynWord) count would
+    /// widen the result.
+    pub fn checked_count<V: Word>(self, count: Scalar<V>) -> Option<Self> {
+        let (like, last) = (count.least(), u128::from(self.width() - 1));
+        let in_range = count.within(like.zero(), like.literal(last.min(like.ones().into())))?;
+        Some(in_range.convert(self.least(), false))
+    }
+
     /// `<<` with the counts of the width or more left out; `None` where none remains.
     pub fn checked_shl(self, count: Self) -> Option<Self> {
         self.checked_shift(count, |a, count| Some(a << count))

@@ -1,6 +1,6 @@
 //! Facts that `Scalar` and `Register` keep at real widths, which a merely sound operator could lose.
 
-use tnum::{Register, Relation, Scalar, Trit};
+use tnum::{NoWrap, Register, Relation, Scalar, Trit};
 
 use crate::support::t;
 
@@ -60,6 +60,12 @@ fn squares_magnitudes_and_counts_have_their_ranges() {
     for count in [any.count_ones(), any.leading_zeros(), any.trailing_zeros()] {
         assert_eq!(ends(count), (0, 32));
     }
+    assert_eq!(
+        range(3, u64::MAX)
+            .mul_assuming(10.into(), NoWrap::Unsigned)
+            .map(Scalar::least),
+        Some(30)
+    );
     assert_eq!(range(3, 5).rotate_left(4.into()), range(3, 5) << 4);
 }
 
@@ -98,7 +104,7 @@ fn a_register_remembers_what_it_is_not() {
     let (r, _) = Register::unknown().assume(Relation::Ne, five).unwrap();
     assert_eq!(r.compare(Relation::Eq, five), Trit::Zero);
     assert_eq!((r - 5).whole().least(), 1);
-    let (r, _) = r.assume(Relation::Ne, five + 1).unwrap();
+    let (r, _) = r.assume(Relation::Ne, 1 + five).unwrap();
     assert_eq!(r, Register::wrapping_range(7, 4));
 
     let (w, _) = Register::from(range(0, 9))

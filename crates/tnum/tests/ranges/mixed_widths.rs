@@ -56,6 +56,15 @@ fn queries_and_the_lattice_follow_the_members() {
         assert_eq!(Some(a.join(b)), hull([&in_a[..], &in_b].concat()));
         assert!(a.join(b).is_subset(a.widen(b)));
 
+        let counts = b
+            .members()
+            .map(DynWord::get)
+            .filter(|&count| count < a.width().into());
+        assert_eq!(
+            a.checked_count(b),
+            hull(counts.map(|count| DynWord::wrapping(count, width(a.width()))))
+        );
+
         let (from, to) = (b.signed_least(), b.signed_greatest());
         assert_eq!(a.contains(from), in_a.contains(&wide(from)));
         assert_eq!(

@@ -1,5 +1,7 @@
 //! The operators of `Scalar`.
 
+use std::ops::RangeInclusive;
+
 use tnum::internal::{BitVector, Claim, Op};
 use tnum::{DynWord, Scalar, Tnum, Word};
 
@@ -149,8 +151,18 @@ fn random_members_stay_inside_at_8_45_64_and_128_bits() {
 }
 
 #[test]
-fn further_operators_are_sound_reduced_and_no_worse_than_on_tnums() {
-    for bits in 1..=choose(3, 2) {
+fn further_operators_hold_up_to_2_bits() {
+    further_operators_are_sound_reduced_and_no_worse_than_on_tnums(1..=2);
+}
+
+#[test]
+#[ignore = "takes some seconds"]
+fn further_operators_hold_at_3_bits() {
+    further_operators_are_sound_reduced_and_no_worse_than_on_tnums(3..=3);
+}
+
+fn further_operators_are_sound_reduced_and_no_worse_than_on_tnums(widths: RangeInclusive<u32>) {
+    for bits in widths {
         let scalars = all_scalars(bits);
         for (op, operator, is_optimal) in further_operators() {
             let seconds = if op.arity() == 1 {

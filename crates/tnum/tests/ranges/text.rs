@@ -80,7 +80,7 @@ fn a_bad_text_gives_its_cause_and_place() {
     }
     assert_eq!(
         "0..=9".parse::<Scalar<DynWord>>().unwrap_err().kind(),
-        Kind::NoWidth
+        Kind::NoBitCount
     );
     for (text, kind, offset) in [
         ("except 1..=1, except 3..=3", Kind::MalformedRange, 14),
