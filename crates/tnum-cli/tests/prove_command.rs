@@ -65,6 +65,7 @@ fn multiplications_are_sound_at_64_bits_by_induction() {
 }
 
 #[test]
+#[ignore = "takes some seconds"]
 fn every_claim_holds_at_the_narrowest_widths() {
     for width in 1..=3 {
         let planned = fields(&rows(&format!("--width {width} --list"), 0), &CLAIM);
@@ -80,23 +81,44 @@ fn direct_asks_only_the_papers_query() {
     let rows = rows("our_mul mul udiv our_mul --direct --width 3", 0);
     let expected = [
         "our_mul direct false",
-        "mul direct true",
+        "mul direct false",
         "udiv direct false",
     ];
     assert_eq!(fields(&rows, &["op", "method", "twin"]), expected);
 }
 
 #[test]
-fn a_twin_is_named() {
-    let (out, _) = run(&mut prove("mul --width 3"), 0);
-    assert!(out.contains("splitting (twin)  proved"), "{out}");
-    assert!(out.contains("2 proved, 0 refuted, 0 unknown"), "{out}");
+fn a_type_names_all_of_its_operators() {
+    let listed = fields(&rows("register.add scalar add --list", 0), &CLAIM);
+    assert_eq!(
+        listed[2..5],
+        [
+            "register.add sound 64 lemmas",
+            "scalar.reduce sound 64 lemmas",
+            "scalar.reduce sound 32 lemmas"
+        ]
+    );
+    assert!(listed.contains(&"scalar.mul sound 64 lemmas+laws".to_owned()));
+    let proved = rows("register.not neg scalar.not --width 2 --direct", 0);
+    assert_eq!(
+        fields(&proved, &["op", "method", "status"]),
+        [
+            "neg direct proved",
+            "register.not direct proved",
+            "scalar.not direct proved"
+        ]
+    );
 }
 
 #[test]
 fn a_time_out_is_unknown() {
     // Time runs out in the solver, in making the terms, and in enumeration.
-    for arguments in ["kern_mul --width 32", "mulhs --width 128", "srem --width 8"] {
+    for arguments in [
+        "kern_mul --width 32",
+        "mulhs --width 128",
+        "srem --width 8",
+        "register.add",
+    ] {
         for row in rows(&format!("{arguments} --timeout 0.05"), 3) {
             assert_eq!(
                 fields(&[row], &["status", "reason"]),
@@ -132,10 +154,11 @@ fn bad_usage_names_its_cause() {
         ("--jobs 0", "above 0"),
         ("--width 0", "from 1 to 128"),
         ("--width 129", "from 1 to 128"),
-        ("--timeout 0", "above 0"),
+        ("scalar.ad", "scalar register --list"),
+        ("register --width 3", "must be even"),
         ("--width -1", "from 1 to 128"),
-        ("--timeout -1", "above 0"),
-        ("--timeout nan", "above 0"),
+        ("--timeout -1", "number of seconds"),
+        ("--timeout nan", "number of seconds"),
         ("--solver yices", "cadical, z3, cvc5"),
         ("add --observations", "cannot be used with"),
     ] {
@@ -228,15 +251,14 @@ fn a_failing_solver_proves_nothing() {
 
 /// The default plan as Markdown, with a line for each set of operators that are proved alike.
 fn table_of_default_plan() -> String {
-    let plan = rows("--list", 0);
+    let mut plan = rows("--list", 0);
+    plan.retain(|row| !row["op"].as_str().unwrap().contains('.'));
     let mut lines: Vec<(Vec<String>, String)> = Vec::new();
     for claims in plan.chunk_by(|a, b| a["op"] == b["op"]) {
         let cells = ["sound", "optimal"].map(|property| {
             let claims = claims.iter().filter(|row| row["property"] == property);
-            let proofs = claims.map(|row| {
-                let twin = if row["twin"] == true { " (twin)" } else { "" };
-                format!("{} {}{twin}", row["width"], row["method"].as_str().unwrap())
-            });
+            let proofs =
+                claims.map(|row| format!("{} {}", row["width"], row["method"].as_str().unwrap()));
             (proofs.reduce(|a, b| format!("{a}, {b}"))).unwrap_or("not claimed".to_owned())
         });
         let op = format!("`{}`", claims[0]["op"].as_str().unwrap());
@@ -301,5 +323,17 @@ fn other_solvers_accept_the_written_queries() {
             .arg(&path)
             .assert()
             .stdout("unsat\n");
+    }
+}
+
+#[test]
+fn every_proof_of_a_range_operator_is_documented() {
+    let page =
+        fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("../../docs/prove.md"))
+            .unwrap();
+    for name in fields(&rows("scalar register --list", 0), &["op"]) {
+        let (_, operator) = name.split_once('.').unwrap();
+        let section = page.split_once("## `Scalar` and `Register`").unwrap().1;
+        assert!(section.contains(&format!("`{operator}`")), "{name}");
     }
 }

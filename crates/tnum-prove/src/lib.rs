@@ -6,6 +6,7 @@
 //! gives a formula for the code that ships. [`prove`] asks a solver about those formulas.
 
 mod proof;
+pub mod ranges;
 
 pub use proof::{
     Claim, Counterexample, Error, Example, Fault, Job, Method, Observation, Options, Outcome,

@@ -2,6 +2,7 @@
 
 mod json;
 mod parallel;
+mod plan;
 mod text;
 
 use std::io::Write;
@@ -10,14 +11,14 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 use std::{fs, thread};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use tnum::Width;
-use tnum::internal::Op;
-use tnum_prove::{Job, Options, Outcome, Row, Solver};
+use tnum_prove::{Options, Solver};
 
 use crate::names;
 use crate::output::{self, Status};
+use plan::{Named, Plan, Row, Verdict};
 
 /// Prove the operators sound and optimal
 ///
@@ -27,11 +28,13 @@ use crate::output::{self, Status};
 #[command(after_help = "Examples:
   tnum prove
   tnum prove add union_mul --width 32
+  tnum prove scalar.add register
   tnum prove our_mul --direct --width 6 --solver z3")]
 pub struct Args {
-    /// The operators to prove [default: all]
-    #[arg(value_name = "OP", value_parser = names::operator)]
-    ops: Vec<Op>,
+    /// The operators to prove, such as `add` or `register.add`; `scalar` and `register` name all
+    /// of that type's [default: all]
+    #[arg(value_name = "OP", value_parser = plan::named)]
+    ops: Vec<Named>,
 
     /// The width in bits, from 1 to 128 [default: each operator's own, as --list shows]
     #[arg(short, long, value_name = "W", value_parser = names::width)]
@@ -93,42 +96,32 @@ pub fn run(args: Args) -> Result<Status> {
         solver: args.solver,
         emit_smt: args.emit_smt.clone(),
     };
+    let plan = Plan::new(&args.ops, &options);
+    ensure!(
+        plan.headings().next().is_some(),
+        "these proofs split a word into halves, so `--width` must be even"
+    );
     let mut out = output::stdout();
     let status = if args.observations {
         observe(&mut out, &options, args.json)?
     } else if args.list {
-        list(&mut out, &args.plan(&options), args.json)?
+        list(&mut out, &plan, args.json)?
     } else {
-        prove(&mut out, &args, &options)?
+        prove(&mut out, plan, &args, &options)?
     };
     out.flush()?;
     Ok(status)
 }
 
-impl Args {
-    fn plan(&self, options: &Options) -> Vec<Job> {
-        if self.ops.is_empty() {
-            return Job::plan(Op::ALL, options);
-        }
-        let mut ops = Vec::new();
-        for &op in &self.ops {
-            if !ops.contains(&op) {
-                ops.push(op);
-            }
-        }
-        Job::plan(&ops, options)
-    }
-}
-
-fn list(out: &mut impl Write, jobs: &[Job], json: bool) -> Result<Status> {
+fn list(out: &mut impl Write, plan: &Plan, json: bool) -> Result<Status> {
     if !json {
         text::write_heading(out, false)?;
     }
-    for claim in jobs.iter().flat_map(|job| job.claims()) {
+    for heading in plan.headings() {
         if json {
-            output::write_json(out, &json::Claim::from(claim))?;
+            output::write_json(out, &heading)?;
         } else {
-            text::write_claim(out, claim)?;
+            text::write_claim(out, &heading)?;
         }
     }
     Ok(Status::Done)
@@ -149,14 +142,14 @@ fn observe(out: &mut impl Write, options: &Options, json: bool) -> Result<Status
     Ok(status)
 }
 
-fn prove(out: &mut impl Write, args: &Args, options: &Options) -> Result<Status> {
+fn prove(out: &mut impl Write, plan: Plan, args: &Args, options: &Options) -> Result<Status> {
     if let Some(folder) = &options.emit_smt {
         fs::create_dir_all(folder).with_context(|| format!("cannot make the folder {folder:?}"))?;
     }
     let (start, mut tally) = (Instant::now(), Tally::default());
     let threads = args.jobs.or(thread::available_parallelism().ok());
     let threads = threads.map_or(1, NonZero::get);
-    parallel::run(args.plan(options), options, threads, |row| {
+    parallel::run(plan, options, threads, |row| {
         if args.json {
             output::write_json(out, &json::Row::from(row))?;
         } else {
@@ -176,7 +169,16 @@ fn prove(out: &mut impl Write, args: &Args, options: &Options) -> Result<Status>
                 status = Status::Undecided;
             }
         }
-        text::write_summary(out, &tally, start.elapsed())?;
+        let Tally {
+            proved,
+            refuted,
+            unknown,
+        } = tally;
+        let seconds = start.elapsed().as_secs_f64();
+        writeln!(
+            out,
+            "\n{proved} proved, {refuted} refuted, {unknown} unknown in {seconds:.1} s"
+        )?;
     }
     Ok(status)
 }
@@ -186,16 +188,14 @@ struct Tally {
     proved: usize,
     refuted: usize,
     unknown: usize,
-    has_twins: bool,
 }
 
 impl Tally {
     fn count(&mut self, row: &Row) {
-        self.has_twins |= row.claim.is_about_twin();
-        match row.outcome {
-            Outcome::Proved => self.proved += 1,
-            Outcome::Refuted(_) => self.refuted += 1,
-            Outcome::Unknown(_) => self.unknown += 1,
+        match row.verdict {
+            Verdict::Proved => self.proved += 1,
+            Verdict::TnumRefuted(..) | Verdict::RangesRefuted(_) => self.refuted += 1,
+            Verdict::Unknown(_) => self.unknown += 1,
         }
     }
 

@@ -1,37 +1,17 @@
-//! The output for scripts. Words are strings of trits, since JSON's numbers cannot hold them.
+//! The output for scripts. Words are strings, since JSON's numbers cannot hold them.
 
 use serde::Serialize;
 use tnum::Tnum;
-use tnum_prove::{Fault, Outcome};
+use tnum_prove::{Fault, ranges};
 
+use super::plan::{self, Heading, Verdict};
 use super::text::trits;
 
 #[derive(Serialize)]
-pub(super) struct Claim {
-    op: &'static str,
-    property: String,
-    width: u32,
-    method: String,
-    twin: bool,
-}
-
-impl From<tnum_prove::Claim> for Claim {
-    fn from(claim: tnum_prove::Claim) -> Self {
-        Self {
-            op: claim.op.name(),
-            property: claim.property.to_string(),
-            width: claim.width.get(),
-            method: claim.method.to_string(),
-            twin: claim.is_about_twin(),
-        }
-    }
-}
-
-#[derive(Serialize)]
-pub(super) struct Row {
+pub(super) struct Row<'a> {
     #[serde(flatten)]
-    claim: Claim,
-    status: String,
+    heading: &'a Heading,
+    status: &'static str,
     seconds: f64,
     #[serde(flatten)]
     detail: Option<Detail>,
@@ -44,16 +24,17 @@ enum Detail {
     Reason(String),
 }
 
-impl From<&tnum_prove::Row> for Row {
-    fn from(row: &tnum_prove::Row) -> Self {
+impl<'a> From<&'a plan::Row> for Row<'a> {
+    fn from(row: &'a plan::Row) -> Self {
         Self {
-            claim: row.claim.into(),
-            status: row.outcome.to_string(),
+            heading: &row.heading,
+            status: row.verdict.status(),
             seconds: row.time.as_micros() as f64 / 1e6,
-            detail: match &row.outcome {
-                Outcome::Proved => None,
-                Outcome::Refuted(example) => Some(Detail::Counterexample(example.into())),
-                Outcome::Unknown(reason) => Some(Detail::Reason(reason.clone())),
+            detail: match &row.verdict {
+                Verdict::Proved => None,
+                Verdict::TnumRefuted(_, example) => Some(Detail::Counterexample(example.into())),
+                Verdict::RangesRefuted(example) => Some(Detail::Counterexample(example.into())),
+                Verdict::Unknown(reason) => Some(Detail::Reason(reason.clone())),
             },
         }
     }
@@ -65,6 +46,8 @@ struct Counterexample {
     result: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     bit: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    case: Option<String>,
     #[serde(flatten)]
     evidence: Evidence,
 }
@@ -89,6 +72,7 @@ impl From<&tnum_prove::Counterexample> for Counterexample {
             operands: example.operands.iter().map(Tnum::to_string).collect(),
             result: trits(example.result),
             bit: example.bit,
+            case: None,
             evidence: match &example.fault {
                 Fault::IllFormed => Evidence::IllFormed,
                 Fault::Unsound { members, concrete } => Evidence::Unsound {
@@ -98,6 +82,26 @@ impl From<&tnum_prove::Counterexample> for Counterexample {
                 Fault::Imprecise { better } => Evidence::Imprecise {
                     better: trits(*better),
                 },
+            },
+        }
+    }
+}
+
+impl From<&ranges::Counterexample> for Counterexample {
+    fn from(example: &ranges::Counterexample) -> Self {
+        let unsound = Evidence::Unsound {
+            members: example.members.map(|member| member.to_string()).into(),
+            concrete: example.concrete.to_string(),
+        };
+        Self {
+            operands: example.operands.to_vec(),
+            result: example.result.clone(),
+            bit: None,
+            case: Some(example.case.clone()),
+            evidence: if example.is_well_formed {
+                unsound
+            } else {
+                Evidence::IllFormed
             },
         }
     }

@@ -5,12 +5,13 @@ use std::time::Duration;
 use serde_json::json;
 use tnum::internal::Op;
 use tnum::{Tnum, Width};
-use tnum_prove::{Claim, Counterexample, Fault, Method, Outcome, Property, Row};
+use tnum_prove::{Claim, Counterexample, Fault, Method, Outcome, Property, Row, ranges};
 
+use super::plan::{self, Verdict};
 use super::{Tally, json, text};
 use crate::output::Status;
 
-fn unsound_sum() -> Row {
+fn unsound_sum() -> plan::Row {
     let width = Width::new(4).unwrap();
     let tnum = |text| Tnum::parse_with_width(text, width).unwrap();
     let one = tnum("1").value();
@@ -32,6 +33,7 @@ fn unsound_sum() -> Row {
         }),
         time: Duration::from_millis(250),
     }
+    .into()
 }
 
 #[test]
@@ -65,12 +67,39 @@ fn json_holds_the_counterexample() {
 #[test]
 fn a_refutation_outranks_a_time_out() {
     let mut tally = Tally::default();
-    let outcome = Outcome::Unknown(String::new());
-    tally.count(&Row {
-        outcome,
+    let verdict = Verdict::Unknown(String::new());
+    tally.count(&plan::Row {
+        verdict,
         ..unsound_sum()
     });
     assert_eq!(tally.status(), Status::Undecided);
     tally.count(&unsound_sum());
     assert_eq!(tally.status(), Status::Refuted);
+}
+
+#[test]
+fn a_range_that_leaves_out_a_member_is_shown() {
+    let example = ranges::Counterexample {
+        case: "Not".to_owned(),
+        operands: ["1..=2", "0..=0"].map(str::to_owned),
+        members: [2, 0],
+        concrete: 13,
+        result: "14..=14".to_owned(),
+        is_well_formed: true,
+    };
+    let row = plan::Row {
+        verdict: Verdict::RangesRefuted(example),
+        ..unsound_sum()
+    };
+    let mut out = anstream::StripStream::new(Vec::new());
+    text::write_row(&mut out, &row).unwrap();
+    let text = String::from_utf8(out.into_inner()).unwrap();
+    assert!(
+        text.contains("refuted") && text.contains("these give    13\n    returned      14..=14")
+    );
+    let expected = json!({
+        "operands": ["1..=2", "0..=0"], "result": "14..=14", "case": "Not",
+        "fault": "unsound", "members": ["2", "0"], "concrete": "13",
+    });
+    assert_eq!(json!(json::Row::from(&row))["counterexample"], expected);
 }

@@ -1,13 +1,12 @@
 //! The output for people.
 
 use std::io::{self, Write};
-use std::time::Duration;
 
 use anstyle::{AnsiColor, Style};
 use tnum::{DynWord, Tnum};
-use tnum_prove::{Claim, Counterexample, Fault, Observation, Outcome, Row};
+use tnum_prove::{Counterexample, Fault, Observation, ranges};
 
-use super::Tally;
+use super::plan::{Heading, Row, Verdict};
 
 const BOLD: Style = Style::new().bold();
 
@@ -23,42 +22,65 @@ pub(super) fn write_heading(out: &mut impl Write, has_outcomes: bool) -> io::Res
     )
 }
 
-fn claim_columns(claim: Claim) -> String {
-    let Claim {
+fn claim_columns(heading: &Heading) -> String {
+    let Heading {
         op,
         property,
         width,
         method,
-    } = claim;
-    let twin = if claim.is_about_twin() { " (twin)" } else { "" };
-    format!("{op:<18}  {property:<8}  {width:>5}  {method}{twin}")
+        ..
+    } = heading;
+    format!("{op:<19} {property:<8}  {width:>5}  {method}")
 }
 
-pub(super) fn write_claim(out: &mut impl Write, claim: Claim) -> io::Result<()> {
-    writeln!(out, "{}", claim_columns(claim))
+pub(super) fn write_claim(out: &mut impl Write, heading: &Heading) -> io::Result<()> {
+    writeln!(out, "{}", claim_columns(heading))
 }
 
 pub(super) fn write_row(out: &mut impl Write, row: &Row) -> io::Result<()> {
-    let Row {
-        claim,
-        outcome,
-        time,
-    } = row;
-    let style = match outcome {
-        Outcome::Proved => AnsiColor::Green.on_default(),
-        Outcome::Refuted(_) => AnsiColor::Red.on_default().bold(),
-        Outcome::Unknown(_) => AnsiColor::Yellow.on_default(),
+    let style = match row.verdict {
+        Verdict::Proved => AnsiColor::Green.on_default(),
+        Verdict::TnumRefuted(..) | Verdict::RangesRefuted(_) => AnsiColor::Red.on_default().bold(),
+        Verdict::Unknown(_) => AnsiColor::Yellow.on_default(),
     };
-    let (columns, seconds) = (claim_columns(*claim), time.as_secs_f64());
+    let (columns, status, seconds) = (
+        claim_columns(&row.heading),
+        row.verdict.status(),
+        row.time.as_secs_f64(),
+    );
     writeln!(
         out,
-        "{columns:<53}  {style}{outcome:<7}{style:#}  {seconds:>7.2}"
+        "{columns:<53}  {style}{status:<7}{style:#}  {seconds:>7.2}"
     )?;
-    match outcome {
-        Outcome::Proved => Ok(()),
-        Outcome::Refuted(example) => write_counterexample(out, claim.op.operands(), example),
-        Outcome::Unknown(reason) => writeln!(out, "    {reason}"),
+    match &row.verdict {
+        Verdict::Proved => Ok(()),
+        Verdict::TnumRefuted(names, example) => write_counterexample(out, names, example),
+        Verdict::RangesRefuted(example) => write_ranges_counterexample(out, example),
+        Verdict::Unknown(reason) => writeln!(out, "    {reason}"),
     }
+}
+
+fn write_ranges_counterexample(
+    out: &mut impl Write,
+    example: &ranges::Counterexample,
+) -> io::Result<()> {
+    let ([a, b], [x, y]) = (&example.operands, example.members);
+    let remark = if example.is_well_formed {
+        "leaves that out"
+    } else {
+        "has a bound that is no member"
+    };
+    let lines = [
+        ("case", example.case.clone()),
+        ("a", a.clone()),
+        ("b", b.clone()),
+        ("some a", x.to_string()),
+        ("some b", y.to_string()),
+        ("these give", example.concrete.to_string()),
+        ("returned", example.result.clone()),
+        ("", format!("^ the result {remark}")),
+    ];
+    (lines.iter()).try_for_each(|(label, text)| writeln!(out, "    {label:<14}{text}"))
 }
 
 /// The trits at full width, or `empty`.
@@ -109,25 +131,4 @@ pub(super) fn write_observation(out: &mut impl Write, observation: &Observation)
         writeln!(out, "    {expression:<14} = {tnum}")?;
     }
     Ok(())
-}
-
-pub(super) fn write_summary(out: &mut impl Write, tally: &Tally, time: Duration) -> io::Result<()> {
-    let Tally {
-        proved,
-        refuted,
-        unknown,
-        has_twins,
-    } = tally;
-    writeln!(out)?;
-    if *has_twins {
-        writeln!(
-            out,
-            "(twin): proved of a plain form, which tests hold equal to the tuned code."
-        )?;
-    }
-    let seconds = time.as_secs_f64();
-    writeln!(
-        out,
-        "{proved} proved, {refuted} refuted, {unknown} unknown in {seconds:.1} s"
-    )
 }
