@@ -129,6 +129,7 @@ fn laws<W: Word>(own: Exact<W>, others: &[Exact<W>]) -> Vec<W::Bool> {
 #[cfg(test)]
 mod tests {
     use tnum::DynWord;
+    use tnum::internal::BitVector;
 
     use super::*;
 

@@ -67,7 +67,7 @@ impl Checker<'_> {
             let step = match so_far.width {
                 0 => FIRST_NARROW_WIDTH,
                 width if !is_optional => (width / 4).max(2),
-                width => match (1..=(width / 4).min(8).max(1)).rev().find(fits) {
+                width => match (1..=(width / 4).clamp(1, 8)).rev().find(fits) {
                     Some(step) => step,
                     None => break,
                 },
