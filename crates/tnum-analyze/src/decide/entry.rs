@@ -1,8 +1,9 @@
 //! Judges one entry: a program, a global function or a timer's callback.
 //!
-//! Each pass of the analysis covers all runs, so an access is safe once any step has proved it. The
-//! steps go from cheap to dear: ranges with loops summarized, ranges with loops unrolled, and then
-//! the solver on each of those two graphs.
+//! There are two passes, with loops summarized and with loops unrolled, and the solver may be asked
+//! about each. Their proofs must not be mixed. A pass covers the runs after an access only if it
+//! has itself proved that access: where it has lost track of a pointer, it also loses the runs on
+//! which that pointer is good.
 
 use std::collections::BTreeMap;
 use std::time::Duration;
@@ -27,10 +28,30 @@ const TIME_AFTER_UNMODELLED: Duration = Duration::from_secs(1);
 /// The accesses that are not proved, each with what is known of it so far.
 type Open = BTreeMap<Site, Status>;
 
+/// A pass, and what is left of its doubts.
 pub(crate) struct Judgement {
-    /// The first pass.
     pub(crate) outcome: Outcome,
     pub(crate) unproved: Open,
+}
+
+impl Judgement {
+    fn new(outcome: Outcome) -> Self {
+        let out_of_time = |doubt: &Doubt| (doubt.site, Status::Undecided(OUT_OF_TIME.to_owned()));
+        Self {
+            unproved: outcome.doubts.iter().map(out_of_time).collect(),
+            outcome,
+        }
+    }
+
+    /// A fault that has happened holds whichever pass led to it.
+    fn take_faults_from(&mut self, other: &Self) {
+        let faults = other
+            .unproved
+            .iter()
+            .filter(|(_, status)| matches!(status, Status::Refuted(..)));
+        self.unproved
+            .extend(faults.map(|(&site, status)| (site, status.clone())));
+    }
 }
 
 pub(crate) fn judge(
@@ -39,34 +60,37 @@ pub(crate) fn judge(
     deadline: Deadline,
     trace: bool,
 ) -> Result<Judgement, GaveUp> {
-    let outcome = analyze(object, entry, Pass::Summarize, deadline, trace)?;
-    let out_of_time = |doubt: &Doubt| (doubt.site, Status::Undecided(OUT_OF_TIME.to_owned()));
-    let mut open: Open = outcome.doubts.iter().map(out_of_time).collect();
+    let pass = |pass, deadline| analyze(object, entry, pass, deadline, trace).map(Judgement::new);
     let share = |parts| Deadline::after(deadline.remaining() / parts);
-    let unrolled = (!outcome.summaries.is_empty() && !open.is_empty())
-        .then(|| analyze(object, entry, Pass::Unroll, share(3), false).ok())
-        .flatten();
-    if let Some(unrolled) = &unrolled {
-        let doubted: FxHashSet<_> = unrolled.doubts.iter().map(|doubt| doubt.site).collect();
-        open.retain(|site, _| doubted.contains(site));
+    let settle = |judgement: &mut Judgement, deadline| {
+        solve(
+            object,
+            entry,
+            &judgement.outcome,
+            &mut judgement.unproved,
+            deadline,
+        )
+    };
+    let mut summarized = pass(Pass::Summarize, deadline)?;
+    let may_gain = !summarized.outcome.summaries.is_empty() && !summarized.unproved.is_empty();
+    let Some(Ok(mut unrolled)) = may_gain.then(|| pass(Pass::Unroll, share(3))) else {
+        settle(&mut summarized, deadline);
+        return Ok(summarized);
+    };
+    if unrolled.unproved.is_empty() {
+        return Ok(unrolled);
     }
-    solve(
-        object,
-        entry,
-        &outcome,
-        &mut open,
-        if unrolled.is_some() {
-            share(2)
-        } else {
-            deadline
-        },
-    );
-    if let Some(unrolled) = &unrolled {
-        solve(object, entry, unrolled, &mut open, deadline);
+    settle(&mut summarized, share(3));
+    if summarized.unproved.is_empty() {
+        return Ok(summarized);
     }
-    Ok(Judgement {
-        outcome,
-        unproved: open,
+    unrolled.take_faults_from(&summarized);
+    settle(&mut unrolled, deadline);
+    summarized.take_faults_from(&unrolled);
+    Ok(if unrolled.unproved.len() <= summarized.unproved.len() {
+        unrolled
+    } else {
+        summarized
     })
 }
 

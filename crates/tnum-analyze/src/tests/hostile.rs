@@ -36,11 +36,18 @@ pub(super) struct Tally {
     pub(super) covered: usize,
 }
 
+/// What one pass says.
+struct Claims {
+    snapshots: BTreeMap<Pc, Snapshot>,
+    doubted: FxHashSet<Pc>,
+}
+
 struct Hostile<'a> {
     random: &'a mut Rng,
     /// The numbers that the program compares with.
     constants: &'a [u64],
-    passes: &'a [BTreeMap<Pc, Snapshot>],
+    /// Those that still speak of this run.
+    passes: Vec<&'a Claims>,
     covered: &'a mut FxHashSet<Pc>,
     complaint: Option<String>,
 }
@@ -73,22 +80,23 @@ impl World for Hostile<'_> {
 
     fn watch(&mut self, pc: Pc, registers: &mut dyn Iterator<Item = Option<(Word, u64)>>) {
         self.covered.insert(pc);
-        for (register, held) in registers.enumerate() {
-            let Some((word, bits)) = held else { continue };
-            for snapshots in self.passes {
-                let cases = snapshots
-                    .get(&pc)
-                    .map(|snapshot| snapshot[register].as_deref());
-                let is_covered = cases.is_some_and(|cases| {
-                    cases.is_none_or(|cases| cases.iter().any(|&case| covers(case, word, bits)))
-                });
-                if !is_covered && self.complaint.is_none() {
-                    self.complaint = Some(format!(
-                        "at {pc}, r{register} is {word:?} or {bits:#x}, and the analysis has {cases:?}"
-                    ));
-                }
+        let registers: Vec<_> = registers
+            .enumerate()
+            .filter_map(|(register, held)| Some((register, held?)))
+            .collect();
+        self.passes.retain(|pass| {
+        let mut has_lost_pointer = false;
+        for &(register, (word, bits)) in &registers {
+            let cases = pass.snapshots.get(&pc).map(|snapshot| snapshot[register].as_deref());
+            let is_covered_by = |is_wanted: fn(Region) -> bool| cases.is_some_and(|cases| cases.is_none_or(|cases| cases.iter().any(|&case| is_wanted(case.0) && covers(case, word, bits))));
+            if !is_covered_by(|_| true) && self.complaint.is_none() {
+                self.complaint = Some(format!("at {pc}, r{register} is {word:?} or {bits:#x}, and the analysis has {cases:?}"));
             }
+            has_lost_pointer |= !word.region.is_number_like() && is_covered_by(Region::is_number_like);
         }
+        // A pass says nothing of what follows an access through a good pointer that it has lost.
+        !(has_lost_pointer && pass.doubted.contains(&pc))
+    });
     }
 }
 
@@ -114,14 +122,10 @@ pub(super) fn check(
     tally: &mut Tally,
 ) -> Result<(), String> {
     let deadline = || Deadline::after(Duration::from_millis(500));
-    let Ok(judgement) = judge(object, entry, deadline(), true) else {
+    let Ok(judgement) = judge(object, entry, deadline(), false) else {
         return Ok(());
     };
     let (first, unproved) = (judgement.outcome, judgement.unproved);
-    let unrolled = first
-        .summaries
-        .first()
-        .and_then(|_| analyze(object, entry, Pass::Unroll, deadline(), true).ok());
     let doubted: FxHashSet<_> = first.doubts.iter().map(|doubt| doubt.site).collect();
     tally.safe += usize::from(unproved.is_empty());
     tally.refuted += usize::from(
@@ -129,12 +133,21 @@ pub(super) fn check(
             .values()
             .any(|status| matches!(status, Status::Refuted(..))),
     );
-    tally.solved += doubted.len() - unproved.len();
+    tally.solved += doubted
+        .iter()
+        .filter(|site| !unproved.contains_key(site))
+        .count();
 
-    let passes: Vec<_> = first
-        .snapshots
+    let claims = |pass| {
+        let outcome = analyze(object, entry, pass, deadline(), true).ok()?;
+        Some(Claims {
+            doubted: outcome.doubts.iter().map(|doubt| doubt.site.pc).collect(),
+            snapshots: outcome.snapshots?,
+        })
+    };
+    let passes: Vec<_> = [Pass::Summarize, Pass::Unroll]
         .into_iter()
-        .chain(unrolled.and_then(|pass| pass.snapshots))
+        .filter_map(claims)
         .collect();
     let compared = first
         .visited
@@ -153,7 +166,7 @@ pub(super) fn check(
         let mut world = Hostile {
             random,
             constants: &constants,
-            passes: &passes,
+            passes: passes.iter().collect(),
             covered: &mut covered,
             complaint: None,
         };
@@ -167,11 +180,12 @@ pub(super) fn check(
                 wants_words: false,
             },
         );
+        let is_followed = world.passes.len() == passes.len();
         world.complaint.map_or(Ok(()), Err)?;
         (tally.runs, tally.steps) = (tally.runs + 1, tally.steps + run.steps);
         if let Some((site, fault)) = run.first_fault {
             tally.faults += 1;
-            if !unproved.contains_key(&site) {
+            if unproved.is_empty() || (is_followed && !unproved.contains_key(&site)) {
                 return Err(format!("{site:?} was proved safe, but {fault}"));
             }
         }

@@ -131,3 +131,29 @@ fn an_instruction_that_is_not_modelled_counts_only_if_it_is_reached() {
         assert_eq!(report(&object(vec![code]), Duration::MAX).verdict, verdict);
     }
 }
+
+/// The summary of the loop loses the spilled context, and with it the branch to the fault. The
+/// unrolled loop keeps the context, and so proves the access at which the summary went astray.
+#[test]
+fn proofs_of_two_passes_are_not_mixed() {
+    let (mut code, mut fault) = (Code::default(), Code::default());
+    code.store(at(10, -8, 8), register(1))
+        .set(6, number(0))
+        .set(7, number(0));
+    code.alu(6, Alu::Add, number(1))
+        .alu(7, Alu::Add, number(8))
+        .repeat_from(3, test(6, Ult, number(3)));
+    code.alu(7, Alu::And, number(56))
+        .sum(1, 10, -64)
+        .alu(1, Alu::Add, register(7));
+    code.set(2, number(8)).call("bpf_probe_read_kernel");
+    fault.store(at(10, 0, 1), number(0));
+    code.load(1, at(10, -8, 8))
+        .load(1, at(1, 0, 4))
+        .alu(1, Alu::Lshr, number(32));
+    code.skip(Some(test(1, Eq, number(0))), fault).exit();
+    assert_eq!(
+        report(&object(vec![code]), Duration::MAX).verdict,
+        Verdict::Unsafe
+    );
+}
