@@ -98,7 +98,7 @@ operator! {
     /// Shifts left by the count modulo 64.
     Shl::shl, ShlAssign::shl_assign, u32,
     |a, count| match count.low().as_constant() {
-        Some(count) => Self(word_by_word(a.0.shifted_left((count % 64).into()))),
+        Some(count) => Self(word_by_word(a.0.shifted_left(wrapped(count)))),
         None => a.shifted_left_by_each(count.counts()),
     }
 }
@@ -106,7 +106,7 @@ operator! {
     /// Shifts right by the count modulo 64, filling with zeros.
     Shr::shr, ShrAssign::shr_assign, u32,
     |a, count| match count.low().as_constant() {
-        Some(count) => Self(word_by_word(a.0.shifted_right((count % 64).into(), false))),
+        Some(count) => Self(word_by_word(a.0.shifted_right(wrapped(count), false))),
         None => a.whole().shift_by_each(count.counts(), Scalar::shr).into(),
     }
 }
@@ -160,7 +160,7 @@ impl Register {
     /// [`signed_shr`](Self::signed_shr) by a number.
     #[must_use]
     pub fn signed_shr_by(self, count: u32) -> Self {
-        Self(self.0.shifted_right((count % 64).into(), true))
+        Self(self.0.shifted_right(wrapped(count), true))
     }
 
     /// The eight bytes in the opposite order.
@@ -203,4 +203,10 @@ impl Register {
         let whole = self.whole().shift_by_each(counts, Scalar::shl);
         Self(State::of_results(whole.0, low.0))
     }
+}
+
+/// A shift count modulo the width.
+#[inline]
+fn wrapped(count: u32) -> u64 {
+    (count % 64).into()
 }

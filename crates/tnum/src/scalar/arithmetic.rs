@@ -7,6 +7,7 @@ use crate::ranges::{Divide, Half, Maybe, Ranges};
 use crate::{NoWrap, Relation, Tnum, Word, concrete};
 
 type TnumDivision<W> = fn(Tnum<W>, Tnum<W>) -> Option<Tnum<W>>;
+type TnumAssuming<W> = fn(Tnum<W>, Tnum<W>, NoWrap) -> Option<Tnum<W>>;
 type FittingRange<W> = fn(Half<W>, Half<W>, bool) -> Option<(W, W)>;
 
 impl<W: Word> Add for Scalar<W> {
@@ -238,7 +239,7 @@ impl<W: Word> Scalar<W> {
         rhs: Self,
         no_wrap: NoWrap,
         wrapping: fn(Half<W>, Half<W>) -> Ranges<W>,
-        on_tnums: fn(Tnum<W>, Tnum<W>, NoWrap) -> Option<Tnum<W>>,
+        on_tnums: TnumAssuming<W>,
         clamped: FittingRange<W>,
     ) -> Option<Self> {
         let of_halves = |a: Half<W>, b: Half<W>| {
