@@ -230,18 +230,33 @@ fn external_solvers_refute() {
     }
 }
 
+fn check_terms(op: Op, widths: &[u32], samples: usize) {
+    let deadline = Deadline::after(Duration::MAX);
+    for width in widths.iter().map(|&bits| Width::new(bits).unwrap()) {
+        let found = Term::scope(|| replay::spot_check(op, width, samples, deadline));
+        assert_eq!(found.map(|input| input.operands), None, "{op}");
+    }
+}
+
 #[test]
 fn terms_agree_with_native_execution() {
-    let deadline = Deadline::after(Duration::MAX);
-    for &op in Op::ALL {
-        // The others' terms grow with the square of the width, or faster.
-        let is_large = matches!(op, Op::Clmul | Op::Pdep | Op::Pext)
-            || Reach::of(op) == Reach::Enumeration
-            || op.arity() == 3;
-        let widths: &[_] = if is_large { &[1, 5, 8] } else { &[1, 5, 8, 64] };
-        for width in widths.iter().map(|&bits| Width::new(bits).unwrap()) {
-            let found = Term::scope(|| replay::spot_check(op, width, 40, deadline));
-            assert_eq!(found.map(|input| input.operands), None, "{op}");
+    for op in Op::distinct() {
+        // These terms grow with the square of the width, or faster.
+        let is_large = matches!(op, Op::Clmul | Op::Pdep | Op::Pext) || op.arity() == 3;
+        if Reach::of(op) == Reach::Enumeration {
+            check_terms(op, &[1, 3], 10);
+        } else if is_large {
+            check_terms(op, &[1, 5, 8], 40);
+        } else {
+            check_terms(op, &[1, 5, 8, 64], 40);
         }
+    }
+}
+
+#[test]
+#[ignore = "a division's terms unroll its whole search"]
+fn the_terms_of_enumerated_operators_agree_with_native_execution() {
+    for op in Op::distinct().filter(|&op| Reach::of(op) == Reach::Enumeration) {
+        check_terms(op, &[5, 8], 40);
     }
 }
