@@ -2,6 +2,9 @@
 # Sourced by every step, from the repository's root.
 set -euo pipefail
 
+# The long runs are worth optimizing for, which the README's test command is not.
+export CARGO_PROFILE_DEV_OPT_LEVEL=1 CARGO_INCREMENTAL=0
+
 # Installs those of the named Debian packages that are missing.
 need_packages() {
   local missing=() package as_root=()
@@ -25,7 +28,7 @@ ignored_tests() {
 
 # Runs the `tnum` command.
 tnum() {
-  cargo test --locked --workspace --no-run --quiet
+  cargo test --locked --workspace --test check_command --no-run --quiet
   "${CARGO_TARGET_DIR:-target}/debug/tnum" "$@"
 }
 

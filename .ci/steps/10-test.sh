@@ -5,4 +5,4 @@ need_packages g++
 
 # The README's test command. It comes before the lints, which would leave a core idle while the
 # SAT solver builds.
-cargo test --locked --workspace
+env -u CARGO_PROFILE_DEV_OPT_LEVEL cargo test --locked --workspace

@@ -2,6 +2,8 @@
 # What was written against the release still works, and what it stored still loads.
 source .ci/common.sh
 export LC_ALL=C
+# Nothing here runs for long, and the README's test command has already built it all.
+unset CARGO_PROFILE_DEV_OPT_LEVEL
 
 release=70e8f58
 need_packages jq g++ binutils z3 cvc5
