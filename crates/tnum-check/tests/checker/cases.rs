@@ -5,7 +5,7 @@ use std::path::Path;
 
 use tnum_check::{Property, Request, Status};
 
-use crate::support::{examine_file, hurried, request};
+use crate::support::{examine_file, request};
 
 /// Those that multiply or divide.
 const SLOW: [&str; 5] = [
@@ -31,7 +31,6 @@ fn request_for(options: &str) -> Request {
         .map(|fields| fields.parse().unwrap())
         .unwrap_or_default();
     (request.options.narrow_width, request.traps_overflow) = (6, false);
-    request.options = hurried(request.options);
     request
 }
 

@@ -20,7 +20,9 @@ const ONE_SUM: &str = "tnum sum = { 0 }; int round = 0;
 
 fn soundness(body: &str) -> Status {
     let text = format!("{HELPERS} tnum tnum_mul(tnum a, tnum b) {{ {body} }}");
-    check(&text, &hurried(options(&[])))[0].status
+    let rows = check(&text, &hurried(options(&[])));
+    let product = rows.iter().find(|row| row.function == "tnum_mul");
+    product.unwrap().status
 }
 
 #[test]
@@ -100,7 +102,7 @@ fn a_shortcut_is_tested_at_its_edges() {
         ),
         (
             "udiv",
-            "if (!a.mask && !b.mask && b.value == 10 && a.value < 100000) return blur(a.value * 52429 >> 19, 0);",
+            "if (!a.mask && !b.mask && b.value == 10 && a.value < 300000) return blur(a.value * 52429 >> 19, 0);",
         ),
         (
             "urem",
