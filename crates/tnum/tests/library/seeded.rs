@@ -42,7 +42,7 @@ fn is_sound_and_monotone_on_dense_operands<W: AnyWord>(like: W, rounds: usize) {
             if promises_monotony(op) {
                 let mut larger = operands;
                 let index = random.below(op.arity() as u32) as usize;
-                larger[index] = larger[index] ^ Tnum::masked(like.zero(), random.sparse(like, 3));
+                larger[index] ^= Tnum::masked(like.zero(), random.sparse(like, 3));
                 let more = op.apply(&larger[..op.arity()]);
                 assert!(is_within(all, more), "{op}{operands:?}, and {larger:?}");
             }
