@@ -2,10 +2,9 @@
 //!
 //! The rules are those of the kernel's `Documentation/bpf/llvm_reloc.rst`.
 
-use std::mem::discriminant;
-
 use rustc_hash::FxHashMap;
 
+use super::matching::{fields_match, is_same_kind, types_match, without_flavor};
 use super::types::{Btf, MAX_DEPTH, Member, Name, Shape, TypeId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -170,7 +169,7 @@ impl Relocation {
         use Question::*;
         match self.question {
             LocalTypeId | KernelTypeId | TypeExists | TypeSize | TypeMatches => {
-                are_compatible(local, self.root, kernel, candidate).then_some(())?;
+                types_match(local, self.root, kernel, candidate).then_some(())?;
                 match self.question {
                     TypeSize => kernel.size(candidate).map(u64::from),
                     KernelTypeId => Some(candidate.into()),
@@ -220,7 +219,7 @@ impl Relocation {
                 ) if index < length || length == 0 => element(field.bit_offset, id, index)?,
                 (Step::Element(_), _) => return None,
                 (Step::Member(member), _) => find_member(kernel, &field, &local.text(member.name))
-                    .filter(|found| are_compatible(local, member.type_id, kernel, found.type_id))?,
+                    .filter(|found| fields_match(local, member.type_id, kernel, found.type_id))?,
             };
         }
         Some(field)
@@ -282,25 +281,6 @@ fn find_member(btf: &Btf, outer: &Field, name: &str) -> Option<Field> {
     None
 }
 
-fn are_compatible(local: &Btf, mut ours: TypeId, kernel: &Btf, mut theirs: TypeId) -> bool {
-    for _ in 0..MAX_DEPTH {
-        match (local.shape(ours), kernel.shape(theirs)) {
-            (&Shape::Array { element: a, .. }, &Shape::Array { element: b, .. }) => {
-                (ours, theirs) = (a, b)
-            }
-            (a, b) => return discriminant(a) == discriminant(b),
-        }
-    }
-    false
-}
-
-/// `task_struct___old` stands for `task_struct`.
-fn without_flavor(name: &str) -> &str {
-    let is_separator = |part: &[u8]| matches!(part, [before, b'_', b'_', b'_', after] if *before != b'_' && *after != b'_');
-    let found = name.as_bytes().windows(5).rposition(is_separator);
-    found.map_or(name, |at| &name[..=at])
-}
-
 /// A kernel's types, indexed by name to answer CO-RE relocations.
 pub struct Kernel<'a> {
     btf: &'a Btf,
@@ -324,12 +304,12 @@ impl<'a> Kernel<'a> {
 
     pub(crate) fn answer(&self, relocation: &Relocation, local: &Btf) -> Answer {
         use Question::*;
-        let kind = discriminant(&local.get(relocation.root).shape);
+        let root = &local.get(relocation.root).shape;
         let named = self
             .by_name
             .get(without_flavor(&local.name(relocation.root)));
         let mut answers = (named.into_iter().flatten())
-            .filter(|&&id| discriminant(&self.btf.get(id).shape) == kind)
+            .filter(|&&id| is_same_kind(root, &self.btf.get(id).shape))
             .filter_map(|&id| relocation.ask(local, self.btf, id));
         match (relocation.question, answers.next()) {
             (LocalTypeId, _) => Answer::Value(relocation.root.into()),

@@ -44,6 +44,7 @@ pub(crate) enum Shape {
     },
     /// A struct or a union.
     Record {
+        is_union: bool,
         size: u32,
         members: Vec<Member>,
     },
@@ -62,6 +63,7 @@ pub(crate) enum Shape {
         is_global: bool,
     },
     Prototype {
+        result: TypeId,
         parameters: Vec<TypeId>,
     },
     Variable(TypeId),
@@ -227,9 +229,10 @@ impl Shape {
                 .map(|member| member.type_id)
                 .max()
                 .unwrap_or(0),
-            Self::Prototype { parameters: ids } | Self::Section { variables: ids } => {
-                ids.iter().copied().max().unwrap_or(0)
+            Self::Prototype { result, parameters } => {
+                parameters.iter().copied().fold(*result, TypeId::max)
             }
+            Self::Section { variables } => variables.iter().copied().max().unwrap_or(0),
             _ => 0,
         }
     }
@@ -249,7 +252,8 @@ fn read_type(reader: &mut Reader) -> Option<Type> {
             let [element, _, length] = reader.words()?;
             Shape::Array { element, length }
         }
-        4 | 5 => Shape::Record {
+        kind @ (4 | 5) => Shape::Record {
+            is_union: kind == 5,
             size,
             members: read_list(reader, count, |[name, type_id, offset]| {
                 let (bits, bit_offset) = if flag {
@@ -279,6 +283,7 @@ fn read_type(reader: &mut Reader) -> Option<Type> {
             is_global: count == 1,
         },
         13 => Shape::Prototype {
+            result: target,
             parameters: read_list(reader, count, |[_, id]| id)?,
         },
         14 => reader.word().map(|_linkage| Shape::Variable(target))?,

@@ -23,7 +23,7 @@ pub(super) fn global_functions(btf: &Btf) -> FxHashMap<String, Vec<Parameter>> {
         else {
             return None;
         };
-        let Shape::Prototype { parameters } = btf.shape(prototype) else {
+        let Shape::Prototype { parameters, .. } = btf.shape(prototype) else {
             return None;
         };
         let read = |(index, &id)| {

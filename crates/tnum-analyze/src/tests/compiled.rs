@@ -138,6 +138,10 @@ fn a_kernel_answers_relocations() {
     for (name, expected) in [
         ("unsafe_if_field_exists", Verdict::Safe),
         ("unsafe_if_field_is_missing", Verdict::Safe),
+        ("unsafe_unless_parameters_match", Verdict::Unsafe),
+        ("unsafe_unless_handler_exists", Verdict::Safe),
+        ("unsafe_unless_it_is_a_struct", Verdict::Unsafe),
+        ("unsafe_unless_enum_has_that_name", Verdict::Unsafe),
         ("unknown_field_width", Verdict::Unsafe),
         ("unknown_type_size", Verdict::Safe),
         ("unknown_enumerator", Verdict::Unsafe),

@@ -56,6 +56,37 @@ SEC("fentry/x") int unsafe_if_field_is_missing(void *context)
 	return READ(16 * !bpf_core_field_exists(TASK->flags));
 }
 
+typedef void (*handler___short)(void *);
+typedef void (*handler___same)(void *, long);
+
+struct address {
+	int number;
+};
+
+struct light {
+	enum state { OFF } shown;
+} RELOCATED;
+
+SEC("fentry/x") int unsafe_unless_parameters_match(void *context)
+{
+	return READ(16 * !bpf_core_type_exists(handler___short));
+}
+
+SEC("fentry/x") int unsafe_unless_handler_exists(void *context)
+{
+	return READ(16 * !bpf_core_type_exists(handler___same));
+}
+
+SEC("fentry/x") int unsafe_unless_it_is_a_struct(void *context)
+{
+	return READ(16 * !bpf_core_type_exists(struct address));
+}
+
+SEC("fentry/x") int unsafe_unless_enum_has_that_name(struct light *light)
+{
+	return READ(16 * !bpf_core_field_exists(light->shown));
+}
+
 SEC("fentry/x") int safe_field_that_this_kernel_lacks(void *context)
 {
 	return TASK->removed;

@@ -15,3 +15,14 @@ struct header {
 } header;
 
 enum colour { RED = 16 } colour;
+
+typedef void (*handler)(void *, int);
+handler on_event;
+
+union address {
+	int number;
+} address;
+
+struct light {
+	enum colour shown;
+} light;
