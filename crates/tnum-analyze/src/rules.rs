@@ -109,6 +109,13 @@ pub(crate) fn suits(helper: &Helper, object: &Object, region: Region) -> bool {
     }
 }
 
+/// Whether a map may go with a helper's first argument. The kernel finds a timer's value and key by
+/// the layout of the map that is given with it, which must therefore hold the timer.
+pub(crate) fn goes_with(helper: &Helper, map: Region, first: Region) -> bool {
+    helper.name != "timer_init"
+        || matches!((map, first), (Region::Map(given), Region::MapValue(own)) if given == own)
+}
+
 fn suits_context(helper: &Helper, context: &str) -> bool {
     const FAMILIES: [(&str, &[&str]); 5] = [
         ("xdp_md", &["xdp_", "dynptr_from_xdp"]),

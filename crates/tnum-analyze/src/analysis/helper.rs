@@ -88,7 +88,7 @@ impl Executor<'_> {
         ) {
             return Node::TRUE;
         }
-        let value = state.get(register);
+        let (value, first) = (state.get(register), state.get(1));
         let is_wanted = |region| match (argument, region) {
             _ if !rules::suits(helper, self.object, region) => false,
             (Argument::Map, Region::Map(_)) => true,
@@ -108,6 +108,14 @@ impl Executor<'_> {
             Argument::Opaque(kind, usage) => self.is_valid_state(state, &value, kind, usage),
             _ => state.env.holds(&value, |env, case| match case.region {
                 region if !is_wanted(region) => Node::FALSE,
+                map @ Region::Map(_) if argument == Argument::Map => {
+                    let goes_with = |_: &mut Env, first: Case| {
+                        rules::goes_with(helper, map, first.region).into()
+                    };
+                    let (is_right, is_at_start) =
+                        (env.holds(&first, goes_with), env.is_at_start(case));
+                    env.path.and(is_right, is_at_start)
+                }
                 Region::Kernel => {
                     self.outcome
                         .assumptions

@@ -87,6 +87,12 @@ impl Machine<'_> {
                     region.describe(self.object)
                 )))
             }
+            Argument::Map if !rules::goes_with(helper, region, self.get(1).region) => {
+                Err(Trouble::Unmodelled(format!(
+                    "{} is not given the map that holds the timer",
+                    self.callee()
+                )))
+            }
             Argument::Memory(memory) => return self.check_buffer(helper, register, memory),
             Argument::Object {
                 may_be_null: true, ..

@@ -43,6 +43,7 @@ struct Claims {
 }
 
 struct Hostile<'a> {
+    object: &'a Object,
     random: &'a mut Rng,
     /// The numbers that the program compares with.
     constants: &'a [u64],
@@ -84,19 +85,34 @@ impl World for Hostile<'_> {
             .enumerate()
             .filter_map(|(register, held)| Some((register, held?)))
             .collect();
+        let is_accessed = |register: usize| match self.object.slot(pc).instruction {
+            Instruction::Load { at, .. }
+            | Instruction::Store { at, .. }
+            | Instruction::Atomic { at, .. } => register == usize::from(at.base),
+            Instruction::LoadPacket { .. } => register == 6,
+            _ => (1..=5).contains(&register),
+        };
         self.passes.retain(|pass| {
-        let mut has_lost_pointer = false;
-        for &(register, (word, bits)) in &registers {
-            let cases = pass.snapshots.get(&pc).map(|snapshot| snapshot[register].as_deref());
-            let is_covered_by = |is_wanted: fn(Region) -> bool| cases.is_some_and(|cases| cases.is_none_or(|cases| cases.iter().any(|&case| is_wanted(case.0) && covers(case, word, bits))));
-            if !is_covered_by(|_| true) && self.complaint.is_none() {
-                self.complaint = Some(format!("at {pc}, r{register} is {word:?} or {bits:#x}, and the analysis has {cases:?}"));
+            let mut has_lost_pointer = false;
+            for &(register, (word, bits)) in &registers {
+                let snapshot = pass.snapshots.get(&pc);
+                let cases = snapshot.map(|snapshot| snapshot[register].as_deref());
+                let is_covered_by = |is_wanted: fn(Region) -> bool| {
+                    let fits =
+                        |&case: &(Region, Register)| covers(case, word, bits) && is_wanted(case.0);
+                    cases.is_some_and(|cases| cases.is_none_or(|cases| cases.iter().any(fits)))
+                };
+                if !is_covered_by(|_| true) && self.complaint.is_none() {
+                    let held = format!("at {pc}, r{register} is {word:?} or {bits:#x}");
+                    self.complaint = Some(format!("{held}, and the analysis has {cases:?}"));
+                }
+                has_lost_pointer |= is_accessed(register)
+                    && !word.region.is_number_like()
+                    && is_covered_by(Region::is_number_like);
             }
-            has_lost_pointer |= !word.region.is_number_like() && is_covered_by(Region::is_number_like);
-        }
-        // A pass says nothing of what follows an access through a good pointer that it has lost.
-        !(has_lost_pointer && pass.doubted.contains(&pc))
-    });
+            // A pass says nothing of what follows an access through a good pointer that it has lost.
+            !(has_lost_pointer && pass.doubted.contains(&pc))
+        });
     }
 }
 
@@ -164,6 +180,7 @@ pub(super) fn check(
     let mut covered = FxHashSet::default();
     for _ in 0..runs {
         let mut world = Hostile {
+            object,
             random,
             constants: &constants,
             passes: passes.iter().collect(),

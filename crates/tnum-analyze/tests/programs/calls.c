@@ -157,6 +157,22 @@ SEC("tc") int unsafe_timer_callback(void *skb)
 	return timed ? bpf_timer_set_callback(&timed->timer, on_timer) : 0;
 }
 
+MAP(other_timers, BPF_MAP_TYPE_HASH, struct timed);
+
+SEC("tc") int safe_timer_with_its_map(void *skb)
+{
+	struct timed *timed = (void *)FIND(timers);
+
+	return timed ? bpf_timer_init(&timed->timer, &timers, 1) : 0;
+}
+
+SEC("tc") int unknown_timer_with_another_map(void *skb)
+{
+	struct timed *timed = (void *)FIND(timers);
+
+	return timed ? bpf_timer_init(&timed->timer, &other_timers, 1) : 0;
+}
+
 SEC("tc") int unsafe_timer_forged(void *skb)
 {
 	struct timed *timed = (void *)FIND(timers);
