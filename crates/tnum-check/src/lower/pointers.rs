@@ -189,15 +189,16 @@ impl Lowerer<'_> {
         count: Scalar,
     ) -> Result<Pointer> {
         let slots = self.element_type(&pointer)?.slots();
-        if slots == 0 || count.integer.bits > 64 || !matches!(op, Binary::Add | Binary::Subtract) {
+        if slots == 0 || !matches!(op, Binary::Add | Binary::Subtract) {
             return self.not_modelled("this arithmetic on a pointer");
         }
-        let (pointer, count) = (self.held(pointer)?, self.hold(count.resized(Integer::U64))?);
+        let unsigned = Integer::unsigned(count.integer.bits.max(64));
+        let (pointer, count) = (self.held(pointer)?, self.hold(count.resized(unsigned))?);
         // No array is so long, and a longer step could wrap around into one.
         let shifted = self.arithmetic(Binary::Add, count.clone(), number(1 << 31));
         let is_short = self.compare(Comparison::Less, shifted, number(1 << 32));
         self.require(is_short, FaultKind::OutOfBounds);
-        let step = self.arithmetic(Binary::Multiply, count, number(slots));
+        let step = self.arithmetic(Binary::Multiply, count.resized(Integer::U64), number(slots));
         let position = self.arithmetic(op, pointer.position(), step);
         let word = self.pointer_word(self.origin(&pointer), position);
         Ok(Pointer { word, ..pointer })
