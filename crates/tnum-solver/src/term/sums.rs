@@ -49,7 +49,7 @@ impl Sum {
 
     /// Equal sums give the same term.
     fn term(&self, width: u32) -> Term {
-        let is_negative = |factor: u128| factor >> (width - 1) == 1;
+        let is_negative = |factor: u128| factor > 1 << (width - 1);
         let times = |part: Term, factor| part.wrapping_mul(part.literal(factor));
         let (added, taken): (Vec<_>, Vec<_>) = self
             .parts

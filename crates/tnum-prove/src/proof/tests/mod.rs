@@ -198,7 +198,7 @@ fn the_estimate_for_a_new_row_tells_sums_from_products() {
     for op in [Op::Xor, Op::Add, Op::Shl, Op::SaddSat, Op::AssumeSlt] {
         assert_eq!(Reach::estimated(op), Reach::Solver(64, 8), "{op}");
     }
-    for op in [Op::Mul, Op::Mulhu, Op::Urem, Op::ShlNuw, Op::BackAdd] {
+    for op in [Op::Mul, Op::Mulhu, Op::Urem, Op::MulNuw, Op::BackAdd] {
         assert_eq!(Reach::estimated(op), Reach::Enumeration, "{op}");
     }
 }
