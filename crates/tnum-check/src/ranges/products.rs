@@ -153,6 +153,7 @@ mod tests {
     }
 
     #[test]
+    #[ignore = "takes several seconds; CI runs it"]
     fn the_laws_are_true_of_real_products() {
         for [x, y, a, b, c, d] in all(2).chain(all(4).step_by(4099)) {
             let corners = [[a, b], [c, d], [a, d], [c, b]].map(exact);

@@ -45,6 +45,7 @@ fn optimal_functions_are_proved_so() {
 }
 
 #[test]
+#[ignore = "takes several seconds; CI runs it"]
 fn both_ends_of_each_count_are_checked() {
     let shift = |bits| format!("{{ BUG_ON(count == {bits}); return blur(0, U64_MAX); }}");
     let mut cases = vec![];
@@ -79,6 +80,7 @@ fn both_ends_of_each_count_are_checked() {
 }
 
 #[test]
+#[ignore = "takes several seconds; CI runs it"]
 fn a_test_may_err_on_the_cautious_side_only() {
     let text =
         "bool no(tnum a, tnum b) { return false; } bool yes(tnum a, tnum b) { return true; }";

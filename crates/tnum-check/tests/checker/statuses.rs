@@ -60,6 +60,7 @@ fn a_loop_is_unrolled_as_far_as_any_input_needs() {
 }
 
 #[test]
+#[ignore = "takes several seconds; CI runs it"]
 fn a_loop_that_cannot_be_followed_is_unknown() {
     let text = "tnum tnum_neg(tnum a) {
         for (u64 round = 0; a.mask || round; round += 2) {}
