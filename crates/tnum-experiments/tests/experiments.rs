@@ -44,6 +44,7 @@ const PUBLISHED: [(u32, [u64; 3], u64); 5] = [
 ];
 
 #[test]
+#[ignore = "takes seconds; CI runs it"]
 fn both_experiments_give_the_table_by_width_up_to_7_bits() {
     for (bits, expected, by_artifact) in &PUBLISHED[..3] {
         let tally = compare(["our_mul", "kern_mul"], *bits, Inputs::All);

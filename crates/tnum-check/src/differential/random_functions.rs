@@ -51,6 +51,7 @@ fn random_functions_do_what_the_compiler_makes_of_them() {
 }
 
 #[test]
+#[ignore = "takes seconds; CI runs it"]
 fn random_functions_do_so_where_signed_overflow_wraps() {
     compare_random_functions(1, true);
 }

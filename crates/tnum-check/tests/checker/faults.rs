@@ -98,7 +98,11 @@ fn assert_planted(name: &str, flaw: Flaw) {
 
 macro_rules! planted {
     ($($name:ident: $flaw:expr,)+) => {
-        $(#[test] fn $name() { assert_planted(stringify!($name), $flaw) })+
+        $(
+            #[test]
+            #[ignore = "together they take half a minute; CI runs them"]
+            fn $name() { assert_planted(stringify!($name), $flaw) }
+        )+
 
         #[test]
         fn every_file_has_a_test() {

@@ -16,6 +16,7 @@ const PAPER_MUL: &str = "tnum tnum_mul(tnum a, tnum b) {
 }";
 
 #[test]
+#[ignore = "takes seconds; CI runs it"]
 fn a_product_is_proved_and_has_its_published_precision() {
     let options = Options {
         narrow_width: 4,

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use rayon::prelude::*;
 use tnum::internal::{Claim, Op};
 
 fn root() -> PathBuf {
@@ -80,37 +81,40 @@ fn a_wrong_output_does_not_match() {
     assert!(!lines_match(&["a", "b"], &["a"]));
 }
 
+/// Runs a command of a page, and describes what it printed if that is not what the page shows.
+#[cfg(unix)]
+fn mismatch(page: &Path, example: &str) -> Option<String> {
+    let (command, shown) = example.split_once('\n').unwrap_or((example, ""));
+    let output = std::process::Command::new("sh")
+        .arg("-c")
+        .arg(format!("tnum() {{ \"$0\" \"$@\"; }}; {command}"))
+        .arg(env!("CARGO_BIN_EXE_tnum"))
+        .env_remove("CLICOLOR_FORCE")
+        .current_dir(root())
+        .output()
+        .unwrap();
+    let printed = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
+    let [pattern, lines] = [shown, &printed].map(|text| {
+        let lines = text.trim_end().lines();
+        lines.map(str::trim_end).collect::<Vec<_>>()
+    });
+    (!lines_match(&pattern, &lines)).then(|| format!("{}:\n$ {command}\n{printed}", page.display()))
+}
+
 #[test]
 #[cfg(unix)]
 fn the_commands_print_what_is_shown() {
-    let (mut commands, mut wrong) = (0, Vec::new());
+    let mut examples = Vec::new();
     for (path, page) in pages() {
-        let shown_runs: String = blocks(&page, "console").collect();
-        for example in format!("\n{shown_runs}").split("\n$ ").skip(1) {
-            let (command, shown) = example.split_once('\n').unwrap_or((example, ""));
-            let output = std::process::Command::new("sh")
-                .arg("-c")
-                .arg(format!("tnum() {{ \"$0\" \"$@\"; }}; {command}"))
-                .arg(env!("CARGO_BIN_EXE_tnum"))
-                .env_remove("CLICOLOR_FORCE")
-                .current_dir(root())
-                .output()
-                .unwrap();
-            let printed = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
-            let [pattern, lines] = [shown, &printed].map(|text| {
-                text.trim_end()
-                    .lines()
-                    .map(str::trim_end)
-                    .collect::<Vec<_>>()
-            });
-            if !lines_match(&pattern, &lines) {
-                wrong.push(format!("{}:\n$ {command}\n{printed}", path.display()));
-            }
-            commands += 1;
-        }
+        let shown_runs = format!("\n{}", blocks(&page, "console").collect::<String>());
+        let runs = shown_runs.split("\n$ ").skip(1);
+        examples.extend(runs.map(|example| (path.clone(), example.to_owned())));
     }
+    assert!(examples.len() >= 10);
+    let wrong: Vec<_> = (examples.par_iter())
+        .filter_map(|(page, example)| mismatch(page, example))
+        .collect();
     assert!(wrong.is_empty(), "{}", wrong.join("\n"));
-    assert!(commands >= 10);
 }
 
 #[test]

@@ -22,6 +22,7 @@ fn optimal_share(op: Op, bits: u32) -> u64 {
 }
 
 #[test]
+#[ignore = "takes seconds; CI runs it"]
 fn the_shares_of_optimal_answers_at_6_bits_are_the_documented_ones() {
     let ops = [
         Op::CheckedUdiv,
