@@ -216,7 +216,7 @@ mod tests {
             ),
         ] {
             let a = tnum(a).unwrap();
-            let operands = vec![a, (a & 0) + 2];
+            let operands = vec![a, a.constant_like(2)];
             let row = Row {
                 operands,
                 ideal: None,
