@@ -77,7 +77,7 @@ pub struct Prover {
 }
 
 /// An operation's promise, which tests replace by a faulty one.
-type Subject<'a, T> = &'a dyn Fn(&Proof, Inputs<T>) -> Promise<T>;
+pub(super) type Subject<'a, T> = &'a dyn Fn(&Proof, Inputs<T>) -> Promise<T>;
 
 impl Prover {
     /// Proves one claim.
@@ -126,19 +126,26 @@ impl Attempt<'_> {
         self.run::<T>(&|p, inputs| T::promise(self.operation, p, inputs))
     }
 
+    fn inputs<T: Public>(&self) -> Inputs<T> {
+        let bits = self.claim.width.get();
+        let (any, zero) = (T::unknown(bits), Term::constant(0, bits));
+        variables((any, any, [zero; 2]), Term::width)
+    }
+
+    /// Why the proof by lemmas does not go through, if it does not.
+    pub(super) fn failure_of_lemmas<T: Public>(&self, subject: Subject<T>) -> Option<Failure> {
+        let name = self.claim.operator.to_string();
+        Proof::new(self.context).prove_for_all(&name, self.inputs(), &|p, inputs| {
+            self.statement(p, subject, inputs).0
+        });
+        self.context.failure.take()
+    }
+
     pub(super) fn run<T: Public>(&self, subject: Subject<T>) -> Result<Outcome, Error> {
-        let (any, zero) = (
-            T::unknown(self.claim.width.get()),
-            Term::constant(0, self.claim.width.get()),
-        );
-        let inputs = variables((any, any, [zero; 2]), Term::width);
+        let inputs = self.inputs();
         let mut failed_lemma = None;
         if self.claim.method != Method::Direct {
-            let name = self.claim.operator.to_string();
-            Proof::new(self.context).prove_for_all(&name, inputs, &|p, inputs| {
-                self.statement(p, subject, inputs).0
-            });
-            match self.context.failure.take() {
+            match self.failure_of_lemmas(subject) {
                 None => return Ok(self.spot_check(subject)),
                 Some(Failure::Lemma(name)) => failed_lemma = Some(name),
                 Some(Failure::NoAnswer) => return Ok(self.gave_up()),

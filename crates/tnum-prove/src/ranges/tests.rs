@@ -8,7 +8,7 @@ use tnum::{Relation, Width};
 use tnum_solver::Term;
 
 use super::concrete::Linear;
-use super::job::{Attempt, Outcome, Prover};
+use super::job::{Attempt, Outcome, Prover, Subject};
 use super::lemma::{Failure, Proof, Statement};
 use super::operation::{Inputs, Operation, Promise};
 use super::public::Public;
@@ -18,13 +18,14 @@ use crate::proof::Options;
 
 type Fault<T> = fn(Maybe<Term, T>, Inputs<T>) -> Maybe<Term, T>;
 
-/// What becomes of an operation whose result has gone through `fault`.
-fn outcome<T: Public>(
+/// Gives `judge` an operation whose result has gone through `fault`.
+fn with_fault<T: Public, R>(
     prover: &Prover,
     operation: Operation,
     bits: u32,
     fault: Fault<T>,
-) -> Outcome {
+    judge: impl FnOnce(&Attempt, Subject<T>) -> R,
+) -> R {
     let options = Options::default();
     let (operator, width) = (Operator::all().next().unwrap(), Width::new(bits).unwrap());
     let attempt = Attempt {
@@ -41,18 +42,45 @@ fn outcome<T: Public>(
         let result = fault(promise.result, inputs);
         Promise { result, ..promise }
     };
-    attempt.run(&faulty).unwrap()
+    judge(&attempt, &faulty)
 }
 
+fn outcome<T: Public>(
+    prover: &Prover,
+    operation: Operation,
+    bits: u32,
+    fault: Fault<T>,
+) -> Outcome {
+    with_fault(prover, operation, bits, fault, |attempt, faulty| {
+        attempt.run(faulty).unwrap()
+    })
+}
+
+/// A counterexample comes from one query with no lemmas, which can take minutes at 64 bits. There
+/// the solver has to show that the proof fails, and a time-out does not count.
 #[track_caller]
-fn assert_refuted(outcome: Outcome, is_well_formed: bool) {
+fn assert_caught<T: Public>(
+    prover: &Prover,
+    operation: Operation,
+    bits: u32,
+    fault: Fault<T>,
+    is_well_formed: bool,
+) {
+    if bits == 64 {
+        let failure = with_fault(prover, operation, bits, fault, |attempt, faulty| {
+            attempt.failure_of_lemmas(faulty)
+        });
+        assert!(matches!(failure, Some(Failure::Lemma(_))));
+        return;
+    }
+    let outcome = outcome(prover, operation, bits, fault);
     assert!(
         matches!(&outcome, Outcome::Refuted(example) if example.is_well_formed == is_well_formed),
         "{outcome:?}"
     );
 }
 
-fn planted_faults_are_refuted(bits: u32) {
+fn planted_faults_are_caught(bits: u32) {
     let (prover, add) = (Prover::default(), Operation::Linear(Linear::Add));
     assert_eq!(
         outcome::<Scalar>(&prover, add, bits, |sum, _| sum),
@@ -61,14 +89,14 @@ fn planted_faults_are_refuted(bits: u32) {
 
     // Wrong for one operand alone.
     let rare: Fault<Scalar> = |sum, (a, ..)| sum.only_if(!a.least.equals(!a.least.sign_bit()));
-    assert_refuted(outcome(&prover, add, bits, rare), true);
+    assert_caught(&prover, add, bits, rare, true);
 
     // Sound so far, but the next operator would rely on this bound being a member.
     let loose: Fault<Scalar> = |mut result, _| {
         result.value.least = result.value.least.zero();
         result
     };
-    assert_refuted(outcome(&prover, Operation::Not, bits, loose), false);
+    assert_caught(&prover, Operation::Not, bits, loose, false);
 
     // The low half's range is taken for the whole's, as if the upper half were known.
     let confused: Fault<Register> = |mut result, _| {
@@ -76,14 +104,14 @@ fn planted_faults_are_refuted(bits: u32) {
         parts.whole = parts.low.zero_extended(parts.whole.least).into();
         result
     };
-    assert_refuted(outcome(&prover, Operation::Not, bits, confused), true);
+    assert_caught(&prover, Operation::Not, bits, confused, true);
 
     // A gap that is not moved with the members.
     let stale: Fault<Register> = |mut result, (a, ..)| {
         result.value.gap = a.gap;
         result
     };
-    assert_refuted(outcome(&prover, Operation::Not, bits, stale), true);
+    assert_caught(&prover, Operation::Not, bits, stale, true);
 
     // `<=` is held impossible where the two are equal.
     let at_most = Operation::Assume {
@@ -92,18 +120,18 @@ fn planted_faults_are_refuted(bits: u32) {
         low: false,
     };
     let strict: Fault<Scalar> = |b, (a, ..)| b.only_if(a.least.less_than(b.value.greatest));
-    assert_refuted(outcome(&prover, at_most, bits, strict), true);
+    assert_caught(&prover, at_most, bits, strict, true);
 }
 
 #[test]
 fn planted_faults_are_refuted_at_4_bits() {
-    planted_faults_are_refuted(4);
+    planted_faults_are_caught(4);
 }
 
 #[test]
 #[ignore = "takes some seconds"]
-fn planted_faults_are_refuted_at_64_bits() {
-    planted_faults_are_refuted(64);
+fn planted_faults_break_the_proofs_at_64_bits() {
+    planted_faults_are_caught(64);
 }
 
 #[test]
