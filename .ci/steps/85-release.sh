@@ -40,10 +40,12 @@ if sed 's/method\.signed_div$/method.sdiv/' "$old/api" | keeps "$checks/api.txt"
 fi
 
 # The release's sources meet today's libraries as the tests built them, so nothing builds twice.
-mapfile -t libraries < <(cargo test --locked --workspace --no-run --message-format json 2>/dev/null | jq -r '
-  select(.reason == "compiler-artifact" and .target.kind == ["lib"] and (.profile.test | not))
-  | select(.target.name | test("^tnum|^an(notate|stream|style$|yhow)|^clap(_complete)?$|^(encoding_rs_io|fastrand|indicatif|serde|serde_json|strsim|thiserror)$"))
-  | "--extern=\(.target.name)=\(.filenames[0])"')
+used=$(cargo metadata --locked --format-version 1 |
+  jq '[.resolve.nodes[] | select(.id | startswith("path+")) | .dependencies[]]')
+mapfile -t libraries < <(cargo test --locked --workspace --no-run --quiet --message-format json |
+  jq -r --argjson used "$used" '
+    select(.reason == "compiler-artifact" and .target.kind == ["lib"] and (.profile.test | not))
+    | select(.package_id | IN($used[])) | "--extern=\(.target.name)=\(.filenames[0])"')
 against_today=(--edition 2024 --cap-lints allow -L "$built/debug/deps" "${libraries[@]}")
 
 echo '-- doctests'
