@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 source .ci/common.sh
 
-# The longer tests of Scalar and Register, and the faults planted in their proofs at 64 bits.
-ignored_tests ranges
+# The tests of Scalar and Register, and the faults planted in their proofs at 64 bits.
+cargo test --locked --workspace --test ranges -- --include-ignored
 cargo test --locked --workspace --lib -- --ignored ranges::tests::
