@@ -3,7 +3,7 @@ source .ci/common.sh
 
 need_packages shellcheck
 rustfmt --edition 2024 --check fuzz/fuzz_targets/*.rs
-shellcheck crates/tnum-bpf/tests/logs/recorder/record
+shellcheck crates/tnum-explain/tests/logs/recorder/record
 
 # A plain `cargo test` tries a tenth as many.
 TNUM_DAMAGED_LOGS=400 cargo test --locked --workspace --test recorded_logs -- damaged::

@@ -3,7 +3,7 @@
 
 use std::time::Duration;
 
-use tnum_bpf::{Options, explain};
+use tnum_explain::{Options, explain};
 
 libfuzzer_sys::fuzz_target!(|log: &[u8]| {
     // The time goes to the reader and the replay, and only a little to the solver.

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use tnum_bpf::contexts::ProgramType;
+use tnum_model::contexts::ProgramType;
 use tnum_solver::Deadline;
 
 use crate::analysis::outcome::{Assumption, GaveUp, Snapshot};

@@ -32,4 +32,4 @@ pub use error::Error;
 pub use object::contents::{Object, Program};
 pub use object::read::MAX_FILE_SIZE;
 pub use report::{Finding, Input, Place, Report, TraceRow, Verdict};
-pub use tnum_bpf::contexts::ProgramType;
+pub use tnum_model::contexts::ProgramType;

@@ -2,9 +2,9 @@
 
 use std::hash::{Hash, Hasher};
 
-use tnum_bpf::contexts::{Holds, Layout, ProgramType};
-use tnum_bpf::helpers::{self, Found, Opaque};
-use tnum_bpf::isa::STACK_SIZE;
+use tnum_model::contexts::{Holds, Layout, ProgramType};
+use tnum_model::helpers::{self, Found, Opaque};
+use tnum_model::isa::STACK_SIZE;
 
 use crate::object::contents::{Declared, External, Object};
 

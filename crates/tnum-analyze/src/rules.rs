@@ -1,9 +1,9 @@
 //! What the analysis and the concrete machine must agree on, beyond instructions and regions.
 
 use tnum::Relation;
-use tnum_bpf::helpers::{self, Argument, Helper, Length, Opaque, PacketEffect, State};
-use tnum_bpf::isa::semantics::Domain;
-use tnum_bpf::isa::{Instruction, Op, Reg};
+use tnum_model::helpers::{self, Argument, Helper, Length, Opaque, PacketEffect, State};
+use tnum_model::isa::semantics::Domain;
+use tnum_model::isa::{Instruction, Op, Reg};
 
 use crate::object::contents::{Link, Map, Object, Parameter, Pc, Slot};
 use crate::region::{MAX_METADATA, MAX_PACKET, Region, Source};

@@ -1,7 +1,7 @@
 //! Lists what the ranges know of the registers that an instruction reads.
 
 use tnum::Register;
-use tnum_bpf::isa::{Alu, FRAME_POINTER, Instruction, Operand, Reg};
+use tnum_model::isa::{Alu, FRAME_POINTER, Instruction, Operand, Reg};
 
 use crate::analysis::outcome::Snapshot;
 use crate::graph::nodes::signed_ends;

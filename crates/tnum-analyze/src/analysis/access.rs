@@ -1,10 +1,10 @@
 //! When an access is safe.
 
 use tnum::Relation;
-use tnum_bpf::contexts::{Holds, Layout};
-use tnum_bpf::helpers::Opaque;
-use tnum_bpf::isa::semantics::Domain;
-use tnum_bpf::isa::{Address, Op};
+use tnum_model::contexts::{Holds, Layout};
+use tnum_model::helpers::Opaque;
+use tnum_model::isa::semantics::Domain;
+use tnum_model::isa::{Address, Op};
 
 use super::env::Env;
 use super::executor::Executor;

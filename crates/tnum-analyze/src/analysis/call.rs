@@ -1,9 +1,9 @@
 //! Calls of the program's own functions: direct ones, global ones and callbacks.
 
 use tnum::Relation;
-use tnum_bpf::helpers::{self, Argument, Callback, Helper, Opaque, Runs, State as Use};
-use tnum_bpf::isa::semantics::Domain;
-use tnum_bpf::isa::{Op, Reg};
+use tnum_model::helpers::{self, Argument, Callback, Helper, Opaque, Runs, State as Use};
+use tnum_model::isa::semantics::Domain;
+use tnum_model::isa::{Op, Reg};
 
 use super::env::Packet;
 use super::executor::{Executor, Pending, RETURN};

@@ -5,9 +5,9 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 use tnum::{Register, Relation};
-use tnum_bpf::contexts::ProgramType;
-use tnum_bpf::isa::semantics::{self, Domain};
-use tnum_bpf::isa::{Alu, STACK_SIZE, Width};
+use tnum_model::contexts::ProgramType;
+use tnum_model::isa::semantics::{self, Domain};
+use tnum_model::isa::{Alu, STACK_SIZE, Width};
 
 use super::value::{Case, Value};
 use crate::btf::relocation::Relocation;

@@ -1,11 +1,11 @@
 //! A call of a helper or a kernel function: what its contract asks, and what the call changes.
 
 use tnum::Relation;
-use tnum_bpf::helpers::{
+use tnum_model::helpers::{
     self, Argument, Extent, Helper, Length, Memory, Opaque, PacketEffect, State as Use, Width,
 };
-use tnum_bpf::isa::semantics::Domain;
-use tnum_bpf::isa::{Op, Reg, STACK_SIZE};
+use tnum_model::isa::semantics::Domain;
+use tnum_model::isa::{Op, Reg, STACK_SIZE};
 
 use super::env::Env;
 use super::executor::{Executor, Pending};

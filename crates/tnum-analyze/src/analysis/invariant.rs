@@ -5,8 +5,8 @@
 
 use rustc_hash::FxHashMap;
 use tnum::{Register, Relation};
-use tnum_bpf::isa::Op;
-use tnum_bpf::isa::semantics::Domain;
+use tnum_model::isa::Op;
+use tnum_model::isa::semantics::Domain;
 
 use super::env::Env;
 use super::merge::{Combine, combine};

@@ -1,9 +1,9 @@
 //! What loads and stores do.
 
 use tnum::{Register, Relation};
-use tnum_bpf::contexts::Layout;
-use tnum_bpf::isa::STACK_SIZE;
-use tnum_bpf::isa::semantics::Domain;
+use tnum_model::contexts::Layout;
+use tnum_model::isa::STACK_SIZE;
+use tnum_model::isa::semantics::Domain;
 
 use super::env::{Env, Key};
 use super::executor::Executor;

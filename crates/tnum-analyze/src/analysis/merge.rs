@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
-use tnum_bpf::isa::STACK_SIZE;
+use tnum_model::isa::STACK_SIZE;
 
 use super::env::{Env, Packet};
 use super::stack::{Cell, Stack};

@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use tnum_bpf::isa::Instruction;
+use tnum_model::isa::Instruction;
 
 use crate::object::contents::{Link, Object, Pc};
 

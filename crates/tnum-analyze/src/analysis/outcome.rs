@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 use tnum::Register;
-use tnum_bpf::isa::REGISTERS;
+use tnum_model::isa::REGISTERS;
 
 use crate::graph::nodes::{Graph, Node};
 use crate::object::contents::Pc;

@@ -1,8 +1,8 @@
 //! What a helper returns.
 
 use tnum::Relation;
-use tnum_bpf::helpers::{Helper, Lifetime, Pointee, Pointer, Range, Returns};
-use tnum_bpf::isa::STACK_SIZE;
+use tnum_model::helpers::{Helper, Lifetime, Pointee, Pointer, Range, Returns};
+use tnum_model::isa::STACK_SIZE;
 
 use super::env::addresses;
 use super::executor::Executor;

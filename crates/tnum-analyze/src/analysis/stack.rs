@@ -3,8 +3,8 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use tnum_bpf::isa::Op;
-use tnum_bpf::isa::semantics::Domain;
+use tnum_model::isa::Op;
+use tnum_model::isa::semantics::Domain;
 
 use super::env::Env;
 use super::value::Value;

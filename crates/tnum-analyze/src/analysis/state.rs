@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use tnum::Relation;
-use tnum_bpf::isa::{FRAME_POINTER, REGISTERS, Reg};
+use tnum_model::isa::{FRAME_POINTER, REGISTERS, Reg};
 
 use super::env::Env;
 use super::stack::Stack;

@@ -1,8 +1,8 @@
 //! Runs one instruction.
 
 use tnum::{Register, Relation};
-use tnum_bpf::isa::semantics::{self, Domain};
-use tnum_bpf::isa::{Alu, FRAME_POINTER, Instruction, Operand, Reg, Width};
+use tnum_model::isa::semantics::{self, Domain};
+use tnum_model::isa::{Alu, FRAME_POINTER, Instruction, Operand, Reg, Width};
 
 use super::env::{Env, Key, addresses};
 use super::executor::{Executor, Pending, RETURN};

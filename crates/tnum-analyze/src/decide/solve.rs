@@ -8,7 +8,6 @@ use super::status::Status;
 use super::witness::{Line, Replay};
 use crate::analysis::outcome::{Doubt, Observation, Outcome};
 use crate::graph::lower::Terms;
-
 use crate::machine::memory::Origin;
 use crate::machine::record::Overruled;
 use crate::object::contents::{Link, Object};

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 use tnum::internal::BitVector;
 use tnum::{Register, Relation, Scalar};
-use tnum_bpf::isa::Op;
+use tnum_model::isa::Op;
 use tnum_solver::Term;
 
 use super::nodes::{Expression, Graph, Node, signed_ends};

@@ -1,7 +1,7 @@
 //! Carries what a branch shows back to the values that it was computed from.
 
 use tnum::{Register, Relation, Scalar, Tnum};
-use tnum_bpf::isa::Op;
+use tnum_model::isa::Op;
 
 use super::nodes::{Expression, Node, between};
 use super::path::Path;

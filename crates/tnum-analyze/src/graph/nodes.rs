@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use rustc_hash::FxHashMap;
 use tnum::{Register, Scalar};
-use tnum_bpf::isa::Op;
+use tnum_model::isa::Op;
 
 /// A 64-bit number. A condition is a node that is 0 or 1. A node comes after its operands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

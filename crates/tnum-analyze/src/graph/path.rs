@@ -3,8 +3,8 @@
 use std::rc::Rc;
 
 use tnum::{Register, Relation};
-use tnum_bpf::isa::Op;
-use tnum_bpf::isa::semantics::Domain;
+use tnum_model::isa::Op;
+use tnum_model::isa::semantics::Domain;
 
 use super::facts::Facts;
 use super::nodes::{Expression, Graph, Node, signed_ends};

@@ -3,8 +3,8 @@
 //! A rewrite may rest on what the path knows, since the result is used only further down it.
 
 use tnum::{Register, Relation};
-use tnum_bpf::isa::Op;
-use tnum_bpf::isa::semantics::Domain;
+use tnum_model::isa::Op;
+use tnum_model::isa::semantics::Domain;
 
 use super::nodes::{Expression, Node, signed_ends};
 use super::path::Path;

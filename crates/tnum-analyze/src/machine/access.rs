@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use tnum_bpf::helpers::Opaque;
-use tnum_bpf::isa::{Address, Reg, STACK_SIZE};
+use tnum_model::helpers::Opaque;
+use tnum_model::isa::{Address, Reg, STACK_SIZE};
 
 use super::cpu::{Machine, Stop, byte_count, spelled};
 use super::memory::{Origin, Word};

@@ -1,7 +1,7 @@
 //! Calls of the program's own functions.
 
-use tnum_bpf::helpers::{self, Argument, Callback, Helper, Opaque, Runs, State};
-use tnum_bpf::isa::Reg;
+use tnum_model::helpers::{self, Argument, Callback, Helper, Opaque, Runs, State};
+use tnum_model::isa::Reg;
 
 use super::access::Span;
 use super::cpu::{Machine, Stop};

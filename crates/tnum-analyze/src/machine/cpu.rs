@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use tnum_bpf::isa::{REGISTERS, Reg};
+use tnum_model::isa::{REGISTERS, Reg};
 
 use super::memory::{Allocation, Death, Word};
 use super::record::{Asked, Limits, Overruled, Run, Trouble, World};

@@ -1,7 +1,7 @@
 //! Runs functions, instruction by instruction.
 
-use tnum_bpf::isa::semantics::{self, Domain, Numbers};
-use tnum_bpf::isa::{Alu, FRAME_POINTER, Instruction, Operand, Width};
+use tnum_model::isa::semantics::{self, Domain, Numbers};
+use tnum_model::isa::{Alu, FRAME_POINTER, Instruction, Operand, Width};
 
 use super::cpu::{Machine, Next, Singleton, Stop, bits, spelled};
 use super::memory::{Death, Word};

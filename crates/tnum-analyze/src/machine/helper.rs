@@ -1,9 +1,9 @@
 //! Calls of helpers. Each does what the world chooses, within its contract.
 
-use tnum_bpf::helpers::{
+use tnum_model::helpers::{
     self, Argument, Extent, Helper, Memory, Opaque, PacketEffect, Returns, State, Width,
 };
-use tnum_bpf::isa::{Reg, STACK_SIZE};
+use tnum_model::isa::{Reg, STACK_SIZE};
 
 use super::access::Span;
 use super::cpu::{Machine, Next, Stop};

@@ -1,7 +1,7 @@
 //! What a helper returns.
 
-use tnum_bpf::helpers::{Helper, Length, Lifetime, PacketEffect, Pointee, Pointer, Range};
-use tnum_bpf::isa::semantics::Numbers;
+use tnum_model::helpers::{Helper, Length, Lifetime, PacketEffect, Pointee, Pointer, Range};
+use tnum_model::isa::semantics::Numbers;
 
 use super::access::Span;
 use super::cpu::{ANY_LENGTHS, Machine, Singleton, brought_into, spelled};

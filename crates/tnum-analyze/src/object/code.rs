@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use rustc_hash::FxHashSet;
-use tnum_bpf::isa::Instruction;
+use tnum_model::isa::Instruction;
+use tnum_model::isa::decode;
 
 use super::contents::{Function, Link, Object, Pc, Slot};
-use super::decode::decode;
 use super::elf::{Elf, Symbol};
 use super::signature::global_functions;
 use crate::error::{Result, refuse};

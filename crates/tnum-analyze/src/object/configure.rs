@@ -1,6 +1,6 @@
 //! What a loader may change before it loads an object: constants, and CO-RE relocations.
 
-use tnum_bpf::isa::{Instruction, Operand};
+use tnum_model::isa::{Instruction, Operand};
 
 use super::contents::{Link, Object, Slot};
 use crate::btf::relocation::{Answer, Kernel};

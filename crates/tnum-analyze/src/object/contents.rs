@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use rustc_hash::FxHashSet;
-use tnum_bpf::helpers::{self, Found, Helper, MapType, Opaque};
-use tnum_bpf::isa::{Instruction, Operand};
+use tnum_model::helpers::{self, Found, Helper, MapType, Opaque};
+use tnum_model::isa::{Instruction, Operand};
 
 use crate::btf::relocation::{Question, Relocation};
 use crate::btf::types::{Btf, Name};

@@ -1,6 +1,6 @@
 //! The definitions of maps, in BTF or in the older `struct bpf_map_def`.
 
-use tnum_bpf::helpers::{MapType, Opaque};
+use tnum_model::helpers::{MapType, Opaque};
 
 use super::contents::Map;
 use crate::btf::types::{Btf, Shape, TypeId};

@@ -3,7 +3,6 @@
 mod code;
 mod configure;
 pub(crate) mod contents;
-mod decode;
 mod elf;
 mod maps;
 pub(crate) mod read;

@@ -1,7 +1,7 @@
 //! Puts an object together: its code, maps and data, and the links between them.
 
 use rustc_hash::FxHashMap;
-use tnum_bpf::isa::Instruction;
+use tnum_model::isa::Instruction;
 
 use super::code::{self, Layout};
 use super::contents::{Data, Declared, External, Line, Link, Object, Variable};

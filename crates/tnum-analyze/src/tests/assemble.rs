@@ -1,7 +1,7 @@
 //! Builds an object straight from instructions.
 
 use tnum::Relation;
-use tnum_bpf::isa::{Address, Alu, Instruction, Operand, Reg, Test, Width};
+use tnum_model::isa::{Address, Alu, Instruction, Operand, Reg, Test, Width};
 
 use crate::object::contents::{Data, Function, Link, Map, Object, Pc, Slot};
 
@@ -87,7 +87,7 @@ impl Code {
     }
 
     pub(super) fn call(&mut self, helper: &str) -> &mut Self {
-        let helper = tnum_bpf::helpers::by_name(helper).expect("a helper");
+        let helper = tnum_model::helpers::by_name(helper).expect("a helper");
         self.push(Instruction::CallHelper(helper.number))
     }
 

@@ -225,7 +225,7 @@ fn recorded_programs_agree_with_their_labels() {
     let scratch = tempfile::tempdir().unwrap();
     let (mut wrong, mut count) = (Vec::new(), 0);
     for (name, extension) in [("known", "s"), ("assembly", "s"), ("c", "c")] {
-        for path in files(&folder("../tnum-bpf/tests/logs").join(name), extension) {
+        for path in files(&folder("../tnum-explain/tests/logs").join(name), extension) {
             let source = fs::read_to_string(&path).unwrap();
             let label = source
                 .lines()

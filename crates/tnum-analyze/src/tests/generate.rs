@@ -5,7 +5,7 @@
 
 use fastrand::Rng;
 use tnum::Relation::{self, *};
-use tnum_bpf::isa::{Address, Alu, Atomic, Instruction, Operand, Reg, Test, Width};
+use tnum_model::isa::{Address, Alu, Atomic, Instruction, Operand, Reg, Test, Width};
 
 use super::assemble::*;
 use crate::object::contents::{Link, Object};

@@ -7,7 +7,7 @@ use std::time::Duration;
 use fastrand::Rng;
 use rustc_hash::FxHashSet;
 use tnum::Register;
-use tnum_bpf::isa::{Instruction, Operand};
+use tnum_model::isa::{Instruction, Operand};
 use tnum_solver::Deadline;
 
 use crate::analysis::flow::analyze;

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use tnum::Relation::*;
-use tnum_bpf::isa::{Alu, Instruction};
+use tnum_model::isa::{Alu, Instruction};
 use tnum_solver::Deadline;
 
 use super::assemble::*;

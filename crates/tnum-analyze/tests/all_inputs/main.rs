@@ -3,22 +3,23 @@
 //! The generator and the machine are those that test `explain`. They share no code with the
 //! analyzer. `TNUM_GENERATED_PROGRAMS` sets the number of programs.
 
-#[path = "../../../tnum-bpf/tests/kernel/soundness/aim.rs"]
+#[path = "../../../tnum-explain/tests/kernel/soundness/aim.rs"]
 mod aim;
-#[path = "../../../tnum-bpf/tests/kernel/soundness/code.rs"]
+#[path = "../../../tnum-explain/tests/kernel/soundness/code.rs"]
 mod code;
 mod elf;
-#[path = "../../../tnum-bpf/tests/kernel/soundness/generate.rs"]
+#[path = "../../../tnum-explain/tests/kernel/soundness/generate.rs"]
 mod generate;
-#[path = "../../../tnum-bpf/tests/kernel/soundness/machine.rs"]
+#[path = "../../../tnum-explain/tests/kernel/soundness/machine.rs"]
 mod machine;
-#[path = "../../../tnum-bpf/tests/kernel/soundness/numbers.rs"]
+#[path = "../../../tnum-explain/tests/kernel/soundness/numbers.rs"]
 mod numbers;
-#[path = "../../../tnum-bpf/tests/kernel/soundness/writer.rs"]
+#[path = "../../../tnum-explain/tests/kernel/soundness/writer.rs"]
 mod writer;
 
-use code::{Program, VALUE_SIZE};
 use tnum_analyze::{Analyzer, Object, Options, Verdict};
+
+use code::{Program, VALUE_SIZE};
 
 fn verdict_on(program: &Program, value_size: i64) -> Verdict {
     let object = Object::parse(&elf::object(program, value_size as u32)).unwrap();

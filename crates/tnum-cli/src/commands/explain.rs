@@ -10,7 +10,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-use tnum_bpf::Options;
+use tnum_explain::Options;
 
 use crate::output::{self, Status};
 use crate::{input, names};
@@ -50,7 +50,7 @@ pub fn run(args: Args) -> Result<Status> {
         time_limit: args.timeout,
         trace: args.trace,
     };
-    let diagnoses = tnum_bpf::diagnose(input::open(&args.log)?, options)
+    let diagnoses = tnum_explain::diagnose(input::open(&args.log)?, options)
         .with_context(|| format!("cannot explain {name}"))?;
     let mut out = output::stdout();
     for (count, diagnosis) in diagnoses.enumerate() {

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Origin, Snippet};
-use tnum_bpf::{Advice, Diagnosis, Place, Proof, Verdict, Witness};
+use tnum_explain::{Advice, Diagnosis, Place, Proof, Verdict, Witness};
 
 use super::finding::{self, note};
 use crate::output::printable;

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use serde::Serialize;
-use tnum_bpf::{Advice, Clue, Diagnosis, Proof, TraceRow, Verdict, Witness};
+use tnum_explain::{Advice, Clue, Diagnosis, Proof, TraceRow, Verdict, Witness};
 
 use crate::output::printable;
 

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use anstyle::Style;
-use tnum_bpf::TraceRow;
+use tnum_explain::TraceRow;
 
 use crate::output::printable;
 

@@ -1,0 +1,327 @@
+//! What the numbers in a complaint about bounds say by themselves, for a log that has lost the rest.
+
+use tnum_model::isa::{Instruction, Operand, Reg, STACK_SIZE};
+
+use super::c;
+use crate::evidence::{Complaint, Kind, Quoted, Subject};
+use crate::log::{Path, kernel_view};
+use crate::number::Scalar;
+use crate::report::{Advice, Witness};
+use crate::words;
+
+/// A complaint, with whatever there is of the path.
+#[derive(Clone, Copy)]
+pub(crate) struct Message<'a> {
+    pub(crate) complaint: Complaint,
+    pub(crate) path: &'a Path,
+}
+
+impl Message<'_> {
+    fn last_instruction(self) -> Option<Instruction> {
+        let last = self.path.steps.last().filter(|step| step.after.is_empty());
+        last.map(|step| step.instruction)
+    }
+
+    /// Whether the message gives the very size, and not the greatest that an argument may have.
+    fn has_fixed_size(self) -> bool {
+        let Some(register @ 1..=4) = self.complaint.register else {
+            return self.complaint.register.is_some() || self.is_direct();
+        };
+        let size = kernel_view(&self.path.steps, register + 1)
+            .and_then(|size| size.scalar()?.as_constant());
+        self.is_direct() || (size.is_some() && size == self.complaint.access_size)
+    }
+
+    fn is_direct(self) -> bool {
+        use Instruction::{Atomic, Load, Store};
+        matches!(
+            self.last_instruction(),
+            Some(Load { .. } | Store { .. } | Atomic { .. })
+        )
+    }
+
+    /// The kind of the object, its least offset and its size.
+    fn object(self) -> Option<(Kind, i64, u64)> {
+        match self.complaint.kind? {
+            Kind::Stack => Some((Kind::Stack, -STACK_SIZE, STACK_SIZE as u64)),
+            kind => Some((kind, 0, self.complaint.object_size?)),
+        }
+    }
+
+    fn access(self) -> Option<(i64, Quoted, u64)> {
+        let (offset, quoted) = self.complaint.offset?;
+        let size = self.complaint.access_size.filter(|&size| size > 0)?;
+        (self.complaint.subject == Subject::Pointer).then_some((offset, quoted, size))
+    }
+
+    /// Whether the bytes are inside the frame, so that the kernel must object to their contents.
+    pub(crate) fn is_unwritten_stack(self) -> bool {
+        let is_inside = |(offset, quoted, size)| {
+            quoted == Quoted::Exact && offset >= -STACK_SIZE && offset + size as i64 <= 0
+        };
+        self.complaint.kind == Some(Kind::Stack) && self.access().is_some_and(is_inside)
+    }
+
+    /// The overrun, if every offset that the kernel allows for is outside the object.
+    pub(crate) fn witness(self) -> Option<Witness> {
+        let ((kind, low, object_size), (offset, quoted, size)) =
+            self.object().zip(self.access())?;
+        let end = low + object_size as i64;
+        let is_past = offset >= end || (offset + size as i64 > end && self.has_fixed_size());
+        match quoted {
+            Quoted::Exact if is_past || offset < low => {}
+            Quoted::Least if is_past => {}
+            _ => return None,
+        }
+        let bytes = words::bytes(
+            kind,
+            offset.into(),
+            i128::from(offset) + i128::from(size) - 1,
+        );
+        let effect = format!(
+            "accesses {bytes} of {}",
+            words::object(kind, Some(object_size))
+        );
+        let subject = match self.path.steps.last() {
+            Some(step) => format!("instruction {}", step.index),
+            None => "the program".into(),
+        };
+        let even = if quoted == Quoted::Least {
+            "even at its least offset, "
+        } else {
+            ""
+        };
+        let mut assumptions =
+            vec!["some input reaches this access, which the log does not show".into()];
+        if !self.has_fixed_size() {
+            assumptions.push(format!("if the size varies, it can be {size}"));
+        }
+        Some(Witness {
+            summary: format!("{even}{subject} {effect}"),
+            effect,
+            offset,
+            size: Some(size),
+            object_size,
+            inputs: Vec::new(),
+            assumptions,
+        })
+    }
+
+    /// What the kernel objects to, in plain words.
+    pub(crate) fn in_words(self) -> String {
+        let Complaint {
+            subject,
+            register,
+            kind,
+            checked,
+            ..
+        } = self.complaint;
+        if let Some(addend) = self.complaint.addend {
+            return format!("the constant {addend} is too large to add to a pointer");
+        }
+        let Some((offset, quoted, size)) = self.access() else {
+            return match (subject, register, self.last_instruction()) {
+                (Subject::Size, ..) => {
+                    format!("the verifier cannot bound the size{}", self.view(register))
+                }
+                (Subject::Pointer, ..) => format!(
+                    "the verifier cannot bound the offset{}",
+                    self.view(register)
+                ),
+                (
+                    Subject::Arithmetic,
+                    _,
+                    Some(Instruction::Alu {
+                        src: Operand::Register(src),
+                        dst,
+                        ..
+                    }),
+                ) => {
+                    let is_number = |register: &Reg| {
+                        kernel_view(&self.path.steps, *register)
+                            .is_some_and(|shown| shown.kind == Kind::Number)
+                    };
+                    let number = [src, dst].into_iter().find(is_number);
+                    format!(
+                        "the verifier cannot bound the number that is added to the pointer{}",
+                        self.view(number)
+                    )
+                }
+                (Subject::Arithmetic, ..) => {
+                    "the verifier cannot bound the number that is added to the pointer".into()
+                }
+            };
+        };
+        let kind = kind.unwrap_or(Kind::Other);
+        let bytes = words::bytes(
+            kind,
+            offset.into(),
+            i128::from(offset) + i128::from(size) - 1,
+        );
+        let count = format!(
+            "{}{}",
+            if self.has_fixed_size() { "" } else { "up to " },
+            words::byte_count(size)
+        );
+        let bytes = if size == 1 {
+            String::new()
+        } else {
+            format!(" ({bytes})")
+        };
+        let object = words::object(kind, self.object().map(|(_, _, size)| size));
+        let only = |checked| match checked {
+            0 => "none are checked".to_owned(),
+            1 => "only 1 is checked".into(),
+            _ => format!("only {checked} are checked"),
+        };
+        match (kind, quoted, checked) {
+            (Kind::Other, ..) => format!(
+                "the access takes {count} at offset {offset}, which is outside the kernel's \
+                 structure or buffer"
+            ),
+            (_, Quoted::FixedPart, Some(checked)) => format!(
+                "the access needs {count} at offset {offset} from a variable place in the \
+                 packet{bytes}, and from that place {}",
+                only(checked)
+            ),
+            (_, _, Some(checked)) => format!(
+                "the access needs {count} at offset {offset} of the packet{bytes}, and {}",
+                only(checked)
+            ),
+            (_, Quoted::FixedPart, None) => format!(
+                "the verifier cannot keep {count} at {offset} plus a variable offset inside \
+                 {object}"
+            ),
+            _ => format!(
+                "as far as the verifier can tell, the access may take {count} at offset \
+                 {offset}{bytes} of {object}"
+            ),
+        }
+    }
+
+    /// Such as ` in r2, which it knows as 0..=255`.
+    fn view(self, register: Option<Reg>) -> String {
+        let Some(register) = register else {
+            return String::new();
+        };
+        let Some((shown, known)) = kernel_view(&self.path.steps, register)
+            .and_then(|shown| Some((shown, shown.scalar()?)))
+        else {
+            return format!(" in r{register}");
+        };
+        let object = shown
+            .size()
+            .map(|size| format!(" in {}", words::object(shown.kind, Some(size))));
+        let range = if known == Scalar::unknown() {
+            "anything".into()
+        } else {
+            words::range(known)
+        };
+        format!(
+            " in r{register}, which may be {range}{}",
+            object.unwrap_or_default()
+        )
+    }
+
+    /// The advice that needs no path.
+    pub(crate) fn advice(self, is_overrun: bool) -> Advice {
+        let Complaint {
+            subject,
+            kind,
+            access_size,
+            ..
+        } = self.complaint;
+        let (summary, c) = match (subject, kind) {
+            _ if self.complaint.addend.is_some() => (HUGE_CONSTANT.into(), Vec::new()),
+            (_, Some(Kind::Other)) => (
+                "check that the pointer has the type that you cast it to, and use the \
+                 kernel's own definition of it, from vmlinux.h"
+                    .into(),
+                Vec::new(),
+            ),
+            (Subject::Size, _) => (
+                "limit the size to that of the buffer right before the call".into(),
+                c::at_most("size", "the size argument", "> sizeof(buffer)"),
+            ),
+            (Subject::Arithmetic, Some(Kind::Packet | Kind::PacketMeta)) => (
+                "limit the number right before it is added, then check the sum against the \
+                 end of the packet. The limit skips longer packets, so choose it for the \
+                 longest that you expect"
+                    .into(),
+                c::at_most(
+                    "offset",
+                    "the number that is added to the pointer",
+                    "> 16383",
+                ),
+            ),
+            (_, Some(Kind::Packet | Kind::PacketMeta)) if !self.has_fixed_size() => (
+                format!(
+                    "check against the end of the packet right before the access. If the \
+                     size varies, {VARYING_SIZE}"
+                ),
+                Vec::new(),
+            ),
+            (_, Some(Kind::Packet | Kind::PacketMeta)) => (
+                "check the very pointer that is used against the end of the packet, right \
+                 before the access. If a variable was added to it, limit that first: the \
+                 verifier ignores a check whose offset may pass 65535"
+                    .into(),
+                c::packet_check(
+                    &access_size.map_or("size".into(), |size| size.to_string()),
+                    "data_end",
+                ),
+            ),
+            _ => {
+                let witness = self
+                    .witness()
+                    .filter(|_| is_overrun && kind != Some(Kind::Stack));
+                let needed =
+                    witness.and_then(|witness| Some(witness.offset as u64 + witness.size?));
+                let room = needed.map_or(String::new(), |needed| {
+                    format!(", or give the object at least {needed} bytes")
+                });
+                (
+                    format!(
+                        "limit the index right before the access, so that the whole \
+                         access fits{room}"
+                    ),
+                    c::at_most(
+                        "index",
+                        "the index in the rejected line",
+                        ">= sizeof(array) / sizeof(array[0])",
+                    ),
+                )
+            }
+        };
+        Advice {
+            summary,
+            fixes: Vec::new(),
+            c,
+        }
+    }
+}
+
+pub(crate) const HUGE_CONSTANT: &str = "correct the offset, which is a constant on this \
+     path. A negative number that was kept in 32 unsigned bits often turns into one so \
+     large: compute it in a `long`";
+
+/// The advice for a size that varies, in a packet.
+pub(crate) const VARYING_SIZE: &str = "the verifier wants the greatest size checked, and \
+     that check would drop every shorter packet. So copy the bytes to a buffer of the \
+     greatest size with bpf_skb_load_bytes() or bpf_xdp_load_bytes(), and use the copy";
+
+/// The advice for a size that the function needs to be at least 1.
+pub(crate) fn nonzero_size(greatest: Option<i64>) -> Advice {
+    let summary = "skip the call where the size is 0, in a way that bounds the size below by \
+         1 for the verifier"
+        .into();
+    let c = match greatest.filter(|&greatest| greatest > 0) {
+        Some(greatest) => c::limit("size", "the size argument", 1, greatest),
+        None => Vec::new(),
+    };
+    Advice {
+        summary,
+        fixes: Vec::new(),
+        c,
+    }
+}

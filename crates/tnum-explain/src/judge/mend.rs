@@ -1,0 +1,326 @@
+//! Advice that keeps an access inside its object, for one that is not, or where no mere
+//! repetition of a check would convince the verifier.
+
+use tnum_model::helpers::Argument;
+use tnum_model::isa::Instruction;
+
+use super::case::{Case, Goal};
+use crate::advice::c;
+use crate::advice::message::{HUGE_CONSTANT, VARYING_SIZE};
+use crate::evidence::{Kind, MAX_PACKET_OFFSET};
+use crate::graph::Run;
+use crate::number::Scalar;
+use crate::replay::{Action, Use};
+use crate::report::{Advice, Fix};
+use crate::words;
+
+/// A limit on an offset into the packet that lets jumbo frames through, and that can be added
+/// a few times before the verifier stops counting checks.
+const PACKET_LIMIT: i64 = 16383;
+
+pub(super) const IF_ARRAY_IS_SHORTER: &str =
+    "If the array ends before its object does, use the array's own length";
+
+const WHOLE_INDEX: &str = "compute the whole index in one variable, check that, and only \
+     then index the array from its start";
+
+/// A check of one register, in assembly and in C.
+pub(super) struct Check {
+    pub(super) fix: Fix,
+    pub(super) c: Vec<String>,
+}
+
+impl Advice {
+    pub(super) fn with_checks(summary: String, checks: impl IntoIterator<Item = Check>) -> Self {
+        let mut advice = Self::in_words(summary);
+        for check in checks {
+            advice.fixes.push(check.fix);
+            advice.c.extend(check.c);
+        }
+        advice
+    }
+}
+
+impl Case<'_> {
+    /// `run` takes the access out of its object.
+    pub(super) fn mend(&self, goal: Goal, run: &Run) -> Advice {
+        let access = goal.access;
+        let size = (access.size_register).and_then(|(register, _)| self.kernel_scalar(register));
+        let size = size.unwrap_or(self.record.graph.known(access.size));
+        let offset = run.value(access.offset).cast_signed();
+        if self.record.graph.as_constant(access.offset).is_some()
+            && offset.unsigned_abs() >= 1 << 29
+        {
+            return Advice::in_words(HUGE_CONSTANT);
+        }
+        let Some(object_size) = self.record.graph.as_constant(goal.object_size) else {
+            let end = self
+                .kernel_offset(access)
+                .unwrap_or(self.record.graph.known(access.offset));
+            return match access.action == Action::Points || end.greatest() > MAX_PACKET_OFFSET {
+                true => self.limit_in_packet(goal, size, None),
+                false => self.check_packet(goal, size),
+            };
+        };
+        let end = goal.low + object_size as i64;
+        match (&self.indices(goal)[..], self.size_varies(goal)) {
+            ([], false) if self.moves_each_round(goal) => {
+                let mut advice = self.limit_whole_offset(goal, true);
+                advice.summary = format!(
+                    "the loop runs past the end of {}: end it sooner, or make the object \
+                     larger. Or, in each round, {WHOLE_INDEX}",
+                    words::object(goal.kind, Some(object_size))
+                );
+                advice
+            }
+            _ if self.moves_each_round(goal) => self.limit_whole_offset(goal, true),
+            ([], true) if (goal.low..end).contains(&offset) => self.limit_size(goal, end - offset),
+            ([], _) => self.resize(goal, offset, run.value(access.size)),
+            (_, true) => self.make_room(goal, None),
+            (&[index], false) if self.is_added(index) => {
+                let constant = offset.wrapping_sub(run.value(index.node).cast_signed());
+                let check = self.limit_index(goal, index, constant, run.value(access.size), end);
+                check.unwrap_or_else(|| self.limit_whole_offset(goal, false))
+            }
+            _ => self.limit_whole_offset(goal, false),
+        }
+    }
+
+    /// The access is at `constant` plus the index.
+    fn limit_index(
+        &self,
+        goal: Goal,
+        index: Use,
+        constant: i64,
+        size: u64,
+        end: i64,
+    ) -> Option<Advice> {
+        let size = match goal.access.action {
+            Action::Points => self.element_size(index.node),
+            _ => i64::try_from(size).ok()?,
+        };
+        let least = i32::try_from(goal.low.checked_sub(constant)?.max(0)).ok()?;
+        let greatest = i32::try_from(end.checked_sub(constant)?.checked_sub(size)?).ok()?;
+        if greatest < least {
+            return None;
+        }
+        let register = index.register?;
+        let lower = (least > 0).then(|| format!("if r{register} < {least} goto skip"));
+        let code = lower
+            .into_iter()
+            .chain([format!("if r{register} > {greatest} goto skip")])
+            .collect();
+        let check = Check {
+            fix: Fix {
+                before: self.step(index.position).index,
+                code,
+            },
+            c: self.limit_in_c(goal, index, least.into(), greatest.into()),
+        };
+        let caution = match goal.access.action {
+            Action::Points => {
+                "The log does not show the access itself: if the array does not start at \
+                 this pointer, or ends before its object does, use the array's own length"
+            }
+            _ => IF_ARRAY_IS_SHORTER,
+        };
+        Some(Advice::with_checks(
+            format!("check the index right before the use. {caution}"),
+            [check],
+        ))
+    }
+
+    fn limit_size(&self, goal: Goal, room: i64) -> Advice {
+        let (register, _) = goal.access.size_register.unwrap_or_default();
+        let last = self.step(self.last_position());
+        let contract = last.helper.and_then(|helper| helper.argument(register));
+        let least = i64::from(matches!(contract, Some(Argument::Size(size)) if !size.may_be_zero));
+        let lower = (least > 0).then(|| format!("if r{register} < 1 goto skip"));
+        let code = lower
+            .into_iter()
+            .chain([format!("if r{register} > {room} goto skip")])
+            .collect();
+        let check = Check {
+            fix: Fix {
+                before: last.index,
+                code,
+            },
+            c: c::limit("size", "the size argument", least, room),
+        };
+        let summary = "check the size right before the call. If the buffer ends before its \
+             object does, use the buffer's own size";
+        Advice::with_checks(summary.into(), [check])
+    }
+
+    /// For an access whose place and size the kernel knows exactly.
+    fn resize(&self, goal: Goal, offset: i64, size: u64) -> Advice {
+        let object = words::noun(goal.kind);
+        Advice::in_words(match goal.kind {
+            Kind::Stack => "the offset and size are constants on this path: correct the \
+                 index, or make the variable as large as what is read or written"
+                .into(),
+            _ if offset < 0 => format!(
+                "the offset is a constant on this path, and lies \
+                 before the {object}: correct the index"
+            ),
+            _ => format!(
+                "the offset and size are constants on this path: correct the index or the \
+                 type, or give the {object} at least {} bytes",
+                i128::from(offset) + i128::from(size)
+            ),
+        })
+    }
+
+    /// For an offset and a size that both vary. `needed` is the sum of their greatest values.
+    pub(super) fn make_room(&self, goal: Goal, needed: Option<i128>) -> Advice {
+        const WHY: &str = "the verifier adds the greatest offset to the greatest size";
+        let object = words::noun(goal.kind);
+        if let Some(needed) = needed {
+            return Advice::in_words(format!(
+                "{WHY}, so give the {object} room for {needed} bytes"
+            ));
+        }
+        let limit = self
+            .record
+            .graph
+            .as_constant(goal.object_size)
+            .unwrap_or_default();
+        Advice::in_words(format!(
+            "{WHY}, and a limit on one alone would drop valid copies. So give the {object} \
+             room for offset plus size: make it {} bytes, check that the offset and the size \
+             are each at most {limit}, and check that their sum is too",
+            2 * limit
+        ))
+    }
+
+    /// For a pointer that is moved more than once.
+    pub(super) fn limit_whole_offset(&self, goal: Goal, is_in_loop: bool) -> Advice {
+        let why = match is_in_loop {
+            true => {
+                "the loop moves the pointer, so a check outside it would cover one round \
+                 only. In each round, "
+            }
+            false => "",
+        };
+        let limit = self.limit_of_sum(goal).filter(|_| !is_in_loop);
+        let excess = limit.map_or(">= sizeof(array) / sizeof(array[0])".into(), |limit| {
+            format!("> {limit}")
+        });
+        Advice {
+            summary: format!("{why}{WHOLE_INDEX}"),
+            fixes: Vec::new(),
+            c: c::at_most("index", "the whole index, such as start + i", &excess),
+        }
+    }
+
+    /// The greatest sum of the indices that fits, in their own units.
+    fn limit_of_sum(&self, goal: Goal) -> Option<i64> {
+        let (graph, indices) = (&self.record.graph, self.indices(goal));
+        let element = self.element_size(indices.first()?.node);
+        let is_alike =
+            |index: &Use| self.is_added(*index) && self.element_size(index.node) == element;
+        if !indices.iter().all(is_alike) || goal.access.action == Action::Points {
+            return None;
+        }
+        // Whatever the inputs, the offset exceeds the sum by the same constant.
+        let inputs: Vec<_> = graph
+            .inputs()
+            .iter()
+            .map(|(node, _)| graph.known(*node).least())
+            .collect();
+        let run = graph.run(&inputs);
+        let constant = (indices.iter()).fold(run.value(goal.access.offset), |rest, index| {
+            rest.wrapping_sub(run.value(index.node))
+        });
+        let room = graph
+            .as_constant(goal.object_size)?
+            .checked_sub(graph.as_constant(goal.access.size)?)?;
+        let limit = (goal.low + room as i64).checked_sub(constant.cast_signed())?;
+        (0..1 << 31).contains(&limit).then_some(limit / element)
+    }
+
+    /// For an offset that may be too large for a check against the packet's end to count.
+    pub(super) fn limit_in_packet(&self, goal: Goal, size: Scalar, known: Option<Check>) -> Advice {
+        let has_fix = known.is_some();
+        let mut advice = match known {
+            Some(check) => Advice::with_checks(String::new(), [check]),
+            None => Advice {
+                summary: ". The limit skips what lies further into a packet, so choose it \
+                     for the longest that you expect"
+                    .into(),
+                fixes: Vec::new(),
+                c: c::limit(
+                    "offset",
+                    "the number that is added to the pointer",
+                    0,
+                    PACKET_LIMIT,
+                ),
+            },
+        };
+        advice.summary.insert_str(
+            0,
+            &format!(
+                "limit the number right before it is added to the pointer, and then check the \
+             sum against the end of the packet: the verifier ignores a check whose offset \
+             may be negative or pass {MAX_PACKET_OFFSET}"
+            ),
+        );
+        if goal.access.action != Action::Points {
+            let check = self.check_packet(goal, size);
+            advice
+                .fixes
+                .extend(check.fixes.into_iter().filter(|_| has_fix));
+            advice.c.extend(check.c);
+        }
+        advice
+    }
+
+    pub(super) fn check_packet(&self, goal: Goal, size: Scalar) -> Advice {
+        let Some(size) = size.as_constant() else {
+            let greatest = words::number(size.greatest());
+            return Advice::in_words(format!("the size varies up to {greatest}: {VARYING_SIZE}"));
+        };
+        let (access, last) = (goal.access, self.step(self.last_position()));
+        let (end, name) = match goal.kind {
+            Kind::PacketMeta => ("data", "the start of the packet"),
+            _ => ("data_end", "the end of the packet"),
+        };
+        let offset = self
+            .record
+            .graph
+            .as_constant(access.offset)
+            .map(u64::cast_signed);
+        let mut advice = Advice::in_words(match offset {
+            Some(..0) => {
+                return Advice::in_words(format!(
+                    "the offset is a constant, and lies before the {}: correct it",
+                    words::noun(goal.kind)
+                ));
+            }
+            Some(offset) => format!(
+                "check against {name} that {} are there, before the access",
+                words::byte_count(i128::from(offset) + i128::from(size))
+            ),
+            None => format!(
+                "check the very pointer that is used against {name}, right before the access"
+            ),
+        });
+        advice.c = c::packet_check(&size.to_string(), end);
+        // The register that a load is about to overwrite is free until then.
+        if let (Instruction::Load { dst, .. }, Some(end), Kind::Packet) =
+            (last.instruction, access.packet_end, goal.kind)
+            && ![access.register, end].contains(&dst)
+        {
+            let code = vec![
+                format!("r{dst} = r{}", access.register),
+                format!("r{dst} += {}", access.displacement + size as i64),
+                format!("if r{dst} > r{end} goto skip"),
+            ];
+            advice.fixes.push(Fix {
+                before: last.index,
+                code,
+            });
+        }
+        advice
+    }
+}

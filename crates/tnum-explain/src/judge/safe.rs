@@ -1,0 +1,96 @@
+//! Puts a proof into words.
+
+use tnum_model::isa::Op;
+use tnum_model::isa::semantics::Domain;
+
+use super::case::{Case, EXPLAINING, Goal, Reach};
+use super::finding::{Finding, THIS_PATH_ONLY};
+use crate::evidence::Start;
+use crate::graph::Node;
+use crate::number::signed_range;
+use crate::replay::{Access, Action};
+use crate::report::{Method, Proof, Verdict};
+use crate::words;
+
+impl Case<'_> {
+    /// `claim` is the node that was proved to be 0.
+    pub(super) fn safe(&mut self, goal: Goal, claim: Node, method: Method) -> Finding {
+        self.prover.hurry(EXPLAINING);
+        let access = goal.access;
+        let size = self.actual(access.size);
+        // Against a length that varies, the exact range of an offset tells little and costs much.
+        let offset = match goal.is_in_packet() && access.action != Action::Points {
+            true => self.record.graph.known(access.offset),
+            false => self.actual(access.offset),
+        };
+        let end = self.record.graph.apply(Op::Add, access.offset, access.size);
+        let end = match offset.as_constant().or(size.as_constant()) {
+            None if !goal.is_in_packet() => self.actual(end),
+            _ => offset + size,
+        };
+        let reach = Reach {
+            offset,
+            size,
+            end: signed_range(end).1,
+        };
+        let object_size = self.record.graph.as_constant(goal.object_size);
+        let object = words::object(goal.kind, object_size);
+        let verb = if access.action == Action::Points {
+            "points"
+        } else {
+            "stays"
+        };
+        let first = signed_range(offset).0.max(goal.low);
+        let effect = match object_size.map(|size| reach.end.min(goal.low + size as i64)) {
+            Some(end) if first < end => {
+                let bytes = words::bytes(goal.kind, first.into(), (end - 1).into());
+                format!("{verb} within {bytes} of {object}")
+            }
+            _ => format!("{verb} within {object}"),
+        };
+        let index = self.step(self.last_position()).index;
+        let advice = self.suggest(goal, reach);
+        let proof = Proof {
+            summary: format!("on this path, instruction {index} {effect}"),
+            effect,
+            method,
+            suggestion: advice.suggestion(),
+            loss: self.find_loss(goal, claim, reach),
+            notes: self.notes(access),
+        };
+        Finding::with_advice(Verdict::SafeOnPath(Box::new(proof)), advice)
+    }
+
+    fn notes(&self, access: Access) -> Vec<String> {
+        let mut notes = Vec::new();
+        if access.action == Action::Points {
+            notes.push(words::STOPPED_AT_ARITHMETIC.into());
+        }
+        if let Some((register, 32)) = access.size_register
+            && (self.kernel_scalar(register)).is_none_or(|size| size.greatest() > u32::MAX.into())
+        {
+            notes.push(format!(
+                "the helper takes a 32-bit size, so the upper half of r{register} is ignored"
+            ));
+        }
+        notes.extend(self.reliance());
+        notes.push(THIS_PATH_ONLY.into());
+        notes
+    }
+
+    /// What any proof about this path takes from the kernel unchecked.
+    pub(super) fn reliance(&self) -> Option<String> {
+        if self.path.start != Start::Entry {
+            let line = self.step(0).line;
+            return Some(format!(
+                "the proof takes the kernel's word for what happened before line {line}"
+            ));
+        }
+        let has_callback = self.path.steps.iter().any(|step| step.calls_back());
+        has_callback.then(|| {
+            "the proof takes the kernel's word for any pointer on the stack \
+             that a callback can reach"
+                .into()
+        })
+    }
+}

@@ -1,0 +1,177 @@
+//! Turns the way that a branch goes into a fact.
+
+use tnum::{Register, Relation};
+use tnum_model::isa::semantics::{self, Domain, Registers};
+use tnum_model::isa::{Operand, Reg, Test, Width};
+
+use super::machine::Machine;
+use super::record::{Halt, Nullness};
+use super::value::{RegionId, Type, Value};
+use crate::evidence::{Description, Kind};
+use crate::graph::{Node, Origin};
+
+impl Machine<'_> {
+    pub(super) fn branch(&mut self, test: Test) -> Result<(), Halt> {
+        let jumped = self.step.jumped;
+        if rules_out(test, jumped, |register| self.shown(register)) {
+            self.disagree()?;
+        }
+        let lhs = self.get(test.lhs)?;
+        let rhs = self.operand(test.rhs, |machine, register| machine.get(register))?;
+        if self.follow_null_test(test, lhs, rhs) {
+            return Ok(());
+        }
+        let condition = self.compare(test, lhs, rhs)?;
+        let is_dead = self.take_way(condition, jumped);
+        // Had the kernel really known as much, it would not have come this way.
+        let (path, position) = (self.path, self.position);
+        if is_dead
+            && rules_out(test, jumped, |register| {
+                path.standing_claim(position, register)
+            })
+        {
+            self.record.dead_branch = None;
+            return Err(Halt::Gap(position));
+        }
+        Ok(())
+    }
+
+    /// Whether the path leaves this branch with its operands equal, if it tests for that.
+    fn finds_equal(&self, test: Test) -> Option<bool> {
+        match (test.width, test.relation) {
+            (Width::W64, Relation::Eq) => Some(self.step.jumped),
+            (Width::W64, Relation::Ne) => Some(!self.step.jumped),
+            _ => None,
+        }
+    }
+
+    /// Says whether the branch is a test for null that needs no address to be followed.
+    fn follow_null_test(&mut self, test: Test, lhs: Value, rhs: Value) -> bool {
+        let is_zero = |value: Value| self.record.graph.known(value.node).as_constant() == Some(0);
+        let (region, pointer, register) = match (lhs.of, rhs.of, test.rhs) {
+            (Type::Pointer(region), Type::Number, _) if is_zero(rhs) => (region, lhs, test.lhs),
+            (Type::Number, Type::Pointer(region), Operand::Register(register)) if is_zero(lhs) => {
+                (region, rhs, register)
+            }
+            _ => return false,
+        };
+        let Some(is_null) = self.finds_equal(test) else {
+            return false;
+        };
+        let nullness = self.region(region).nullness;
+        // A message with no data has null for both ends, and a witness cannot tell when.
+        if self.region(region).kind.is_of_packet() {
+            let position = Some(self.position).filter(|_| is_null);
+            self.record.unfollowed_equality = position.or(self.record.unfollowed_equality);
+            return true;
+        }
+        if nullness == Nullness::NeverNull || !is_zero(pointer) {
+            return !is_null;
+        }
+        let flag = self.null_flag(region);
+        self.take_way(flag, is_null);
+        let is_number = match self.shown(register) {
+            Some(shown) => shown.kind == Kind::Number,
+            None => nullness == Nullness::Checked && test.rhs == Operand::Immediate(0),
+        };
+        if is_null && is_number {
+            self.make_null(pointer.of);
+        }
+        true
+    }
+
+    /// 1 where the pointer to the region is null.
+    pub(super) fn null_flag(&mut self, region: RegionId) -> Node {
+        if let Some(flag) = self.region(region).is_null {
+            return flag;
+        }
+        let input = self.input_here(Origin::IsNull, 1, None);
+        let flag = self.graph().input(input, false);
+        *self.region_mut(region).is_null.insert(flag)
+    }
+
+    /// Where a pointer is null, so are its copies.
+    fn make_null(&mut self, pointer: Type) {
+        let zero = Value::number(self.graph().constant(0));
+        let in_frames = self.frames.iter_mut().flat_map(|frame| {
+            let spills = frame
+                .bytes
+                .values_mut()
+                .filter_map(|byte| byte.contents.as_mut());
+            (frame.saved.iter_mut().flatten()).chain(spills.map(|(value, _)| value))
+        });
+        let values = self.registers.iter_mut().flatten().chain(in_frames);
+        values
+            .filter(|value| value.of == pointer)
+            .for_each(|value| *value = zero);
+    }
+
+    fn compare(&mut self, test: Test, lhs: Value, rhs: Value) -> Result<Node, Halt> {
+        let distances = self.distances(lhs, rhs);
+        if let Some((lhs, rhs)) = distances
+            && self.is_near(lhs)
+            && self.is_near(rhs)
+            && test.width == Width::W64
+            && let Some(signed) = as_signed(test.relation)
+        {
+            return Ok(semantics::compare(
+                self.graph(),
+                signed,
+                test.width,
+                lhs,
+                rhs,
+            ));
+        }
+        if distances.is_none() {
+            let kinds = [lhs, rhs].map(|value| self.kind_of(value));
+            if kinds.iter().all(|kind| kind.is_none_or(Kind::is_of_packet)) {
+                self.record.unfollowed_check = Some(self.position);
+            }
+            let has_pointer = kinds.iter().flatten().any(|&kind| kind != Kind::Number);
+            if has_pointer && self.finds_equal(test) == Some(true) {
+                self.record.unfollowed_equality = Some(self.position);
+            }
+        }
+        let (lhs, rhs) = (self.bits_of(lhs)?, self.bits_of(rhs)?);
+        Ok(semantics::compare(
+            self.graph(),
+            test.relation,
+            test.width,
+            lhs,
+            rhs,
+        ))
+    }
+}
+
+/// The comparison of distances that orders two nearby addresses alike.
+fn as_signed(comparison: Relation) -> Option<Relation> {
+    use Relation::*;
+    match comparison {
+        Eq | Ne => Some(comparison),
+        Ult | Slt => Some(Slt),
+        Ule | Sle => Some(Sle),
+        Ugt | Sgt => Some(Sgt),
+        Uge | Sge => Some(Sge),
+        _ => None,
+    }
+}
+
+/// Whether the kernel's own view of the operands rules out the way that a branch goes. That
+/// happens where the lines between a branch and its target, or rounds of a loop, are left out.
+fn rules_out<'a>(test: Test, jumped: bool, view: impl Fn(Reg) -> Option<Description<'a>>) -> bool {
+    let shown = |operand| match operand {
+        Operand::Immediate(value) => Some(Register::constant(i64::from(value) as u64)),
+        Operand::Register(register) => {
+            let description = view(register)?;
+            description
+                .variable
+                .register()
+                .filter(|_| description.kind == Kind::Number)
+        }
+    };
+    let (Some(lhs), Some(rhs)) = (shown(Operand::Register(test.lhs)), shown(test.rhs)) else {
+        return false;
+    };
+    let is_taken = semantics::compare(&mut Registers, test.relation, test.width, lhs, rhs);
+    !is_taken.contains(jumped.into())
+}
