@@ -32,6 +32,18 @@ tnum() {
   "${CARGO_TARGET_DIR:-target}/debug/tnum" "$@"
 }
 
+# Prints the flags with which rustc finds the libraries of the workspace, and those that they use.
+# The arguments are the cargo command that builds them.
+library_flags() {
+  local wanted
+  wanted=$(cargo metadata --locked --format-version 1 |
+    jq '.workspace_members as $members | [.resolve.nodes[] | select(.id | IN($members[])) | .id, .dependencies[]]')
+  printf '%s\n' --edition=2024 --cap-lints=allow "-L${CARGO_TARGET_DIR:-target}/debug/deps"
+  cargo "$@" --locked --workspace --quiet --message-format json-render-diagnostics | jq -r --argjson wanted "$wanted" '
+    select(.reason == "compiler-artifact" and .target.kind == ["lib"] and (.profile.test | not))
+    | select(.package_id | IN($wanted[])) | "--extern=\(.target.name)=\(.filenames[0])"'
+}
+
 # Prints a folder with the BPF parts of Debian's Linux $1, and the headers that they include.
 # They are GPL, so they stay under target/.
 kernel_tree() {

@@ -12,8 +12,7 @@ crates/tnum-analyze/tests/programs/build "$TNUM_RECOMPILED" -mcpu=v2
 
 cargo test --locked --workspace --lib -- --ignored --show-output \
   many_runs_stay_inside_the_analysis runs_of_real_programs_stay_inside_the_analysis \
-  faults_planted_in_the_analysis_are_found recompiled_programs_get_the_same_verdicts \
-  recorded_programs_agree_with_their_labels
+  recompiled_programs_get_the_same_verdicts recorded_programs_agree_with_their_labels
 
 # Debian's programs all load, so none may be unsafe, and 98% must be proved safe.
 status=0

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use tnum_model::advice::Mistake;
 use tnum_model::contexts::ProgramType;
 use tnum_solver::Deadline;
 
@@ -12,9 +13,10 @@ use crate::analysis::outcome::{Assumption, GaveUp, Snapshot};
 use crate::assumptions;
 use crate::decide::entry::judge;
 use crate::decide::status::Status;
+use crate::finding::shown;
 use crate::object::contents::{Object, Pc, Program};
 use crate::region::{Entry, Fields, Region};
-use crate::report::{Finding, Report, Verdict};
+use crate::report::{Diagnosis, Finding, Report, Verdict};
 use crate::rules::{Site, accesses};
 use crate::trace;
 
@@ -85,6 +87,12 @@ impl<'a> Analyzer<'a> {
 
     /// Analyzes one of the object's programs.
     pub fn analyze(&mut self, program: Program) -> Report {
+        self.diagnose(program).report
+    }
+
+    /// As [`analyze`](Self::analyze), with each finding ready to be shown.
+    #[doc(hidden)]
+    pub fn diagnose(&mut self, program: Program) -> Diagnosis {
         let (started, deadline) = (Instant::now(), Deadline::after(self.options.time_limit));
         let (mut entries, mut parts) = (
             vec![program_entry(program, self.options.program_type)],
@@ -115,14 +123,16 @@ impl<'a> Analyzer<'a> {
             .flat_map(|&pc| accesses(self.object, pc))
             .filter(|site| !unproved.contains_key(site))
             .count();
-        let findings = self.findings(&unproved);
+        let (findings, shown): (Vec<_>, _) = (self.findings(&unproved).into_iter())
+            .map(|(finding, mistake)| (finding.clone(), shown(&finding, mistake)))
+            .unzip();
         let assumed = parts
             .iter()
             .flat_map(|part| &part.assumptions)
             .copied()
             .collect();
         let snapshot = |pc| parts.iter().filter_map(move |part| part.snapshots.get(&pc));
-        Report {
+        let report = Report {
             program: program.name.to_owned(),
             verdict: findings
                 .first()
@@ -142,6 +152,10 @@ impl<'a> Analyzer<'a> {
                 .map(|&pc| trace::row(self.object, pc, snapshot(pc)))
                 .collect(),
             seconds: started.elapsed().as_secs_f64(),
+        };
+        Diagnosis {
+            report,
+            findings: shown,
         }
     }
 
@@ -196,29 +210,32 @@ impl<'a> Analyzer<'a> {
         }
     }
 
-    fn findings(&self, unproved: &BTreeMap<Site, &Status>) -> Vec<Finding> {
-        let (mut findings, mut by_reason) = (Vec::<Finding>::new(), FxHashMap::default());
+    fn findings(&self, unproved: &BTreeMap<Site, &Status>) -> Vec<(Finding, Option<Mistake>)> {
+        let (mut findings, mut by_reason) = (Vec::<(Finding, _)>::new(), FxHashMap::default());
         for (site, status) in unproved {
-            let (verdict, reason, inputs) = match status {
-                Status::Refuted(reason, inputs) => (Verdict::Unsafe, reason, inputs.clone()),
+            let (verdict, reason, inputs, mistake) = match status {
+                Status::Refuted(reason, inputs, mistake) => {
+                    (Verdict::Unsafe, reason, inputs.clone(), *mistake)
+                }
                 Status::Undecided(reason) => {
                     let index = *by_reason.entry(reason).or_insert(findings.len());
-                    if let Some(first) = findings.get_mut(index) {
+                    if let Some((first, _)) = findings.get_mut(index) {
                         first.others += 1;
                         continue;
                     }
-                    (Verdict::Unknown, reason, Vec::new())
+                    (Verdict::Unknown, reason, Vec::new(), None)
                 }
             };
-            findings.push(Finding {
+            let finding = Finding {
                 verdict,
                 at: self.object.place(site.pc),
                 reason: reason.clone(),
                 others: 0,
                 inputs,
-            });
+            };
+            findings.push((finding, mistake));
         }
-        findings.sort_by_key(|finding| std::cmp::Reverse(finding.verdict));
+        findings.sort_by_key(|(finding, _)| std::cmp::Reverse(finding.verdict));
         findings
     }
 }

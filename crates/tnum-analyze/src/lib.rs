@@ -3,7 +3,7 @@
 //! This crate serves the `tnum` command and has no stable Rust API.
 //!
 //! The file is read as a loader would read it (`object`, `btf`). An abstract interpreter
-//! (`analysis`) turns each program into a graph of arithmetic with ranges (`graph`), which settle
+//! (`analysis`) turns each program into a graph of arithmetic with ranges, which settle
 //! most accesses. A solver decides the rest (`decide`), and what it finds is called a fault only
 //! after it has happened on a concrete machine (`machine`).
 
@@ -14,10 +14,9 @@ mod btf;
 mod bytes;
 mod decide;
 mod error;
-mod graph;
+mod finding;
 mod machine;
 mod object;
-mod planted;
 mod region;
 mod report;
 mod rules;
@@ -31,5 +30,5 @@ pub use btf::types::Btf;
 pub use error::Error;
 pub use object::contents::{Object, Program};
 pub use object::read::MAX_FILE_SIZE;
-pub use report::{Finding, Input, Place, Report, TraceRow, Verdict};
+pub use report::{Diagnosis, Finding, Input, Place, Report, TraceRow, Verdict};
 pub use tnum_model::contexts::ProgramType;

@@ -5,13 +5,10 @@ use std::hash::{Hash, Hasher};
 use tnum_model::contexts::{Holds, Layout, ProgramType};
 use tnum_model::helpers::{self, Found, Opaque};
 use tnum_model::isa::STACK_SIZE;
+use tnum_model::memory;
 
 use crate::object::contents::{Declared, External, Object};
 
-/// No packet is longer.
-pub(crate) const MAX_PACKET: u64 = (1 << 31) - 1;
-/// No packet's metadata is longer. A driver with no room for any gives it the length -1.
-pub(crate) const MAX_METADATA: u64 = 0xffff;
 /// The kernel allows no more frames on the stack.
 pub(crate) const MAX_FRAMES: usize = 8;
 
@@ -112,14 +109,8 @@ impl Region {
         matches!(self, Self::Dynptr | Self::Iterator)
     }
 
-    /// No such object starts nearer than this to either end of the address space, on x86-64 or
-    /// arm64. Packets are in the direct map, but a stack can be part of the kernel's image.
     pub(crate) fn margin(self) -> u64 {
-        if self.is_in_packet() {
-            1 << 33
-        } else {
-            1 << 24
-        }
+        memory::margin(self.is_in_packet())
     }
 
     /// The first offset and the size of plain memory whose size is fixed.

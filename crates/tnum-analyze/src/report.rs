@@ -24,6 +24,15 @@ pub struct Report {
     pub trace: Vec<TraceRow>,
 }
 
+/// A [`Report`], with its findings as a person reads them.
+#[doc(hidden)]
+#[non_exhaustive]
+pub struct Diagnosis {
+    pub report: Report,
+    /// One for each of the report's, in the same order.
+    pub findings: Vec<tnum_model::finding::Finding>,
+}
+
 /// Whether accesses stay inside live objects. Later ones are worse.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "lowercase")]

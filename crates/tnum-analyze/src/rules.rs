@@ -1,24 +1,24 @@
 //! What the analysis and the concrete machine must agree on, beyond instructions and regions.
 
-use tnum::Relation;
-use tnum_model::helpers::{self, Argument, Helper, Length, Opaque, PacketEffect, State};
-use tnum_model::isa::semantics::Domain;
-use tnum_model::isa::{Instruction, Op, Reg};
+use tnum_model::call;
+use tnum_model::helpers::{Argument, Helper, Opaque, PacketEffect};
+use tnum_model::isa::{Instruction, Reg};
 
-use crate::object::contents::{Link, Map, Object, Parameter, Pc, Slot};
-use crate::region::{MAX_METADATA, MAX_PACKET, Region, Source};
-
-/// `bpf_loop` refuses to run more rounds.
-pub(crate) const MAX_CALLBACK_ROUNDS: u64 = 1 << 23;
-
-/// Error numbers go no higher.
-pub(crate) const MAX_ERROR: u64 = 4095;
+use crate::object::contents::{Link, Object, Parameter, Pc, Slot};
+use crate::region::{Region, Source};
 
 /// Something that has to be safe: an instruction's own access, or an argument of a call.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Site {
     pub(crate) pc: Pc,
     pub(crate) argument: Option<Reg>,
+}
+
+impl Site {
+    pub(crate) fn argument(pc: Pc, register: Reg) -> Self {
+        let argument = Some(register);
+        Self { pc, argument }
+    }
 }
 
 /// The part that a value from outside plays at an instruction.
@@ -44,10 +44,7 @@ pub(crate) enum Role {
 /// The accesses that an instruction is counted for.
 pub(crate) fn accesses(object: &Object, pc: Pc) -> Vec<Site> {
     let slot = object.slot(pc);
-    let site = |register| Site {
-        pc,
-        argument: Some(register),
-    };
+    let site = |register| Site::argument(pc, register);
     match (slot.instruction, slot.link, object.helper(slot)) {
         (
             Instruction::Load { .. }
@@ -94,17 +91,12 @@ pub(crate) fn unmodelled(object: &Object, slot: Slot) -> Option<String> {
     }
 }
 
-/// Whether a helper returns 0 or an error on today's kernels, though its contract allows more.
-pub(crate) fn returns_status(helper: &Helper) -> bool {
-    helper.name.starts_with("map_")
-}
-
 /// Whether a helper is meant for this map or context. Only mistakes that would make it return a bad
 /// pointer, or follow one, are looked for.
 pub(crate) fn suits(helper: &Helper, object: &Object, region: Region) -> bool {
     match region {
-        Region::Map(map) => suits_map(helper, object.map(map)),
-        Region::Context(fields) => suits_context(helper, fields.0.name),
+        Region::Map(map) => call::suits_map(helper, object.map(map).map_type),
+        Region::Context(fields) => call::suits_context(helper, fields.0.name),
         _ => true,
     }
 }
@@ -116,65 +108,6 @@ pub(crate) fn goes_with(helper: &Helper, map: Region, first: Region) -> bool {
         || matches!((map, first), (Region::Map(given), Region::MapValue(own)) if given == own)
 }
 
-fn suits_context(helper: &Helper, context: &str) -> bool {
-    const FAMILIES: [(&str, &[&str]); 5] = [
-        ("xdp_md", &["xdp_", "dynptr_from_xdp"]),
-        ("sk_msg_md", &["msg_"]),
-        ("bpf_sysctl", &["sysctl_"]),
-        (
-            "bpf_sock_ops",
-            &[
-                "sock_ops_",
-                "load_hdr_opt",
-                "store_hdr_opt",
-                "reserve_hdr_opt",
-            ],
-        ),
-        (
-            "__sk_buff",
-            &[
-                "skb_",
-                "lwt_",
-                "l3_",
-                "l4_",
-                "csum_",
-                "clone_redirect",
-                "set_hash",
-                "get_hash_recalc",
-            ],
-        ),
-    ];
-    let family = FAMILIES
-        .iter()
-        .find(|(_, starts)| starts.iter().any(|start| helper.name.starts_with(start)));
-    family.is_none_or(|&(wanted, _)| wanted == context)
-        || (context == "sk_reuseport_md" && helper.name.starts_with("skb_load_bytes"))
-}
-
-fn suits_map(helper: &Helper, map: &Map) -> bool {
-    const PROG_ARRAY: u32 = 3;
-    const PER_CPU: [u32; 3] = [5, 6, 10];
-    const CGROUP_STORAGE: [u32; 2] = [19, 21];
-    const RINGBUF: u32 = 27;
-    let allowed: &[u32] = match helper.name {
-        "tail_call" => &[PROG_ARRAY],
-        "map_lookup_percpu_elem" => &PER_CPU,
-        "get_local_storage" => &CGROUP_STORAGE,
-        name if name.starts_with("ringbuf_") => &[RINGBUF],
-        name if name.ends_with("_storage_get") => return map.map_type.lookup().is_none(),
-        _ => return true,
-    };
-    allowed.contains(&map.map_type.0)
-}
-
-/// Whether what a callback is given lasts only until it returns.
-pub(crate) fn is_borrowed(parameter: helpers::Parameter) -> bool {
-    matches!(
-        parameter,
-        helpers::Parameter::MapKey | helpers::Parameter::Dynptr
-    )
-}
-
 /// Why a helper may not be given a buffer in this region, however large.
 pub(crate) fn forbids_buffer(helper: &Helper, region: Region) -> Option<&'static str> {
     if region.is_in_packet() && matches!(helper.packet, PacketEffect::Moves(_)) {
@@ -182,10 +115,7 @@ pub(crate) fn forbids_buffer(helper: &Helper, region: Region) -> Option<&'static
             "is given a buffer inside the packet, which it may move before it uses the buffer",
         );
     }
-    let makes_dynptr = helper
-        .arguments
-        .contains(&Argument::Opaque(Opaque::Dynptr, State::Created));
-    (makes_dynptr && !region.is_in_map())
+    (call::creates(helper, Opaque::Dynptr) && !region.is_in_map())
         .then_some("keeps its buffer, which therefore has to be in a map")
 }
 
@@ -200,16 +130,11 @@ pub(crate) const RELEASABLE: u64 = 1 << 8;
 
 /// What the offsets of the tokens that a helper creates start from.
 pub(crate) fn first_token(helper: &Helper) -> u64 {
-    match helper.name {
-        "ringbuf_reserve_dynptr" | "iter_num_new" => RELEASABLE,
-        _ => 0,
+    if call::is_releasable(helper) {
+        RELEASABLE
+    } else {
+        0
     }
-}
-
-/// Whether a helper only gives its first argument a kernel type. Reading through that is guarded,
-/// even if it is null.
-pub(crate) fn is_cast(helper: &Helper) -> bool {
-    helper.name == "rdonly_cast"
 }
 
 /// Whether a call of a global function may move the packet.
@@ -243,83 +168,5 @@ pub(crate) fn parameter_source(parameter: Parameter, given: Option<Region>) -> S
             region: Region::Memory(size),
             may_be_null,
         },
-    }
-}
-
-/// A call that moves the packet.
-pub(crate) struct Move<V> {
-    pub(crate) rule: Length,
-    /// The lengths of the packet and of its metadata before the call.
-    pub(crate) before: [V; 2],
-    /// r1 to r5.
-    pub(crate) arguments: [V; 5],
-    pub(crate) has_fragments: bool,
-}
-
-impl<V: Copy> Move<V> {
-    /// The least and greatest lengths of the packet and of its metadata afterwards, all signed. If
-    /// they leave no length, the call cannot succeed.
-    pub(crate) fn lengths<D: Domain<Value = V>>(
-        &self,
-        domain: &mut D,
-        succeeded: V,
-    ) -> [[V; 2]; 2] {
-        let [old, metadata] = self.before;
-        let any = [domain.constant(0), domain.constant(MAX_PACKET)];
-        let any_metadata = [domain.constant(u64::MAX), domain.constant(MAX_METADATA)];
-        let argument = |domain: &mut D, register: u8| {
-            domain.truncate(self.arguments[usize::from(register) - 1], 32)
-        };
-        let ordered = |domain: &mut D, a, b| {
-            let is_less = domain.apply(Op::Compare(Relation::Slt), a, b);
-            [domain.select(is_less, a, b), domain.select(is_less, b, a)]
-        };
-        let (same, not_shorter) = ([old; 2], [old, any[1]]);
-        let delta = domain.sign_extend(self.arguments[1], 32);
-        let (success, failure) = match self.rule {
-            Length::Unknown => (any, any),
-            Length::NotShorter => (not_shorter, not_shorter),
-            Length::AtLeast(registers) => {
-                let sum = registers.iter().fold(any[0], |sum, &register| {
-                    let term = argument(domain, register);
-                    domain.apply(Op::Add, sum, term)
-                });
-                ([ordered(domain, old, sum)[1], any[1]], not_shorter)
-            }
-            Length::SetToR2 => ([argument(domain, 2); 2], any),
-            Length::SetToR3MinusR2 => {
-                let (end, start) = (argument(domain, 3), argument(domain, 2));
-                ([domain.apply(Op::Sub, end, start); 2], any)
-            }
-            Length::HeadMoved => {
-                let (new, ethernet_header) =
-                    (domain.apply(Op::Sub, old, delta), domain.constant(14));
-                ([ordered(domain, new, ethernet_header)[1], new], same)
-            }
-            Length::TailMoved => {
-                let new = domain.apply(Op::Add, old, delta);
-                (
-                    if self.has_fragments {
-                        ordered(domain, old, new)
-                    } else {
-                        [new; 2]
-                    },
-                    same,
-                )
-            }
-            Length::MetadataMoved => (same, same),
-        };
-        let metadata = match self.rule {
-            Length::HeadMoved => [metadata; 2],
-            Length::MetadataMoved => {
-                let new = domain.apply(Op::Sub, metadata, delta);
-                [domain.select(succeeded, new, metadata); 2]
-            }
-            _ => any_metadata,
-        };
-        [
-            [0, 1].map(|end| domain.select(succeeded, success[end], failure[end])),
-            metadata,
-        ]
     }
 }

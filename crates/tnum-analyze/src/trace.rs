@@ -2,9 +2,9 @@
 
 use tnum::Register;
 use tnum_model::isa::{Alu, FRAME_POINTER, Instruction, Operand, Reg};
+use tnum_model::number::signed_range;
 
 use crate::analysis::outcome::Snapshot;
-use crate::graph::nodes::signed_ends;
 use crate::object::contents::{Object, Pc};
 use crate::region::Region;
 use crate::report::TraceRow;
@@ -103,7 +103,7 @@ fn case(object: &Object, region: Region, offset: Register) -> String {
 }
 
 fn range(range: Register) -> String {
-    match signed_ends(range) {
+    match signed_range(range.whole()) {
         (i64::MIN, i64::MAX) => "any".to_owned(),
         (least, greatest) if least == greatest => least.to_string(),
         (least, greatest) => format!("[{least},{greatest}]"),

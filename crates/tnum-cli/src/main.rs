@@ -2,6 +2,7 @@
 
 mod commands;
 mod expression;
+mod finding;
 mod input;
 mod lines;
 mod names;

@@ -31,8 +31,8 @@ pub fn stdout() -> BufWriter<AutoStream<StdoutLock<'static>>> {
 
 /// Writes one object and a newline.
 pub fn write_json(out: &mut impl Write, row: &impl Serialize) -> io::Result<()> {
-    serde_json::to_writer(&mut *out, row)?;
-    writeln!(out)
+    // JSON escapes only the first 32 control characters, and others steer a terminal too.
+    writeln!(out, "{}", printable(&serde_json::to_string(row)?))
 }
 
 /// A progress bar on standard error, drawn only on a terminal.

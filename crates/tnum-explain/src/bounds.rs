@@ -2,8 +2,7 @@
 
 use tnum::internal::BitVector;
 use tnum::{Register, Tnum};
-
-use crate::number::{Scalar, signed_range};
+use tnum_model::number::{Scalar, signed_range};
 
 /// Each range is its least and its greatest member. Read from a log, they may hold nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

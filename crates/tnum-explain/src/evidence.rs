@@ -5,9 +5,9 @@
 
 use tnum_model::helpers::Helper;
 use tnum_model::isa::{Instruction, Reg};
+use tnum_model::number::Scalar;
 
 use crate::bounds::Bounds;
-use crate::number::Scalar;
 
 /// The most bytes of a packet that the kernel ever counts as checked.
 pub(crate) const MAX_PACKET_OFFSET: u64 = 0xffff;

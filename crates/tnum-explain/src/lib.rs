@@ -3,8 +3,8 @@
 //! This crate serves the `tnum` command and has no stable Rust API.
 //!
 //! A log is read into the path that failed (`log`), which is one kind of `evidence`. Replaying it
-//! (`replay`) gives a graph of arithmetic and facts (`graph`). Known bits and ranges, and then a
-//! solver, decide on that graph whether any input follows the path and leaves the object
+//! (`replay`) gives a graph of its values, and facts about them. Known bits and ranges, and then
+//! a solver, decide on that graph whether any input follows the path and leaves the object
 //! (`judge`). What needs no replay is in `advice`.
 //!
 //! ```
@@ -20,10 +20,9 @@ mod advice;
 mod bounds;
 mod error;
 mod evidence;
-mod graph;
+mod finding;
 mod judge;
 mod log;
-mod number;
 mod options;
 mod replay;
 mod report;
@@ -36,9 +35,10 @@ use std::io::BufRead;
 pub use error::Error;
 pub use options::Options;
 pub use report::{
-    Advice, Clue, Diagnosis, Explanation, Fix, InputValue, Knowledge, Loss, Method, Place, Proof,
-    Suggestion, TraceRow, Verdict, Witness,
+    Clue, Diagnosis, Explanation, InputValue, Knowledge, Loss, Method, Place, Proof, Suggestion,
+    TraceRow, Verdict, Witness,
 };
+pub use tnum_model::advice::{Advice, Fix};
 
 /// Reads a whole log, then diagnoses each rejected program as the iterator reaches it. A log
 /// with no rejection gets one diagnosis.

@@ -3,6 +3,7 @@
 //! Text may quote the log, control characters included.
 
 use serde::Serialize;
+use tnum_model::advice::{Advice, Fix};
 
 use crate::log::Step;
 
@@ -46,35 +47,6 @@ pub struct Clue {
     pub at: Place,
     /// What happens there.
     pub label: String,
-}
-
-/// A change to the program.
-#[derive(Clone, Debug, Serialize)]
-#[non_exhaustive]
-pub struct Advice {
-    /// The change, in words.
-    pub summary: String,
-    /// The instructions to add, where a few will do.
-    pub fixes: Vec<Fix>,
-    /// The lines of C to add, where a few will do.
-    pub c: Vec<String>,
-}
-
-impl Advice {
-    pub(crate) fn in_words(summary: impl Into<String>) -> Self {
-        Self {
-            summary: summary.into(),
-            fixes: Vec::new(),
-            c: Vec::new(),
-        }
-    }
-
-    pub(crate) fn suggestion(&self) -> Suggestion {
-        Suggestion {
-            summary: self.summary.clone(),
-            fixes: self.fixes.clone(),
-        }
-    }
 }
 
 /// Whose fault a rejection is.
@@ -215,13 +187,13 @@ pub struct Suggestion {
     pub fixes: Vec<Fix>,
 }
 
-/// Instructions to add at one place.
-#[derive(Clone, Debug, Serialize)]
-pub struct Fix {
-    /// The index of the instruction that they go before.
-    pub before: u32,
-    /// LLVM's BPF assembly, in which `skip` labels the way out that avoids the access.
-    pub code: Vec<String>,
+impl Suggestion {
+    pub(crate) fn of(advice: &Advice) -> Self {
+        Self {
+            summary: advice.summary.clone(),
+            fixes: advice.fixes.clone(),
+        }
+    }
 }
 
 /// One step of the path.

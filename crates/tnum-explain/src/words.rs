@@ -1,36 +1,10 @@
-//! Numbers and objects as a person reads them.
+//! Values and objects as a person reads them.
+
+use tnum_model::number::Scalar;
+use tnum_model::words::byte_range;
+pub(crate) use tnum_model::words::{byte_count, list, number, range};
 
 use crate::evidence::Kind;
-use crate::number::{Scalar, signed_range};
-
-/// Small numbers in decimal, with their sign, and others in hexadecimal.
-pub(crate) fn number(value: u64) -> String {
-    match value.cast_signed() {
-        small @ -0xf_ffff..=0xf_ffff => small.to_string(),
-        negative @ -0xffff_ffff..0 => format!("-{:#x}", negative.unsigned_abs()),
-        _ => format!("{value:#x}"),
-    }
-}
-
-/// The narrower of the signed and the unsigned range.
-pub(crate) fn range(scalar: Scalar) -> String {
-    let unsigned = |value: u64| match value.cast_signed() < 0 {
-        true => format!("{value:#x}"),
-        false => number(value),
-    };
-    let (least, greatest) = signed_range(scalar);
-    if least == greatest {
-        number(scalar.least())
-    } else if greatest.abs_diff(least) <= scalar.greatest() - scalar.least() && least > i64::MIN {
-        format!("{}..={}", number(least as u64), number(greatest as u64))
-    } else {
-        format!(
-            "{}..={}",
-            unsigned(scalar.least()),
-            unsigned(scalar.greatest())
-        )
-    }
-}
 
 /// The range and the trits. A long run of one trit is written once, with its length.
 pub(crate) fn scalar(scalar: Scalar) -> String {
@@ -93,32 +67,12 @@ pub(crate) fn object(kind: Kind, size: Option<u64>) -> String {
     format!("{article} {size}-byte {}", noun(kind))
 }
 
-/// The bytes from `first` to `last`, which on the stack count from the frame pointer.
-pub(crate) fn bytes(kind: Kind, first: i128, last: i128) -> String {
-    let at = |offset: i128| match kind {
+/// Some bytes, which on the stack count from the frame pointer.
+pub(crate) fn bytes(kind: Kind, first: i64, size: u64) -> String {
+    byte_range(first, size, |offset| match kind {
         Kind::Stack => format!("fp{offset:+}"),
         _ => offset.to_string(),
-    };
-    match first == last {
-        true => format!("byte {}", at(first)),
-        false => format!("bytes {} to {}", at(first), at(last)),
-    }
-}
-
-pub(crate) fn byte_count(count: impl Into<i128>) -> String {
-    match count.into() {
-        1 => "1 byte".into(),
-        count => format!("{count} bytes"),
-    }
-}
-
-/// `a`, `a and b`, `a, b and c`.
-pub(crate) fn list(items: &[String]) -> String {
-    match items {
-        [] => String::new(),
-        [only] => only.clone(),
-        [most @ .., last] => format!("{} and {last}", most.join(", ")),
-    }
+    })
 }
 
 pub(crate) const STOPPED_AT_ARITHMETIC: &str = "the kernel stopped at this arithmetic, so the \

@@ -2,6 +2,7 @@
 
 use tnum::Relation;
 use tnum_model::contexts::{Holds, Layout};
+use tnum_model::graph::Node;
 use tnum_model::helpers::Opaque;
 use tnum_model::isa::semantics::Domain;
 use tnum_model::isa::{Address, Op};
@@ -11,7 +12,6 @@ use super::executor::Executor;
 use super::outcome::Assumption;
 use super::state::State;
 use super::value::{Case, Value};
-use crate::graph::nodes::Node;
 use crate::object::contents::{Link, Pc};
 use crate::region::Region;
 use crate::rules::{self, Site};
@@ -54,11 +54,7 @@ impl Executor<'_> {
                         .assumptions
                         .insert(Assumption::KernelReadsAreGuarded);
                     // What has been checked to be small is an index, and no pointer.
-                    Node::from(
-                        !is_write
-                            && env.path.known(case.offset).whole().greatest()
-                                >= case.region.margin(),
-                    )
+                    Node::from(!is_write && env.path.greatest(case.offset) >= case.region.margin())
                 }
                 Region::Context(fields) | Region::View(fields) => {
                     // Such a layout has a description for a name, since the attach point decides its fields.
@@ -72,8 +68,9 @@ impl Executor<'_> {
                 _ => self.is_inside(env, case, size, is_write),
             }
         });
-        let settled = self.outcome.doubts.len();
-        self.require(env, Site { pc, argument: None }, is_safe);
+        let (site, settled) = (Site { pc, argument: None }, self.outcome.doubts.len());
+        self.note_shape(site, &pointer, size);
+        self.require(env, site, is_safe);
         if let Some(doubt) = self.outcome.doubts.get_mut(settled) {
             doubt.note = pointer.cases().find_map(|case| match case.region {
                 Region::Unmodelled(reason) => Some(reason),
@@ -98,7 +95,7 @@ impl Executor<'_> {
                     env.path.apply_constant(Op::Sub, case.offset, first as u64),
                     env.path.constant(length),
                 );
-                let mut is_safe = env.fits(start, size, length);
+                let mut is_safe = env.path.fits(start, size, length);
                 // The kernel follows the pointer that it keeps in a timer.
                 for timer in case
                     .region
@@ -110,7 +107,7 @@ impl Executor<'_> {
                         timer + u64::from(Opaque::Timer.size()),
                     );
                     let (is_before, is_after) = (
-                        env.fits(start, size, limit),
+                        env.path.fits(start, size, limit),
                         env.path.compare_to(start, Relation::Uge, end),
                     );
                     let misses = env.path.or(is_before, is_after);
@@ -120,17 +117,17 @@ impl Executor<'_> {
             }
             (Region::Packet | Region::PacketEnd, _) => {
                 let start = env.position(case);
-                let has_room = case.room.is_some_and(|room| {
-                    room >= 0 && env.path.known(size).whole().greatest() <= room as u64
-                });
-                if has_room && env.path.known(start).whole().greatest() <= case.region.margin() {
+                let has_room = case
+                    .room
+                    .is_some_and(|room| room >= 0 && env.path.greatest(size) <= room as u64);
+                if has_room && env.path.greatest(start) <= case.region.margin() {
                     return Node::TRUE;
                 }
-                env.fits(start, size, env.packet.length)
+                env.path.fits(start, size, env.packet.length)
             }
             (Region::Metadata, _) => {
                 let exists = env.path.compare_to(env.packet.metadata, Relation::Sge, 0);
-                let fits = env.fits(case.offset, size, env.packet.metadata);
+                let fits = env.path.fits(case.offset, size, env.packet.metadata);
                 env.path.and(exists, fits)
             }
             _ => Node::FALSE,
@@ -165,7 +162,7 @@ fn is_field(env: &mut Env, layout: &Layout, offset: Node, size: u8, is_write: bo
                 .apply_constant(Op::Sub, offset, field.offset.into()),
             env.path.constant(field.size.into()),
         );
-        let fits = env.fits(start, size_node, length);
+        let fits = env.path.fits(start, size_node, length);
         is_inside = env.path.or(is_inside, fits);
     }
     env.path.and(is_aligned, is_inside)

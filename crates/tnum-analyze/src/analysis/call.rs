@@ -1,7 +1,9 @@
 //! Calls of the program's own functions: direct ones, global ones and callbacks.
 
 use tnum::Relation;
-use tnum_model::helpers::{self, Argument, Callback, Helper, Opaque, Runs, State as Use};
+use tnum_model::call::{self, Rounds};
+use tnum_model::graph::Node;
+use tnum_model::helpers::{self, Callback, Helper, Opaque, Runs, State as Use};
 use tnum_model::isa::semantics::Domain;
 use tnum_model::isa::{Op, Reg};
 
@@ -11,11 +13,9 @@ use super::memory::{covers_token, overwrite};
 use super::outcome::GaveUp;
 use super::state::State;
 use super::value::Value;
-use crate::graph::nodes::Node;
 use crate::object::contents::{Link, Parameter, Pc};
-use crate::planted;
 use crate::region::{MAX_FRAMES, Region};
-use crate::rules::{self, MAX_CALLBACK_ROUNDS, Role, Site};
+use crate::rules::{self, Role, Site};
 
 impl Executor<'_> {
     pub(super) fn call_function(
@@ -63,6 +63,7 @@ impl Executor<'_> {
                 Region::LentDynptr => self.is_valid_state(state, &value, Opaque::Dynptr, Use::Used),
                 Region::Memory(size) => {
                     let size = state.env.path.constant(size.into());
+                    self.note_shape(Site::argument(pc, register), &value, size);
                     buffers.push((value.clone(), size));
                     // The callee could forge a dynptr that it is also lent.
                     let has_token = covers_token(state, &value, size);
@@ -82,14 +83,7 @@ impl Executor<'_> {
                     _ => Node::FALSE,
                 }),
             };
-            self.require(
-                &mut state.env,
-                Site {
-                    pc,
-                    argument: Some(register),
-                },
-                is_safe,
-            );
+            self.require(&mut state.env, Site::argument(pc, register), is_safe);
             sources.push(source);
         }
         self.defer(function, sources);
@@ -106,9 +100,7 @@ impl Executor<'_> {
 
     /// Puts any packet in the place of the present one.
     pub(super) fn move_packet(&mut self, state: &mut State, pc: Pc) {
-        if !planted::is(planted::Fault::PacketPointersSurviveMove) {
-            state.revoke(|_, case| case.region.is_in_packet().into());
-        }
+        state.revoke(|_, case| case.region.is_in_packet().into());
         state.env.packet = Packet::unknown(&self.outcome.graph, self.entry.program_type);
         state.env.context_version = self.outcome.graph.identity();
         self.observe_packet(&state.env, pc);
@@ -144,9 +136,7 @@ impl Executor<'_> {
             return Ok(Some(state));
         }
         let is_counted = callback.parameters.contains(&helpers::Parameter::Index);
-        let lent = helper
-            .registers()
-            .find(|(_, argument)| *argument == Argument::Lent);
+        let lent = call::lent_register(helper);
         let round = |this: &mut Self, mut state: State, left: &mut Pending| {
             let goes_on = this.starts_round(&mut state, pc, is_counted);
             let [running, ended] = state.split(goes_on);
@@ -157,7 +147,7 @@ impl Executor<'_> {
             let argument =
                 |(register, &parameter): (Reg, &helpers::Parameter)| match (parameter, lent) {
                     (helpers::Parameter::Index, _) => Some(state.get(0)),
-                    (helpers::Parameter::Lent, Some((lent, _))) => Some(state.get(lent)),
+                    (helpers::Parameter::Lent, Some(lent)) => Some(state.get(lent)),
                     _ => Some(this.input(
                         &mut state.env,
                         pc,
@@ -170,7 +160,7 @@ impl Executor<'_> {
             let borrowed = |(parameter, argument): (&helpers::Parameter, &Option<Value>)| {
                 argument
                     .as_ref()
-                    .filter(|_| rules::is_borrowed(*parameter))
+                    .filter(|_| call::is_borrowed(*parameter))
                     .map(|value| value.0[0].owner)
             };
             let borrowed: Vec<_> = callback
@@ -216,19 +206,12 @@ impl Executor<'_> {
         }
         let [index, count, flags] = [0, 1, 4].map(|register| state.number(register));
         let (choice, path) = (self.outcome.graph.choice(), &mut state.env.path);
-        // With a bad count or bad flags, it is not known whether `bpf_loop` runs at all.
-        let (has_no_flags, is_short) = (
-            path.compare_to(flags, Relation::Eq, 0),
-            path.compare_to(count, Relation::Ule, MAX_CALLBACK_ROUNDS),
-        );
-        let is_valid = path.and(has_no_flags, is_short);
-        let count = path.truncate(count, 32);
-        let (may_run, has_more) = (
-            path.or(is_valid, choice),
-            path.compare(index, Relation::Ult, count),
-        );
-        let goes_on = path.and(may_run, has_more);
-        self.compared.insert(pc, [index, count]);
+        let rounds = Rounds::new(path, count, flags);
+        let may_run = path.and(rounds.may_run, choice);
+        let runs = path.or(rounds.must_run, may_run);
+        let has_more = path.compare(index, Relation::Ult, rounds.count);
+        let goes_on = path.and(runs, has_more);
+        self.compared.insert(pc, [index, rounds.count]);
         self.observe(&state.env, pc, Role::Choice, choice).likely = self.outcome.graph.not(choice);
         goes_on
     }

@@ -6,15 +6,16 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 use tnum::{Register, Relation};
 use tnum_model::contexts::ProgramType;
+use tnum_model::graph::{Graph, Node, Path};
 use tnum_model::isa::semantics::{self, Domain};
 use tnum_model::isa::{Alu, STACK_SIZE, Width};
+use tnum_model::memory::{self, PACKET_LENGTHS};
+use tnum_model::number::signed_between;
 
 use super::value::{Case, Value};
 use crate::btf::relocation::Relocation;
-use crate::graph::nodes::{Graph, Node, between, signed_between, signed_ends};
-use crate::graph::path::Path;
 use crate::object::contents::Pc;
-use crate::region::{MAX_METADATA, MAX_PACKET, Region};
+use crate::region::Region;
 
 /// An unknown number that is the same each time that it is used.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -59,7 +60,7 @@ pub(super) struct Env {
 }
 
 pub(super) fn addresses(region: Region) -> Register {
-    between(region.margin(), region.margin().wrapping_neg())
+    memory::addresses(region.margin())
 }
 
 impl Packet {
@@ -72,10 +73,13 @@ impl Packet {
         ) {
             addresses = addresses.join(Register::constant(0));
         }
+        let address = graph.input(addresses);
+        let [length, metadata] =
+            PACKET_LENGTHS.map(|[least, greatest]| graph.input(signed_between(least, greatest)));
         Self {
-            address: graph.input(addresses),
-            length: graph.input(between(0, MAX_PACKET)),
-            metadata: graph.input(signed_between(-1, MAX_METADATA as i64)),
+            address,
+            length,
+            metadata,
         }
     }
 }
@@ -139,9 +143,9 @@ impl Env {
                 *same = Case {
                     when: self.path.or(same.when, when),
                     region: case.region,
-                    object: self.path.choose(when, case.object, same.object),
-                    owner: self.path.choose(when, case.owner, same.owner),
-                    offset: self.path.choose(when, case.offset, same.offset),
+                    object: self.path.select(when, case.object, same.object),
+                    owner: self.path.select(when, case.owner, same.owner),
+                    offset: self.path.select(when, case.offset, same.offset),
                     room: case.room.min(same.room),
                 };
             }
@@ -175,7 +179,7 @@ impl Env {
         let first = pick(self, value.0[0]);
         value.cases().skip(1).fold(first, |otherwise, case| {
             let then = pick(self, case);
-            self.path.choose(case.when, then, otherwise)
+            self.path.select(case.when, then, otherwise)
         })
     }
 
@@ -220,14 +224,14 @@ impl Env {
             return None;
         }
         let rest = self.path.sub(self.packet.length, case.offset);
-        case.room.max(Some(signed_ends(self.path.known(rest)).0))
+        case.room.max(Some(self.path.signed_range(rest).0))
     }
 
     pub(super) fn moved(&mut self, case: Case, by: Node) -> Case {
         let room = case
             .room
             .filter(|room| room.unsigned_abs() < 1 << 40 && self.path.is_within(by, 1 << 40));
-        let room = room.map(|room| room - signed_ends(self.path.known(by)).1);
+        let room = room.map(|room| room - self.path.signed_range(by).1);
         Case {
             offset: self.path.add(case.offset, by),
             room,
@@ -301,23 +305,12 @@ impl Env {
     fn compare(&mut self, relation: Relation, width: Width, a: Case, b: Case) -> Node {
         if width == Width::W64 && in_same_object(a, b) {
             let (x, y) = (self.position(a), self.position(b));
-            // Addresses this near to their object do not wrap, so they are ordered as the offsets are.
-            let reach = a.region.margin() as i64 - 1;
+            let margin = a.region.margin();
             let may_be_null = a.region.is_in_packet()
-                && self.path.known(self.packet.address).whole().least() <= reach as u64;
-            let cannot_wrap = [x, y].into_iter().all(|offset| {
-                let (least, greatest) = signed_ends(self.path.known(offset));
-                least >= if may_be_null { 0 } else { -reach } && greatest <= reach
-            });
-            let on_offsets = match relation {
-                Relation::Eq => Some(relation),
-                Relation::Ult if cannot_wrap => Some(Relation::Slt),
-                Relation::Ule if cannot_wrap => Some(Relation::Sle),
-                Relation::Ugt if cannot_wrap => Some(Relation::Sgt),
-                Relation::Uge if cannot_wrap => Some(Relation::Sge),
-                _ => None,
-            };
-            if let Some(relation) = on_offsets {
+                && self.path.known(self.packet.address).whole().least() < margin;
+            if let Some(relation) =
+                memory::on_offsets(&self.path, relation, [x, y], margin, may_be_null)
+            {
                 return self.path.compare(x, relation, y);
             }
         }
@@ -332,20 +325,10 @@ impl Env {
 
     /// Whether one points into a frame and the other to a map's value, which is never there.
     fn are_apart(&self, local: Case, other: Case) -> bool {
-        let (least, greatest) = signed_ends(self.path.known(local.offset));
+        let (least, greatest) = self.path.signed_range(local.offset);
         let is_in_frame =
             matches!(local.region, Region::Stack(_)) && least >= -STACK_SIZE && greatest < 0;
         is_in_frame && other.region.is_in_map() && other.offset == Node::ZERO
-    }
-
-    /// The condition that `size` bytes from `start` end by `limit`, with all three unsigned.
-    pub(super) fn fits(&mut self, start: Node, size: Node, limit: Node) -> Node {
-        let (starts_inside, rest) = (
-            self.path.compare(start, Relation::Ule, limit),
-            self.path.sub(limit, start),
-        );
-        let ends_inside = self.path.compare(size, Relation::Ule, rest);
-        self.path.and(starts_inside, ends_inside)
     }
 
     /// The condition that a case is the start of its object, or is null if it is a number.

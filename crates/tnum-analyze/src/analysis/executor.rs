@@ -5,15 +5,15 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use tnum::Relation;
+use tnum_model::graph::Node;
 use tnum_solver::Deadline;
 
 use super::env::Env;
 use super::merge::merge;
 use super::order::Element;
-use super::outcome::{Doubt, GaveUp, Observation, Outcome, Pass, Snapshot};
+use super::outcome::{Doubt, GaveUp, Observation, Outcome, Pass, Shape, Snapshot};
 use super::state::State;
 use super::value::{Case, Value};
-use crate::graph::nodes::Node;
 use crate::object::contents::{Object, Pc};
 use crate::region::{Entry, Region, Source};
 use crate::rules::{Role, Site};
@@ -67,6 +67,8 @@ pub(super) struct Executor<'a> {
     pub(super) compared: FxHashMap<Pc, [Node; 2]>,
     /// The value that each relocated field offset has in the object.
     pub(super) field_offsets: FxHashMap<Node, u64>,
+    /// The least and greatest number of each iterator, by its owner.
+    pub(super) iterators: FxHashMap<Node, [Node; 2]>,
 }
 
 impl Executor<'_> {
@@ -85,8 +87,7 @@ impl Executor<'_> {
     /// The analysis goes on with the runs on which it does, so that one fault gives one finding.
     /// If there are none, it goes on with all, so that the code after a sure fault is judged too.
     pub(super) fn require(&mut self, env: &mut Env, site: Site, is_safe: Node) {
-        let decided = env.path.decided(is_safe);
-        if decided == Some(true) {
+        if env.path.decided(is_safe) == Some(true) {
             return;
         }
         let graph = &self.outcome.graph;
@@ -96,9 +97,21 @@ impl Executor<'_> {
             follows: env.unmodelled,
             note: None,
         });
-        let mut path = env.path.clone();
-        if decided.is_none() && path.assume(is_safe).is_some() {
-            env.path = path;
+        env.path.assume_if_possible(is_safe);
+    }
+
+    /// Notes what varies in an access, which decides the advice for it.
+    pub(super) fn note_shape(&mut self, site: Site, pointer: &Value, size: Node) {
+        let constant = |node| self.outcome.graph.as_constant(node);
+        for case in pointer.cases().filter(|case| !case.region.is_number_like()) {
+            let (offset, size) = (constant(case.offset), constant(size));
+            let shape = self
+                .outcome
+                .shapes
+                .entry(site)
+                .or_insert(Shape { offset, size });
+            shape.offset = offset.filter(|_| offset == shape.offset);
+            shape.size = size.filter(|_| size == shape.size);
         }
     }
 

@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::rc::Rc;
 
+use tnum_model::graph::{Graph, Node};
 use tnum_solver::Deadline;
 
 use super::env::Env;
@@ -12,7 +13,6 @@ use super::order::{Element, arrange, successors};
 use super::outcome::{GaveUp, Outcome, Pass};
 use super::state::State;
 use super::value::Value;
-use crate::graph::nodes::{Graph, Node, signed_ends};
 use crate::object::contents::{Object, Pc};
 use crate::region::Entry;
 use crate::rules::Role;
@@ -40,7 +40,7 @@ pub(crate) fn analyze(
     deadline: Deadline,
     trace: bool,
 ) -> Result<Outcome, GaveUp> {
-    let graph = Rc::new(Graph::new());
+    let graph = Rc::<Graph>::default();
     let mut state = State {
         env: Env::new(graph.clone(), entry.program_type),
         frames: Vec::new(),
@@ -51,6 +51,7 @@ pub(crate) fn analyze(
         observations: Vec::new(),
         entries: Vec::new(),
         assumptions: Default::default(),
+        shapes: Default::default(),
         visited: Default::default(),
         summaries: Vec::new(),
         snapshots: trace.then(Default::default),
@@ -67,6 +68,7 @@ pub(crate) fn analyze(
         endless: Default::default(),
         compared: Default::default(),
         field_offsets: Default::default(),
+        iterators: Default::default(),
     };
     let start = object.function(entry.function).code.start;
     executor.observe_packet(&state.env, start);
@@ -251,7 +253,7 @@ impl<'e> Executor<'e> {
     /// For each exit, how far apart the ranges are that it compares, at either pair of far ends.
     fn gaps(&self, state: &State, exits: &[Pc]) -> Vec<u64> {
         let gaps = |operands: [Node; 2]| {
-            let [a, b] = operands.map(|node| signed_ends(state.env.path.known(node)));
+            let [a, b] = operands.map(|node| state.env.path.signed_range(node));
             [a.0.abs_diff(b.1), a.1.abs_diff(b.0)]
         };
         exits
@@ -273,8 +275,7 @@ impl<'e> Executor<'e> {
             let limit = operands
                 .iter()
                 .min_by_key(|&&node| (graph.as_constant(node).is_none(), node));
-            let (least, greatest) =
-                signed_ends(state.env.path.known(*limit.unwrap_or(&operands[0])));
+            let (least, greatest) = state.env.path.signed_range(*limit.unwrap_or(&operands[0]));
             limits.extend([
                 least,
                 least.saturating_add(1),

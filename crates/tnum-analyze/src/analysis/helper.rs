@@ -1,22 +1,24 @@
 //! A call of a helper or a kernel function: what its contract asks, and what the call changes.
 
 use tnum::Relation;
+use tnum_model::call::{self, Move};
+use tnum_model::graph::Node;
 use tnum_model::helpers::{
-    self, Argument, Extent, Helper, Length, Memory, Opaque, PacketEffect, State as Use, Width,
+    self, Argument, Extent, Helper, Length, Memory, Opaque, PacketEffect, State as Use,
 };
 use tnum_model::isa::semantics::Domain;
 use tnum_model::isa::{Op, Reg, STACK_SIZE};
 
 use super::env::Env;
 use super::executor::{Executor, Pending};
+use super::iterator::HAS_NUMBER;
 use super::memory::overwrite;
 use super::outcome::{Assumption, GaveUp};
 use super::state::State;
 use super::value::{Case, Value};
-use crate::graph::nodes::Node;
 use crate::object::contents::{Map, Pc};
 use crate::region::Region;
-use crate::rules::{self, Move, RELEASABLE, Role, Site};
+use crate::rules::{self, RELEASABLE, Role, Site};
 
 impl Executor<'_> {
     pub(super) fn call_helper(
@@ -30,15 +32,8 @@ impl Executor<'_> {
             .helper(self.object.slot(pc))
             .expect("other calls are not modelled");
         for (register, argument) in helper.registers() {
-            let is_safe = self.check_argument(&mut state, helper, register, argument);
-            self.require(
-                &mut state.env,
-                Site {
-                    pc,
-                    argument: Some(register),
-                },
-                is_safe,
-            );
+            let is_safe = self.check_argument(&mut state, pc, helper, register, argument);
+            self.require(&mut state.env, Site::argument(pc, register), is_safe);
         }
         if helper.is_tail_call {
             let stayed = self.may_return(state, pc, pending, |this, state| {
@@ -78,6 +73,7 @@ impl Executor<'_> {
     fn check_argument(
         &mut self,
         state: &mut State,
+        pc: Pc,
         helper: &Helper,
         register: Reg,
         argument: Argument,
@@ -104,7 +100,7 @@ impl Executor<'_> {
             _ => Node::TRUE,
         };
         match argument {
-            Argument::Memory(memory) => self.is_valid_buffer(state, helper, register, memory),
+            Argument::Memory(memory) => self.is_valid_buffer(state, pc, helper, register, memory),
             Argument::Opaque(kind, usage) => self.is_valid_state(state, &value, kind, usage),
             _ => state.env.holds(&value, |env, case| match case.region {
                 region if !is_wanted(region) => Node::FALSE,
@@ -153,12 +149,9 @@ impl Executor<'_> {
             Extent::String => state.env.path.constant(1),
             Extent::NextArgument => {
                 let size = state.number(register + 1);
-                let is_low_half = matches!(helper.argument(register + 1), Some(Argument::Size(size)) if size.width == Width::Low32);
-                if is_low_half {
-                    state.env.path.truncate(size, 32)
-                } else {
-                    size
-                }
+                let bits = call::size_after(helper, register)
+                    .map_or(64, |size| call::size_bits(size.width));
+                state.env.path.truncate(size, bits)
             }
         }
     }
@@ -166,6 +159,7 @@ impl Executor<'_> {
     fn is_valid_buffer(
         &mut self,
         state: &mut State,
+        pc: Pc,
         helper: &Helper,
         register: Reg,
         memory: Memory,
@@ -174,7 +168,7 @@ impl Executor<'_> {
             state.get(register),
             self.buffer_size(state, helper, register, memory.extent),
         );
-
+        self.note_shape(Site::argument(pc, register), &value, size);
         let is_inside = state
             .env
             .holds(&value, |env, case| match (case.region, memory.extent) {
@@ -201,10 +195,7 @@ impl Executor<'_> {
                 _ => is_inside,
             });
         }
-        let Some(Argument::Size(rule)) = helper
-            .argument(register + 1)
-            .filter(|_| memory.extent == Extent::NextArgument)
-        else {
+        let Some(rule) = call::size_after(helper, register) else {
             return is_inside;
         };
         let path = &mut state.env.path;
@@ -217,7 +208,7 @@ impl Executor<'_> {
     }
 
     /// The frame and the offset of a pointer that can only be to one aligned place on the stack.
-    fn stack_slot(state: &State, pointer: &Value, size: u32) -> Option<(usize, i64)> {
+    pub(super) fn stack_slot(state: &State, pointer: &Value, size: u32) -> Option<(usize, i64)> {
         let case = pointer.single()?;
         let (Region::Stack(depth), offset) =
             (case.region, state.env.path.as_constant(case.offset)? as i64)
@@ -278,14 +269,15 @@ impl Executor<'_> {
                 .load(&mut state.env, start + i64::from(word), 8);
             let is_token = state.env.holds(&held, |env, case| {
                 if case.region == token {
+                    let all = RELEASABLE | HAS_NUMBER;
                     let spare = if usage == Use::Released {
-                        0
+                        HAS_NUMBER
                     } else {
-                        RELEASABLE
+                        all
                     };
                     let offset = env.path.apply_constant(Op::Or, case.offset, spare);
                     env.path
-                        .compare_to(offset, Relation::Eq, RELEASABLE + u64::from(word))
+                        .compare_to(offset, Relation::Eq, all + u64::from(word))
                 } else {
                     Node::FALSE
                 }
@@ -322,29 +314,29 @@ impl Executor<'_> {
 
             Argument::Opaque(kind, Use::Created) => {
                 let pointer = state.get(register);
-                if let (Some(token), Some((depth, start))) = (
-                    Region::token(kind),
-                    Self::stack_slot(state, &pointer, kind.size()),
-                ) {
-                    let owner = self.outcome.graph.identity();
-                    for word in (0..kind.size()).step_by(8) {
-                        let held = Case {
-                            owner,
-                            ..Case::new(
-                                token,
-                                state
-                                    .env
-                                    .path
-                                    .constant(rules::first_token(helper) + u64::from(word)),
-                            )
-                        };
-                        state.frames[depth].stack.store(
-                            &mut state.env,
-                            start + i64::from(word),
-                            8,
-                            held.into(),
-                        );
-                    }
+                let slot = Self::stack_slot(state, &pointer, kind.size());
+                let (Some(token), Some((depth, start))) = (Region::token(kind), slot) else {
+                    return;
+                };
+                let (owner, mut object) = (self.outcome.graph.identity(), Node::ZERO);
+                if kind == Opaque::NumberIterator {
+                    let arguments = [2, 3].map(|register| state.number(register));
+                    let range = call::counter_range(&mut state.env.path, arguments);
+                    self.iterators.insert(owner, range);
+                    object = state.env.unknown();
+                }
+                for word in (0..kind.size()).step_by(8) {
+                    let offset = state
+                        .env
+                        .path
+                        .constant(rules::first_token(helper) + u64::from(word));
+                    let held = Case {
+                        owner,
+                        object,
+                        ..Case::new(token, offset)
+                    };
+                    let stack = &mut state.frames[depth].stack;
+                    stack.store(&mut state.env, start + i64::from(word), 8, held.into());
                 }
             }
             _ => {}
@@ -366,16 +358,9 @@ impl Executor<'_> {
         };
         self.move_packet(state, pc);
         let (packet, path) = (state.env.packet, &mut state.env.path);
-        let succeeded = path.compare_to(status, Relation::Eq, 0);
-        for (length, [least, greatest]) in [packet.length, packet.metadata]
+        let conditions = call.leaves(path, status, [packet.length, packet.metadata]);
+        conditions
             .into_iter()
-            .zip(call.lengths(path, succeeded))
-        {
-            for (relation, end) in [(Relation::Sge, least), (Relation::Sle, greatest)] {
-                let holds = path.compare(length, relation, end);
-                path.assume(holds)?;
-            }
-        }
-        Some(())
+            .try_for_each(|each| path.assume(each))
     }
 }

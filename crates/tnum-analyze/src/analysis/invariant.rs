@@ -5,16 +5,15 @@
 
 use rustc_hash::FxHashMap;
 use tnum::{Register, Relation};
+use tnum_model::graph::{Node, Path};
 use tnum_model::isa::Op;
 use tnum_model::isa::semantics::Domain;
+use tnum_model::number::{between, signed_between, signed_range};
 
 use super::env::Env;
 use super::merge::{Combine, combine};
 use super::state::State;
 use super::value::{Case, Value};
-use crate::graph::nodes::{Node, between, signed_between, signed_ends};
-use crate::graph::path::Path;
-use crate::planted;
 use crate::region::Region;
 
 /// Ranges are only joined in the first attempts, and jump to the loop's limits in the next ones.
@@ -98,7 +97,7 @@ impl Search {
             ..
         } = step;
         self.attempts += 1;
-        if is_stable || (self.attempts > 1 && planted::is(planted::Fault::LoopStopsEarly)) {
+        if is_stable {
             return None;
         }
         // The solver learns the room behind a packet pointer only if it is part of the path.
@@ -108,11 +107,8 @@ impl Search {
             if let Some(room) = case.room {
                 let end = env.path.apply_constant(Op::Add, case.offset, room as u64);
                 let fits = env.path.compare(end, Relation::Sle, env.packet.length);
-                let mut path = env.path.clone();
-                let condition = path.implies(case.when, fits);
-                if path.assume(condition).is_some() {
-                    env.path = path;
-                }
+                let condition = env.path.implies(case.when, fits);
+                env.path.assume_if_possible(condition);
             }
         }
         self.variables = variables.into_iter().collect();
@@ -168,7 +164,7 @@ impl Step<'_> {
         let offset = if attempts < JOINING_ATTEMPTS || new.offset.is_subset(old.offset) {
             joined
         } else if attempts < GUESSING_ATTEMPTS {
-            let (least, greatest) = signed_ends(joined);
+            let (least, greatest) = signed_range(joined.whole());
             let below = self
                 .limits
                 .iter()

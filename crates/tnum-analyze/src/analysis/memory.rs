@@ -2,15 +2,16 @@
 
 use tnum::{Register, Relation};
 use tnum_model::contexts::Layout;
+use tnum_model::graph::Node;
 use tnum_model::isa::STACK_SIZE;
 use tnum_model::isa::semantics::Domain;
+use tnum_model::number::{all_ones, between, signed_range};
 
 use super::env::{Env, Key};
 use super::executor::Executor;
 use super::outcome::{Assumption, Pass};
 use super::state::State;
 use super::value::{Case, Value};
-use crate::graph::nodes::{Node, all_ones, between, signed_ends};
 use crate::object::contents::Pc;
 use crate::region::Region;
 use crate::rules::Role;
@@ -21,7 +22,7 @@ const MOST_OFFSETS: usize = 128;
 /// The offsets from `first` to `last` that a node can be, unless there are too many.
 fn offsets(env: &Env, offset: Node, first: i64, last: i64) -> Option<Vec<i64>> {
     let known = env.path.known(offset);
-    let (least, greatest) = signed_ends(known);
+    let (least, greatest) = signed_range(known.whole());
     let (least, greatest) = (least.max(first), greatest.min(last));
     // Wider than this, not even aligned offsets are few.
     (greatest.saturating_sub(least) <= 64 * MOST_OFFSETS as i64).then_some(())?;
@@ -67,6 +68,10 @@ impl Executor<'_> {
                 .and_then(|offsets| {
                     let stack = &mut state.frames[usize::from(depth)].stack;
                     by_offset(env, case.offset, offsets, |env, offset| {
+                        if let Some(token) = stack.iterator(offset).filter(|_| size == 4) {
+                            let counter = self.counter(env, token);
+                            return env.path.truncate(counter, 32).into();
+                        }
                         let value = stack.load(env, offset, size);
                         // A copy of a dynptr's bytes is no dynptr.
                         if value.cases().any(|case| case.region.is_token()) {
@@ -173,7 +178,7 @@ impl Executor<'_> {
         let Some(offsets) = offsets(env, offset, 0, last) else {
             // A large table is worth its range.
             let known = env.path.known(offset);
-            let (least, greatest) = signed_ends(known);
+            let (least, greatest) = signed_range(known.whole());
             let members = (least.max(0)..=greatest.min(last).min(1 << 16))
                 .filter(|&each| known.contains(each as u64));
             let values: Vec<_> = members
@@ -247,7 +252,7 @@ impl Executor<'_> {
 
 /// Lets `size` bytes at a pointer hold anything.
 pub(super) fn overwrite(state: &mut State, pointer: &Value, size: Node) {
-    let size = state.env.path.known(size).whole().greatest();
+    let size = state.env.path.greatest(size);
     for case in pointer.cases() {
         if let Region::Stack(depth) = case.region {
             let bytes = touched(&state.env, case.offset, size);
@@ -260,7 +265,7 @@ pub(super) fn overwrite(state: &mut State, pointer: &Value, size: Node) {
 
 /// Whether `size` bytes at a pointer may hold a dynptr or an iterator.
 pub(super) fn covers_token(state: &State, pointer: &Value, size: Node) -> bool {
-    let size = state.env.path.known(size).whole().greatest();
+    let size = state.env.path.greatest(size);
     pointer.cases().any(|case| {
         let Region::Stack(depth) = case.region else {
             return false;
@@ -276,7 +281,7 @@ pub(super) fn covers_token(state: &State, pointer: &Value, size: Node) -> bool {
 
 /// The bytes of a frame that an access of up to `size` bytes can touch.
 fn touched(env: &Env, offset: Node, size: u64) -> std::ops::Range<i64> {
-    let (least, greatest) = signed_ends(env.path.known(offset));
+    let (least, greatest) = env.path.signed_range(offset);
     least.max(-STACK_SIZE)..greatest.saturating_add_unsigned(size).min(0)
 }
 

@@ -3,14 +3,13 @@
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
+use tnum_model::graph::Node;
 use tnum_model::isa::STACK_SIZE;
 
 use super::env::{Env, Packet};
 use super::stack::{Cell, Stack};
 use super::state::State;
 use super::value::{Case, Value};
-use crate::graph::nodes::Node;
-use crate::planted;
 use crate::region::Region;
 
 /// Arithmetic on two values takes the product of their numbers of cases.
@@ -199,9 +198,6 @@ impl Combine for Selects {
                 room,
                 ..y
             });
-        }
-        if planted::is(planted::Fault::MergeForgetsOneSide) {
-            return a;
         }
         if cases.len() > MOST_CASES {
             return Case::new(

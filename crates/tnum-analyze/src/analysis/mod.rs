@@ -11,6 +11,7 @@ mod executor;
 pub(crate) mod flow;
 mod helper;
 mod invariant;
+mod iterator;
 mod memory;
 mod merge;
 mod order;

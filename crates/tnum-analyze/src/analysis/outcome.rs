@@ -3,11 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use tnum::Register;
+use tnum_model::graph::{Graph, Node};
 use tnum_model::isa::REGISTERS;
 
-use crate::graph::nodes::{Graph, Node};
 use crate::object::contents::Pc;
 use crate::region::{Entry, Region};
 use crate::rules::{Role, Site};
@@ -65,6 +65,13 @@ pub(crate) struct Observation {
     pub(crate) likely: Node,
 }
 
+/// The offset and the size of an access, each if it is one constant on all visits.
+#[derive(Clone, Copy)]
+pub(crate) struct Shape {
+    pub(crate) offset: Option<u64>,
+    pub(crate) size: Option<u64>,
+}
+
 /// For each register, the regions that it may point into, with the offsets. `None` is anything.
 pub(crate) type Snapshot = [Option<Vec<(Region, Register)>>; REGISTERS];
 
@@ -77,6 +84,7 @@ pub(crate) struct Outcome {
     /// The global functions and the timer callbacks that are reached.
     pub(crate) entries: Vec<Entry>,
     pub(crate) assumptions: BTreeSet<Assumption>,
+    pub(crate) shapes: FxHashMap<Site, Shape>,
     pub(crate) visited: FxHashSet<Pc>,
     /// The head of each loop that was covered with an invariant, and the condition that a run gets to
     /// the rounds that it covers.

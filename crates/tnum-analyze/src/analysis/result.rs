@@ -1,17 +1,19 @@
 //! What a helper returns.
 
 use tnum::Relation;
+use tnum_model::call;
+use tnum_model::graph::Node;
 use tnum_model::helpers::{Helper, Lifetime, Pointee, Pointer, Range, Returns};
 use tnum_model::isa::STACK_SIZE;
+use tnum_model::number::{MAX_ERROR, signed_between};
 
 use super::env::addresses;
 use super::executor::Executor;
 use super::state::State;
 use super::value::{Case, Value};
-use crate::graph::nodes::{Node, signed_between};
 use crate::object::contents::Pc;
 use crate::region::{Fields, Region};
-use crate::rules::{self, Role};
+use crate::rules::Role;
 
 impl Executor<'_> {
     /// The outer `None` shows that the call does not return, and the inner that r0 is not set.
@@ -40,12 +42,9 @@ impl Executor<'_> {
             .graph
             .input(signed_between(range.min, range.max));
         let mut likely = Node::TRUE;
-        if rules::returns_status(helper) {
+        if call::returns_status(helper) {
             let negated = state.env.path.sub(Node::ZERO, number);
-            likely = state
-                .env
-                .path
-                .compare_to(negated, Relation::Ule, rules::MAX_ERROR);
+            likely = state.env.path.compare_to(negated, Relation::Ule, MAX_ERROR);
         }
         self.observe(&state.env, pc, Role::Result, number).likely = likely;
         if let Some(register) = range.at_most {
@@ -87,11 +86,7 @@ impl Executor<'_> {
             Pointee::MapElement | Pointee::MapValue => {
                 return self.lookup(state, pc, helper, pointer);
             }
-            // The counter is the start of the iterator itself.
-            Pointee::IteratorCounter => {
-                let iterator = state.get(1);
-                return self.or_null(&mut state.env, pc, iterator, None);
-            }
+            Pointee::IteratorCounter => return self.next_round(state, pc),
             Pointee::Record => Region::Record(size(2, false)),
             Pointee::DynptrData => Region::Memory(size(3, true)),
             Pointee::View(layout) => Region::View(Fields(layout)),
@@ -105,7 +100,7 @@ impl Executor<'_> {
             ..self.fresh(&state.env, region)
         };
         if region == Region::Kernel {
-            if rules::is_cast(helper) {
+            if call::is_cast(helper) {
                 return Case {
                     offset: state.number(1),
                     ..case

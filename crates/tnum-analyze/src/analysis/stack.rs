@@ -3,12 +3,14 @@
 use std::ops::Range;
 use std::rc::Rc;
 
+use tnum_model::graph::Node;
 use tnum_model::isa::Op;
 use tnum_model::isa::semantics::Domain;
+use tnum_model::number::{all_ones, between};
 
 use super::env::Env;
-use super::value::Value;
-use crate::graph::nodes::{Node, all_ones, between};
+use super::value::{Case, Value};
+use crate::region::Region;
 
 /// Bytes that were written together. They lie within one aligned 8-byte slot, and hold a number
 /// that fits them unless they fill it.
@@ -52,6 +54,12 @@ impl Stack {
                     .iter()
                     .take_while(|cell| cell.start < bytes.end)
                     .count()
+    }
+
+    /// The token of the iterator that starts here, if one does.
+    pub(super) fn iterator(&self, start: i64) -> Option<Case> {
+        let cell = self.0[self.overlapping(&(start..start + 1))].first()?;
+        (cell.value.single()).filter(|case| cell.start == start && case.region == Region::Iterator)
     }
 
     pub(super) fn load(&mut self, env: &mut Env, start: i64, size: u8) -> Value {

@@ -3,12 +3,12 @@
 use std::rc::Rc;
 
 use tnum::Relation;
+use tnum_model::graph::Node;
 use tnum_model::isa::{FRAME_POINTER, REGISTERS, Reg};
 
 use super::env::Env;
 use super::stack::Stack;
 use super::value::{Case, Value};
-use crate::graph::nodes::Node;
 use crate::region::Region;
 
 #[derive(Clone, Default)]

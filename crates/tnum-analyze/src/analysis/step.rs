@@ -1,8 +1,10 @@
 //! Runs one instruction.
 
 use tnum::{Register, Relation};
+use tnum_model::graph::{Expression, Node};
 use tnum_model::isa::semantics::{self, Domain};
 use tnum_model::isa::{Alu, FRAME_POINTER, Instruction, Operand, Reg, Width};
+use tnum_model::number::{all_ones, between, signed_between};
 
 use super::env::{Env, Key, addresses};
 use super::executor::{Executor, Pending, RETURN};
@@ -10,7 +12,6 @@ use super::outcome::{Assumption, GaveUp};
 use super::state::State;
 use super::value::{Case, Value};
 use crate::btf::relocation::{Question, Relocation};
-use crate::graph::nodes::{Expression, Node, all_ones, between, signed_between};
 use crate::object::contents::{Link, Pc, Slot};
 use crate::region::Region;
 use crate::rules::{self, Role, Site};

@@ -2,7 +2,8 @@
 
 use std::rc::Rc;
 
-use crate::graph::nodes::Node;
+use tnum_model::graph::Node;
+
 use crate::region::Region;
 
 /// One thing that a value may be: a number, or a pointer into one kind of region.
@@ -11,7 +12,8 @@ pub(super) struct Case {
     /// The condition under which the value is this. The other fields mean nothing otherwise.
     pub(super) when: Node,
     pub(super) region: Region,
-    /// Which object of its kind. Equal nodes are the same object, and unequal ones may be.
+    /// Which object of its kind. Equal nodes are the same object, and unequal ones may be. An
+    /// iterator has its counter here.
     pub(super) object: Node,
     /// What has to be released for the pointer to die. 0 if nothing is.
     pub(super) owner: Node,

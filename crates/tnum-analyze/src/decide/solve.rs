@@ -2,12 +2,12 @@
 
 use rustc_hash::FxHashMap;
 use tnum::internal::BitVector;
+use tnum_model::graph::Terms;
 use tnum_solver::{Answer, Deadline, Model, Session, Term};
 
 use super::status::Status;
 use super::witness::{Line, Replay};
 use crate::analysis::outcome::{Doubt, Observation, Outcome};
-use crate::graph::lower::Terms;
 use crate::machine::memory::Origin;
 use crate::machine::record::Overruled;
 use crate::object::contents::{Link, Object};
@@ -28,7 +28,7 @@ pub(super) struct Prover<'a> {
     entry: &'a Entry,
     outcome: &'a Outcome,
     doubts: FxHashMap<Site, Vec<Doubt>>,
-    terms: Terms<'a>,
+    terms: Terms,
     session: Session,
 }
 
@@ -46,7 +46,7 @@ impl<'a> Prover<'a> {
             entry,
             outcome,
             doubts,
-            terms: Terms::new(&outcome.graph),
+            terms: Terms::new(outcome.graph.clone()),
             session: Session::new(),
         }
     }
@@ -62,7 +62,7 @@ impl<'a> Prover<'a> {
         let failures = || self.doubts[&site].iter().map(|visit| visit.fails);
         let near = failures()
             .min()
-            .and_then(|first| Terms::near(&self.outcome.graph, first, NEARBY_NODES));
+            .and_then(|first| Terms::near(self.outcome.graph.clone(), first, NEARBY_NODES));
         near.is_some_and(|mut terms| {
             Term::scope(|| {
                 let failure = Term::any(failures().map(|node| terms.condition(node)));
@@ -89,6 +89,7 @@ impl<'a> Prover<'a> {
             object: self.object,
             entry: self.entry,
             target: site,
+            shape: self.outcome.shapes.get(&site).copied(),
         };
         for _ in 0..MOST_MODELS {
             let model = match (self.session.can_hold(&conditions, deadline), &excuse) {
@@ -106,7 +107,7 @@ impl<'a> Prover<'a> {
                 .map(|each| Line {
                     pc: each.pc,
                     role: each.role,
-                    value: model.evaluate(self.terms.term(each.value)) as u64,
+                    value: model.evaluate(self.terms.word(each.value)) as u64,
                 })
                 .collect();
             let (run, used) = replay.run(&lines, false);
@@ -202,7 +203,7 @@ impl<'a> Prover<'a> {
                 let (first, second) = (observation(earlier.asked)?, observation(later.asked)?);
                 let mut parts = |each: Observation, origin: Origin| {
                     let [value, offset] =
-                        [each.value, each.offset].map(|node| self.terms.term(node).zero_extend(64));
+                        [each.value, each.offset].map(|node| self.terms.word(node));
                     let (low, byte) = (
                         8 * u32::from(origin.byte),
                         offset.literal(origin.byte.into()),
@@ -237,7 +238,7 @@ impl<'a> Prover<'a> {
                         number(each)
                     ),
                     (Role::Choice, _) => format!(
-                        "it depends on whether the `bpf_loop` at instruction {} runs with a bad count or bad flags, which kernels differ on",
+                        "it depends on whether the `bpf_loop` at instruction {} runs with a count of more than 32 bits, which kernels differ on",
                         number(each)
                     ),
                     (_, Link::Relocated(relocation)) => format!(

@@ -1,12 +1,14 @@
 //! Runs a solver's model on the machine, and makes the inputs of a failing run easy to read.
 
 use rustc_hash::FxHashMap;
+use tnum_model::advice::Mistake;
 
 use super::status::Status;
+use crate::analysis::outcome::Shape;
 use crate::machine::execute::run;
-use crate::machine::record::{Asked, Limits, Run, World};
+use crate::machine::record::{Asked, Cause, Limits, Run, World};
 use crate::object::contents::{Object, Pc};
-use crate::region::Entry;
+use crate::region::{Entry, Region};
 use crate::report::Input;
 use crate::rules::{Role, Site};
 
@@ -43,6 +45,7 @@ pub(super) struct Replay<'a> {
     pub(super) object: &'a Object,
     pub(super) entry: &'a Entry,
     pub(super) target: Site,
+    pub(super) shape: Option<Shape>,
 }
 
 impl Replay<'_> {
@@ -128,6 +131,48 @@ impl Replay<'_> {
                 at: self.object.place(asked.pc),
             })
         });
-        Some(Status::Refuted(run.target_fault?, inputs.collect()))
+        let (reason, cause) = run.target_fault?;
+        Some(Status::Refuted(
+            reason,
+            inputs.collect(),
+            self.mistake(cause),
+        ))
+    }
+
+    /// `None` where no advice is sure to fit.
+    fn mistake(self, cause: Cause) -> Option<Mistake> {
+        let (region, start, size, object_size) = match cause {
+            Cause::Overrun {
+                region,
+                start,
+                size,
+                object_size,
+            } => (region, start, size, object_size),
+            Cause::Mistake(mistake) => return Some(mistake),
+            Cause::Unclear => return None,
+        };
+        let is_stack = matches!(region, Region::Stack(_));
+        let (shape, is_before) = (self.shape?, start < 0 && !is_stack);
+        Some(match (shape.offset, shape.size) {
+            (Some(_), _) if is_before => Mistake::BeforeStart,
+            (_, size @ Some(_)) if region.is_in_packet() && !is_before => Mistake::Unchecked {
+                size,
+                in_metadata: region == Region::Metadata,
+            },
+            _ if region.is_in_packet() => return None,
+            (Some(_), Some(_)) => Mistake::Constant {
+                needed: match region {
+                    Region::MapValue(_) => Some("map value"),
+                    Region::Record(_) => Some("record"),
+                    _ => None,
+                }
+                .map(|object| (object, i128::from(start) + i128::from(size))),
+            },
+            (None, Some(_)) if size <= object_size => Mistake::Index,
+            (Some(_), None) if start < if is_stack { 0 } else { object_size as i64 } => {
+                Mistake::Size
+            }
+            _ => return None,
+        })
     }
 }

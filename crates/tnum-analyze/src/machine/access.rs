@@ -2,13 +2,15 @@
 
 use std::ops::Range;
 
+use tnum_model::advice::Mistake;
 use tnum_model::helpers::Opaque;
 use tnum_model::isa::{Address, Reg, STACK_SIZE};
+use tnum_model::number::all_ones;
+use tnum_model::words::{self, byte_count};
 
-use super::cpu::{Machine, Stop, byte_count, spelled};
+use super::cpu::{Machine, Stop};
 use super::memory::{Origin, Word};
-use super::record::{Overruled, Trouble};
-use crate::graph::nodes::all_ones;
+use super::record::{Cause, Overruled, Trouble};
 use crate::object::contents::Link;
 use crate::region::Region;
 use crate::rules::{self, Role};
@@ -20,20 +22,18 @@ pub(super) struct Span {
     pub(super) bytes: Range<i64>,
 }
 
-fn byte_range(start: i128, size: u64) -> String {
-    match size {
-        1 => format!("byte {start}"),
-        _ => format!("bytes {start} to {}", start + i128::from(size) - 1),
-    }
+fn byte_range(start: i64, size: u64) -> String {
+    words::byte_range(start, size, |offset| offset.to_string())
 }
 
 impl Machine<'_> {
     /// The pointer in a register, which must be to a live object.
     pub(super) fn live_pointer(&mut self, register: Reg) -> Result<Word, Trouble> {
         let Some(word) = self.registers[usize::from(register)] else {
-            return Err(Trouble::Fault(format!(
-                "r{register} is used as a pointer, but has not been set"
-            )));
+            return Err(Trouble::Fault(
+                format!("r{register} is used as a pointer, but has not been set"),
+                Cause::Unclear,
+            ));
         };
         match (word.region, self.objects[word.object].death) {
             (Region::Unmodelled(reason), _) => Err(Trouble::Unmodelled(reason.to_owned())),
@@ -42,20 +42,39 @@ impl Machine<'_> {
                     "r{register} holds an address but is no pointer; a pointer loses its type in a map, and in all arithmetic but sums"
                 )))
             }
-            (Region::Number, _) if word.offset == 0 || word.object == Word::NULL.object => Err(
-                Trouble::Fault(format!("the pointer in r{register} is NULL")),
-            ),
-            (Region::Number, _) => Err(Trouble::Fault(format!(
-                "r{register} is used as a pointer, but holds the number {}",
-                spelled(word.offset)
-            ))),
+            (Region::Number, _) if word.offset == 0 || word.object == Word::NULL.object => {
+                // A test for null does not make a pointer of a number that happens to be 0.
+                let cause = match word.object == Word::NULL.object {
+                    true => Cause::Mistake(Mistake::Null),
+                    false => Cause::Unclear,
+                };
+                Err(Trouble::Fault(
+                    format!("the pointer in r{register} is NULL"),
+                    cause,
+                ))
+            }
+            (Region::Number, _) => Err(Trouble::Fault(
+                format!(
+                    "r{register} is used as a pointer, but holds the number {}",
+                    words::number(word.offset)
+                ),
+                Cause::Unclear,
+            )),
             (region, Some(death)) => {
                 let (what, place) = (region.describe(self.object), self.object.place(death.pc));
                 let after = format!("`{}` at instruction {}", place.code, place.instruction);
+                let cause = match region {
+                    _ if region.is_in_packet() => Cause::Mistake(Mistake::PacketMoved),
+                    Region::Stack(_) | Region::MapKey(_) | Region::LentDynptr => Cause::Unclear,
+                    _ => Cause::Mistake(Mistake::Released),
+                };
                 Err(match death.is_certain {
-                    true => Trouble::Fault(format!(
-                        "r{register} points into {what}, and is no longer valid after {after}"
-                    )),
+                    true => Trouble::Fault(
+                        format!(
+                            "r{register} points into {what}, and is no longer valid after {after}"
+                        ),
+                        cause,
+                    ),
                     false => Trouble::Unmodelled(format!(
                         "a pointer into {what} may no longer be valid after {after}"
                     )),
@@ -102,11 +121,10 @@ impl Machine<'_> {
                 )));
             }
             Region::Function(_) => {
-                return Err(Trouble::Fault(format!(
-                    "{} {verb} the code of {}",
-                    actor(),
-                    what()
-                )));
+                return Err(Trouble::Fault(
+                    format!("{} {verb} the code of {}", actor(), what()),
+                    Cause::Unclear,
+                ));
             }
             _ => {
                 return Err(Trouble::Unmodelled(format!(
@@ -129,35 +147,43 @@ impl Machine<'_> {
                     actor()
                 )));
             }
-            let (bytes, what) = (byte_range(start.into(), size), what());
-            return Err(Trouble::Fault(match region {
-                Region::Stack(_) => format!(
-                    "{} {verb} {bytes} from the top of {what}, which has bytes {first} to -1",
-                    actor()
-                ),
-                _ => format!(
-                    "{} {verb} {bytes} of {what}, which has {}",
-                    actor(),
-                    byte_count(object.size as i64)
-                ),
-            }));
+            let (bytes, what) = (byte_range(start, size), what());
+            let object_size = object.size;
+            let cause = Cause::Overrun {
+                region,
+                start,
+                size,
+                object_size,
+            };
+            return Err(Trouble::Fault(
+                match region {
+                    Region::Stack(_) => format!(
+                        "{} {verb} {bytes} from the top of {what}, which has bytes {first} to -1",
+                        actor()
+                    ),
+                    _ => format!(
+                        "{} {verb} {bytes} of {what}, which has {}",
+                        actor(),
+                        byte_count(object.size as i64)
+                    ),
+                },
+                cause,
+            ));
         }
         if is_write && region.is_read_only(self.object, self.entry.program_type) {
-            return Err(Trouble::Fault(format!(
-                "{} writes to {}, which is read-only",
-                actor(),
-                what()
-            )));
+            return Err(Trouble::Fault(
+                format!("{} writes to {}, which is read-only", actor(), what()),
+                Cause::Mistake(Mistake::ReadOnly),
+            ));
         }
         let overlaps = |timer: u64| {
             timer < start as u64 + size && (start as u64) < timer + u64::from(Opaque::Timer.size())
         };
         if is_write && region.offsets_of(Opaque::Timer, self.object).any(overlaps) {
-            return Err(Trouble::Fault(format!(
-                "{} overwrites the timer in {}",
-                actor(),
-                what()
-            )));
+            return Err(Trouble::Fault(
+                format!("{} overwrites the timer in {}", actor(), what()),
+                Cause::Unclear,
+            ));
         }
         Ok(Span {
             object: pointer.object,
@@ -193,16 +219,15 @@ impl Machine<'_> {
                         format!(
                             "{} uses {} of {}",
                             actor(),
-                            byte_range(start.into(), size.into()),
+                            byte_range(start, size.into()),
                             pointer.region.describe(self.object)
                         )
                     };
                     if start < 0 || span.bytes.end > layout.size.into() {
-                        return Err(Trouble::Fault(format!(
-                            "{}, which has {} bytes",
-                            describe(),
-                            layout.size
-                        )));
+                        return Err(Trouble::Fault(
+                            format!("{}, which has {} bytes", describe(), layout.size),
+                            Cause::Unclear,
+                        ));
                     }
                     if if is_write {
                         !layout.may_store(start, size)
@@ -277,12 +302,16 @@ impl Machine<'_> {
                         .collect();
                     format!(
                         "{} of {} are {}",
-                        byte_range(start.into(), size.into()),
+                        byte_range(start, size.into()),
                         region.describe(this.object),
                         bytes.join(" ")
                     )
                 }
-                _ => format!("{} is {}", this.name_of(region, span), spelled(number)),
+                _ => format!(
+                    "{} is {}",
+                    this.name_of(region, span),
+                    words::number(number)
+                ),
             }
         });
         Word::new(result, number)

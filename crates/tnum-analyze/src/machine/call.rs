@@ -1,14 +1,16 @@
 //! Calls of the program's own functions.
 
-use tnum_model::helpers::{self, Argument, Callback, Helper, Opaque, Runs, State};
+use tnum_model::call::{self, Rounds};
+use tnum_model::helpers::{self, Callback, Helper, Opaque, Runs, State};
 use tnum_model::isa::Reg;
+use tnum_model::isa::semantics::Numbers;
 
 use super::access::Span;
 use super::cpu::{Machine, Stop};
 use super::record::Trouble;
 use crate::object::contents::{Link, Parameter, Slot};
 use crate::region::{Region, Source};
-use crate::rules::{self, MAX_CALLBACK_ROUNDS, Role};
+use crate::rules::{self, Role};
 
 impl Machine<'_> {
     pub(super) fn call_function(&mut self, slot: Slot) -> Result<(), Stop> {
@@ -97,10 +99,7 @@ impl Machine<'_> {
             Region::Map(map) => Some(map),
             _ => None,
         };
-        let lent = helper
-            .registers()
-            .find(|(_, argument)| *argument == Argument::Lent)
-            .map(|(register, _)| self.get(register));
+        let lent = call::lent_register(helper).map(|register| self.get(register));
         let rounds = match callback.runs {
             Runs::Later => 0,
             Runs::Once => 1,
@@ -112,8 +111,13 @@ impl Machine<'_> {
                 let runs_anyway = self.unless_unlikely(goes_on.into(), 0) == 1;
                 self.last_asked().is_used = false;
                 let (count, flags) = (self.number(1), self.number(4));
-                goes_on = index < (count as u32).into()
-                    && (runs_anyway || (flags == 0 && count <= MAX_CALLBACK_ROUNDS));
+                let rounds = Rounds::new(&mut Numbers, count, flags);
+                let runs = if runs_anyway {
+                    rounds.may_run
+                } else {
+                    rounds.must_run
+                };
+                goes_on = index < rounds.count && runs == 1;
             } else {
                 self.tell(!goes_on, |this| format!("{} calls back", this.callee()));
             }
@@ -134,7 +138,7 @@ impl Machine<'_> {
                 .parameters
                 .iter()
                 .zip(arguments.iter().flatten())
-                .filter(|(parameter, _)| rules::is_borrowed(**parameter));
+                .filter(|(parameter, _)| call::is_borrowed(**parameter));
             let borrowed: Vec<_> = borrowed
                 .map(|(_, word)| word.object)
                 .filter(|&object| object != 0)

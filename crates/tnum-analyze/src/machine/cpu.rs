@@ -4,12 +4,14 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use tnum_model::isa::{REGISTERS, Reg};
+use tnum_model::memory::PACKET_LENGTHS;
+use tnum_model::words::{self, byte_count};
 
 use super::memory::{Allocation, Death, Word};
 use super::record::{Asked, Limits, Overruled, Run, Trouble, World};
 use crate::btf::relocation::Relocation;
 use crate::object::contents::{Object, Pc};
-use crate::region::{Entry, MAX_METADATA, MAX_PACKET, Region, Source};
+use crate::region::{Entry, Region, Source};
 use crate::rules::{Role, Site};
 
 /// Where the direct map of x86-64 starts. Objects are laid out from here, 8 GiB apart.
@@ -50,6 +52,8 @@ pub(super) struct Machine<'a> {
     /// The objects that end when each object is released.
     pub(super) owned: FxHashMap<usize, Vec<usize>>,
     pub(super) singletons: FxHashMap<Singleton, Word>,
+    /// The least and greatest number of each iterator, by its owner.
+    pub(super) iterators: FxHashMap<usize, [u64; 2]>,
     pub(super) relocations: FxHashMap<Relocation, u64>,
     /// The objects of the present packet and of its metadata.
     pub(super) packet: [usize; 2],
@@ -61,18 +65,6 @@ pub(super) fn brought_into(value: u64, least: i64, greatest: i64) -> u64 {
         return value;
     }
     (least as u64).wrapping_add(value % (greatest.abs_diff(least) + 1))
-}
-
-/// A number as people would write it: small ones in decimal, with their sign.
-pub(super) fn spelled(value: u64) -> String {
-    match value as i64 {
-        small @ -0x10000..=0x10000 => small.to_string(),
-        _ => format!("{value:#x}"),
-    }
-}
-
-pub(super) fn byte_count(count: i64) -> String {
-    format!("{count} byte{}", if count == 1 { "" } else { "s" })
 }
 
 impl Machine<'_> {
@@ -209,7 +201,7 @@ impl Machine<'_> {
         if source.region.is_number_like() {
             let number = self.ask(role);
             self.tell(number == 0, |this| {
-                format!("{} {}", subject(this), spelled(number))
+                format!("{} {}", subject(this), words::number(number))
             });
             return Word::new(source.region, number);
         }
@@ -298,7 +290,7 @@ impl Machine<'_> {
     }
 
     pub(super) fn any_packet(&mut self, is_certain: bool) {
-        self.new_packet(is_certain, ANY_LENGTHS);
+        self.new_packet(is_certain, PACKET_LENGTHS);
     }
 
     /// Notes trouble at an access. Gives the value if there is none, and `None` to skip the access.
@@ -314,14 +306,14 @@ impl Machine<'_> {
         match outcome {
             Ok(value) => Ok(Some(value)),
             Err(Trouble::Unmodelled(reason)) => Err(self.give_up(reason)),
-            Err(Trouble::Fault(message)) => {
+            Err(Trouble::Fault(message, cause)) => {
                 self.run
                     .first_fault
                     .get_or_insert_with(|| (site, message.clone()));
                 if self.limits.target.is_some_and(|target| target != site) {
                     return Ok(None);
                 }
-                self.run.target_fault = Some(message);
+                self.run.target_fault = Some((message, cause));
                 Err(Stop)
             }
         }
@@ -332,8 +324,6 @@ impl Machine<'_> {
         Stop
     }
 }
-
-pub(super) const ANY_LENGTHS: [[i64; 2]; 2] = [[0, MAX_PACKET as i64], [-1, MAX_METADATA as i64]];
 
 /// The 64 bits of a word. Those of a pointer are its address.
 pub(super) fn bits(objects: &[Allocation], word: Word) -> u64 {

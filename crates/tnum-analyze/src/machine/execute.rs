@@ -2,12 +2,13 @@
 
 use tnum_model::isa::semantics::{self, Domain, Numbers};
 use tnum_model::isa::{Alu, FRAME_POINTER, Instruction, Operand, Width};
+use tnum_model::number::all_ones;
+use tnum_model::words;
 
-use super::cpu::{Machine, Next, Singleton, Stop, bits, spelled};
+use super::cpu::{Machine, Next, Singleton, Stop, bits};
 use super::memory::{Death, Word};
-use super::record::{Limits, Run, Trouble, World};
+use super::record::{Cause, Limits, Run, Trouble, World};
 use crate::btf::relocation::{Question, Relocation};
-use crate::graph::nodes::all_ones;
 use crate::object::contents::{Link, Object, Slot};
 use crate::region::{Entry, MAX_FRAMES, Region};
 use crate::rules::{self, Role};
@@ -26,6 +27,7 @@ pub(crate) fn run(object: &Object, entry: &Entry, world: &mut dyn World, limits:
         seen: Default::default(),
         owned: Default::default(),
         singletons: Default::default(),
+        iterators: Default::default(),
         relocations: Default::default(),
         packet: [0; 2],
     };
@@ -229,7 +231,7 @@ impl Machine<'_> {
             format!(
                 "the address of {} is {}",
                 this.callee(),
-                spelled(this.bits(address))
+                words::number(this.bits(address))
             )
         });
         *self
@@ -268,6 +270,7 @@ impl Machine<'_> {
             Region::Context(fields) if fields.0.name == "__sk_buff" && word.offset == 0 => Ok(()),
             _ => Err(Trouble::Fault(
                 "this load needs the socket buffer in r6".to_owned(),
+                Cause::Unclear,
             )),
         });
         self.check(None, outcome)?;
@@ -280,7 +283,7 @@ impl Machine<'_> {
         }
         let value = self.ask(Role::Result) & all_ones(size);
         self.tell(value == 0, |_| {
-            format!("the packet holds {}", spelled(value))
+            format!("the packet holds {}", words::number(value))
         });
         self.return_with(Some(value.into()));
         Ok(Next::Onward)

@@ -1,14 +1,16 @@
 //! Calls of helpers. Each does what the world chooses, within its contract.
 
+use tnum_model::call;
 use tnum_model::helpers::{
-    self, Argument, Extent, Helper, Memory, Opaque, PacketEffect, Returns, State, Width,
+    self, Argument, Extent, Helper, Memory, Opaque, PacketEffect, Returns, State,
 };
+use tnum_model::isa::semantics::{Domain, Numbers};
 use tnum_model::isa::{Reg, STACK_SIZE};
 
 use super::access::Span;
 use super::cpu::{Machine, Next, Stop};
 use super::memory::Word;
-use super::record::Trouble;
+use super::record::{Cause, Trouble};
 use crate::object::contents::Slot;
 use crate::region::Region;
 use crate::rules::{self, RELEASABLE, Role};
@@ -148,16 +150,22 @@ impl Machine<'_> {
                 "{}, and only the kernel knows the type of what it gets",
                 needs()
             ))),
-            region if !is_wanted(region) => Err(Trouble::Fault(format!(
-                "{}, and gets a pointer to {}",
-                needs(),
-                region.describe(self.object)
-            ))),
-            _ if word.offset != 0 => Err(Trouble::Fault(format!(
-                "{}, and gets a pointer {} bytes from its start",
-                needs(),
-                word.offset as i64
-            ))),
+            region if !is_wanted(region) => Err(Trouble::Fault(
+                format!(
+                    "{}, and gets a pointer to {}",
+                    needs(),
+                    region.describe(self.object)
+                ),
+                Cause::Unclear,
+            )),
+            _ if word.offset != 0 => Err(Trouble::Fault(
+                format!(
+                    "{}, and gets a pointer {} bytes from its start",
+                    needs(),
+                    word.offset as i64
+                ),
+                Cause::Unclear,
+            )),
             _ => Ok(()),
         }
     }
@@ -177,14 +185,9 @@ impl Machine<'_> {
         memory: Memory,
     ) -> Result<Option<Span>, Trouble> {
         let map = self.map(helper).map(|(_, map)| self.object.map(map));
-        let size = match (memory.extent, helper.argument(register + 1)) {
-            (Extent::NextArgument, Some(Argument::Size(rule))) => {
-                let size = self.number(register + 1);
-                match if rule.width == Width::Low32 {
-                    u64::from(size as u32)
-                } else {
-                    size
-                } {
+        let size = match (memory.extent, call::size_after(helper, register)) {
+            (_, Some(rule)) => {
+                match Numbers.truncate(self.number(register + 1), call::size_bits(rule.width)) {
                     0 if rule.may_be_zero => return Ok(None),
                     0 => {
                         return Err(Trouble::Unmodelled(format!(
@@ -262,11 +265,14 @@ impl Machine<'_> {
         if usage == State::Created || span.bytes.clone().step_by(8).all(is_token) {
             return Ok(());
         }
-        Err(Trouble::Fault(format!(
-            "{} gets {} that has not been set up for this, or has been overwritten or released",
-            self.callee(),
-            token.describe(self.object)
-        )))
+        Err(Trouble::Fault(
+            format!(
+                "{} gets {} that has not been set up for this, or has been overwritten or released",
+                self.callee(),
+                token.describe(self.object)
+            ),
+            Cause::Unclear,
+        ))
     }
 
     /// The object whose release ends the life of what a register points to.
@@ -303,6 +309,11 @@ impl Machine<'_> {
                 };
                 let (token, start) = (self.allocate(token), pointer.offset as i64);
                 self.set_owner(token.object, token.object);
+                if kind == Opaque::NumberIterator {
+                    let arguments = [2, 3].map(|register| self.number(register));
+                    let range = call::counter_range(&mut Numbers, arguments);
+                    self.iterators.insert(token.object, range);
+                }
                 if (-STACK_SIZE..0).contains(&start) {
                     let frame = &mut self.objects[pointer.object];
                     frame.forget(start..start + i64::from(kind.size()));

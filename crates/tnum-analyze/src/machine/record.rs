@@ -1,7 +1,10 @@
 //! What goes into a run, and what comes out.
 
+use tnum_model::advice::Mistake;
+
 use super::memory::{Origin, Word};
 use crate::object::contents::Pc;
+use crate::region::Region;
 use crate::rules::{Role, Site};
 
 /// The world outside the program.
@@ -43,9 +46,23 @@ pub(crate) enum Overruled {
 /// Why an operation cannot be carried out.
 pub(crate) enum Trouble {
     /// It is not safe.
-    Fault(String),
+    Fault(String, Cause),
     /// We cannot tell what it does.
     Unmodelled(String),
+}
+
+/// What a run shows of the reason for a fault.
+#[derive(Clone, Copy)]
+pub(crate) enum Cause {
+    Mistake(Mistake),
+    /// These bytes leave an object of this size. Which mistake that is depends on other runs.
+    Overrun {
+        region: Region,
+        start: i64,
+        size: u64,
+        object_size: u64,
+    },
+    Unclear,
 }
 
 pub(crate) struct Limits {
@@ -62,7 +79,7 @@ pub(crate) struct Run {
     /// The first fault, with what went wrong.
     pub(crate) first_fault: Option<(Site, String)>,
     /// What went wrong at the target.
-    pub(crate) target_fault: Option<String>,
+    pub(crate) target_fault: Option<(String, Cause)>,
     /// Why the run could not go on, if it met something that is not modelled.
     pub(crate) unmodelled: Option<String>,
     pub(crate) steps: u64,

@@ -1,14 +1,18 @@
 //! What a helper returns.
 
+use tnum_model::call::{self, Move};
 use tnum_model::helpers::{Helper, Length, Lifetime, PacketEffect, Pointee, Pointer, Range};
 use tnum_model::isa::semantics::Numbers;
+use tnum_model::memory::PACKET_LENGTHS;
+use tnum_model::number::MAX_ERROR;
+use tnum_model::words;
 
 use super::access::Span;
-use super::cpu::{ANY_LENGTHS, Machine, Singleton, brought_into, spelled};
-use super::memory::Word;
+use super::cpu::{Machine, Singleton, brought_into};
+use super::memory::{Origin, Word};
 use crate::bytes::little_endian;
 use crate::region::{Fields, Region};
-use crate::rules::{self, MAX_ERROR, Move, Role};
+use crate::rules::Role;
 
 /// Longer keys are not compared, so each lookup with one finds a value of its own.
 const LONGEST_KEY: u32 = 256;
@@ -19,7 +23,7 @@ impl Machine<'_> {
             .at_most
             .map_or(i64::MAX, |register| (self.number(register) as u32).into());
         let mut number = brought_into(self.ask(Role::Result), range.min, range.max.min(limit));
-        if rules::returns_status(helper) {
+        if call::returns_status(helper) {
             number = self.unless_unlikely(number, brought_into(number, -(MAX_ERROR as i64), 0));
         }
         let mut lengths = None;
@@ -32,11 +36,10 @@ impl Machine<'_> {
             }
         }
         self.tell(number == 0, |this| {
-            format!("{} returns {}", this.callee(), spelled(number))
+            format!("{} returns {}", this.callee(), words::number(number))
         });
         if let Some(lengths) = lengths {
-            // Only some dynptrs are to the packet.
-            self.new_packet(!helper.name.starts_with("dynptr"), lengths);
+            self.new_packet(!call::may_keep_packet(helper), lengths);
             self.forget_all(|region| matches!(region, Region::Context(_)));
         }
         number
@@ -54,8 +57,8 @@ impl Machine<'_> {
         let allowed = call.lengths(&mut Numbers, has_succeeded.into());
         let lengths = [0, 1].map(|which| {
             [
-                ANY_LENGTHS[which][0].max(allowed[which][0] as i64),
-                ANY_LENGTHS[which][1].min(allowed[which][1] as i64),
+                PACKET_LENGTHS[which][0].max(allowed[which][0] as i64),
+                PACKET_LENGTHS[which][1].min(allowed[which][1] as i64),
             ]
         });
         lengths
@@ -65,8 +68,11 @@ impl Machine<'_> {
     }
 
     pub(super) fn pointer_result(&mut self, helper: &Helper, pointer: Pointer) -> Word {
-        if rules::is_cast(helper) {
+        if call::is_cast(helper) {
             return Word::new(Region::Kernel, self.number(1));
+        }
+        if pointer.to == Pointee::IteratorCounter {
+            return self.next_round();
         }
         let (map, key) = (self.map(helper), self.key(helper));
         if pointer.may_be_null {
@@ -88,7 +94,6 @@ impl Machine<'_> {
         }
         let mut is_acquired = pointer.lifetime == Lifetime::Acquired;
         let word = match (pointer.to, map) {
-            (Pointee::IteratorCounter, _) => return self.get(1),
             (Pointee::MapElement, Some((map_object, map))) => {
                 let region;
                 (region, is_acquired) = Region::element(self.object, map);
@@ -98,7 +103,9 @@ impl Machine<'_> {
                 }
             }
             (Pointee::MapValue, Some((_, map))) => self.allocate(Region::MapValue(map)),
-            (Pointee::MapElement | Pointee::MapValue, None) => return Word::NULL,
+            (Pointee::MapElement | Pointee::MapValue, None) | (Pointee::IteratorCounter, _) => {
+                return Word::NULL;
+            }
             (Pointee::Record, _) => {
                 let size = u32::try_from(self.number(2)).unwrap_or(u32::MAX);
                 self.allocate(Region::Record(size))
@@ -121,6 +128,33 @@ impl Machine<'_> {
         };
         self.set_owner(word.object, owner);
         word
+    }
+
+    /// Null, or a pointer to the counter of the iterator in r1, which is any number that it can give.
+    fn next_round(&mut self) -> Word {
+        let (pointer, owner) = (self.get(1), self.owner(1));
+        let range = self
+            .iterators
+            .get(&owner)
+            .map(|ends| ends.map(|end| end as i64));
+        let [least, greatest] = range.unwrap_or([i32::MIN.into(), i32::MAX.into()]);
+        let is_null = self.choose(Role::IsNull) || least > greatest;
+        self.tell(!is_null, |this| format!("{} returns NULL", this.callee()));
+        let mut counter = self.ask(Role::Result);
+        if !is_null {
+            counter = brought_into(counter, least, greatest);
+            self.tell(counter == 0, |this| {
+                format!("{} gives {}", this.callee(), words::number(counter))
+            });
+        }
+        if range.is_some() {
+            let (asked, bytes) = (self.run.asked.len() - 1, counter.to_le_bytes());
+            for (at, byte) in (pointer.offset as i64..).zip(0..4) {
+                let held = (bytes[usize::from(byte)], Origin { asked, byte });
+                self.objects[pointer.object].bytes.insert(at, held);
+            }
+        }
+        if is_null { Word::NULL } else { pointer }
     }
 
     /// The key in r2, if all of its bytes have been seen.

@@ -85,6 +85,30 @@ fn each_program_gets_the_verdict_in_its_name() {
 }
 
 #[test]
+fn advice_fits_the_mistake() {
+    let object = read(&folder("tests/programs/advice.o"));
+    for program in object.programs() {
+        let wanted = match program.name {
+            "unsafe_null" => Some("for NULL"),
+            "unsafe_index" => Some("limit the index"),
+            "unsafe_unchecked" => Some("the end of the packet"),
+            "unsafe_constant" => Some("the map value at least 24 bytes"),
+            "unsafe_size" => Some("limit the size"),
+            "unsafe_moved" => Some("from the context again"),
+            "unsafe_released" => Some("before the call"),
+            // No index would make it fit.
+            _ => None,
+        };
+        let mut diagnosis = Analyzer::new(&object, Options::default()).diagnose(program);
+        match (diagnosis.findings.remove(0).advice, wanted) {
+            (Some(advice), Some(words)) if advice.summary.contains(words) => {}
+            (None, None) => {}
+            other => panic!("{}: {other:?}", program.name),
+        }
+    }
+}
+
+#[test]
 fn constants_can_be_set_and_freed() {
     let mut object = read(&folder("tests/programs/data.o"));
     let report = reports(&object)

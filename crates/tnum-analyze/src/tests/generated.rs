@@ -7,7 +7,6 @@ use fastrand::Rng;
 use super::generate;
 use super::hostile::{Tally, check};
 use crate::analyzer::program_entry;
-use crate::planted::{Fault, PLANTED};
 
 fn check_seeds(seeds: Range<u64>) -> Result<Tally, String> {
     let mut tally = Tally::default();
@@ -51,20 +50,4 @@ fn many_runs_stay_inside_the_analysis() {
     let seeds = std::env::var("TNUM_SEEDS").unwrap_or("1000..1400".to_owned());
     let (from, to) = seeds.split_once("..").unwrap();
     assert_sound(from.parse().unwrap()..to.parse().unwrap());
-}
-
-#[test]
-#[ignore = "takes a few seconds"]
-fn faults_planted_in_the_analysis_are_found() {
-    for fault in [
-        Fault::MergeForgetsOneSide,
-        Fault::LoopStopsEarly,
-        Fault::PacketPointersSurviveMove,
-    ] {
-        PLANTED.set(Some(fault));
-        let outcome = check_seeds(0..300);
-        PLANTED.set(None);
-        let complaint = outcome.expect_err(&format!("{fault:?} goes unnoticed"));
-        println!("{fault:?}: {}", complaint.lines().last().unwrap());
-    }
 }

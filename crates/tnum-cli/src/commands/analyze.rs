@@ -1,5 +1,6 @@
 //! `tnum analyze`.
 
+mod json;
 mod load;
 mod text;
 
@@ -8,8 +9,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::Result;
-use serde::Serialize;
-use tnum_analyze::{Analyzer, Options, ProgramType, Report, Verdict};
+use tnum_analyze::{Analyzer, Options, ProgramType, Verdict};
 
 use crate::names;
 use crate::output::{self, Status, printable};
@@ -89,13 +89,6 @@ fn setting(text: &str) -> Result<Setting, &'static str> {
     })
 }
 
-#[derive(Serialize)]
-struct Row<'a> {
-    file: &'a str,
-    #[serde(flatten)]
-    report: &'a Report,
-}
-
 pub fn run(args: Args) -> Result<Status> {
     let request = Request {
         program: args.program.as_deref(),
@@ -119,19 +112,14 @@ pub fn run(args: Args) -> Result<Status> {
         let mut analyzer = Analyzer::new(&file.object, options);
         for program in request.programs(&file.object) {
             progress.set_message(format!("{}: {}", file.name, printable(program.name)));
-            let report = analyzer.analyze(program);
-            verdicts.push(report.verdict);
+            let diagnosis = analyzer.diagnose(program);
+            verdicts.push(diagnosis.report.verdict);
             progress.inc(1);
             progress.suspend(|| -> Result<()> {
                 if args.json {
-                    // JSON escapes only the first 32 control characters, and others steer a terminal too.
-                    let row = serde_json::to_string(&Row {
-                        file: &file.name,
-                        report: &report,
-                    })?;
-                    writeln!(out, "{}", printable(&row))?;
+                    json::write(&mut out, &diagnosis, &file.name)?;
                 } else {
-                    text::write(&mut out, &report, &file.name)?;
+                    text::write(&mut out, &diagnosis, &file.name)?;
                 }
                 Ok(out.flush()?)
             })?;

@@ -1,7 +1,5 @@
 //! `tnum explain`.
 
-mod diagnostic;
-pub mod finding;
 mod json;
 mod trace;
 
@@ -13,7 +11,7 @@ use anyhow::{Context, Result};
 use tnum_explain::Options;
 
 use crate::output::{self, Status};
-use crate::{input, names};
+use crate::{finding, input, names};
 
 /// Tell from a BPF verifier log why a program was rejected, and how to mend it
 ///
@@ -60,7 +58,7 @@ pub fn run(args: Args) -> Result<Status> {
             if count > 0 {
                 writeln!(out)?;
             }
-            diagnostic::write(&mut out, &diagnosis, &name)?;
+            finding::write(&mut out, &(&diagnosis).into(), &name)?;
             trace::write(&mut out, &diagnosis.explanation.trace)?;
         }
         out.flush()?;

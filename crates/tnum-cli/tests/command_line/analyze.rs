@@ -71,6 +71,12 @@ fn json_has_a_line_for_each_program() {
         (&"safe".into(), &right["accesses"])
     );
     let finding = &wrong["findings"][0];
+    assert!(
+        finding["advice"]["summary"]
+            .as_str()
+            .unwrap()
+            .starts_with("limit the index")
+    );
     assert_eq!(
         (&finding["verdict"], &finding["source"]),
         (&"unsafe".into(), &"histogram->packets[size / 15]++;".into())

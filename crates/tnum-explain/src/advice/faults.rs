@@ -1,14 +1,15 @@
 //! Rejections that are not about bounds: where the register at fault comes from, and what
 //! mends that.
 
+use tnum_model::advice::{self, Advice};
+use tnum_model::advice::{Mistake, c};
 use tnum_model::isa::{Alu, FRAME_POINTER, Instruction, Operand, Reg};
 
-use super::c;
 use super::meaning::{READ_SAFELY, RELOCATE, function, meaning};
 use super::origin::{self, Origin};
 use crate::evidence::Kind;
 use crate::log::{self, Fault, Path, Step};
-use crate::report::{Advice, Clue, Place};
+use crate::report::{Clue, Place};
 use crate::words;
 
 /// What can be said of such a rejection.
@@ -62,10 +63,10 @@ pub(crate) fn account(path: &Path, message: &str) -> Account {
         Fault::UnsetRegister => mend_unset(origin, register?, position, path),
         _ => None,
     });
-    let mut advice = Advice::in_words(particular.unwrap_or(usual));
-    if fault == Fault::MayBeNull {
-        advice.c = c::null_check();
-    }
+    let advice = match fault {
+        Fault::MayBeNull => Mistake::Null.advice(),
+        _ => advice::in_words(particular.unwrap_or(usual)),
+    };
     let clue = origin.map(|(position, origin)| {
         (
             position,
@@ -199,10 +200,8 @@ fn mend_number(origin: Origin, step: &Step, message: &str) -> Option<String> {
         Origin::Spoiled => "keep the pointer in a pointer or a `long`, never in a 32-bit \
              variable, and only add to it"
             .into(),
-        Origin::PacketMoved => "read `data` and `data_end` from the context again after the \
-             call, make your pointers from them, and check them again"
-            .into(),
-        Origin::Released => "move the use before the call that gives the object up".into(),
+        Origin::PacketMoved => Mistake::PacketMoved.advice().summary,
+        Origin::Released => Mistake::Released.advice().summary,
         _ => return None,
     })
 }
@@ -242,19 +241,13 @@ fn mend_unset(origin: Origin, register: Reg, position: usize, path: &Path) -> Op
 
 /// The advice where a pointer is missing only on a path that no input follows.
 pub(crate) fn mend_on_dead_path() -> Advice {
-    let mut advice = Advice::in_words(
-        "initialize the pointer to NULL where it is declared, and test it for NULL right \
-         before this use",
-    );
-    advice.c = [
-        vec!["/* right before the use of the pointer p */".into()],
-        c::null_check(),
-    ]
-    .concat();
-    advice
+    let summary = "initialize the pointer to NULL where it is declared, and test it for NULL right \
+         before this use";
+    let place = vec!["/* right before the use of the pointer p */".into()];
+    advice::with_c(summary, [place, c::null_check()].concat())
 }
 
 /// The advice for bytes of the stack that were never written.
 pub(crate) fn mend_unwritten_stack() -> Advice {
-    Advice::in_words(meaning(Fault::UnwrittenStack, "", "", None).1)
+    advice::in_words(meaning(Fault::UnwrittenStack, "", "", None).1)
 }

@@ -1,5 +1,6 @@
 //! What each kind of rejection means, and its usual cure.
 
+use tnum_model::advice::Mistake;
 use tnum_model::isa::Instruction;
 
 use crate::log::{Fault, Step};
@@ -40,8 +41,7 @@ pub(super) fn meaning(
         ),
         Fault::MayBeNull => (
             format!("{name} may be NULL"),
-            "test the pointer for NULL as soon as you get it, before you use it or add to it"
-                .into(),
+            Mistake::Null.advice().summary,
         ),
         Fault::PastPacketEnd => same(
             "the end of the packet may only be compared with",
@@ -97,8 +97,7 @@ pub(super) fn meaning(
         ),
         Fault::ReadOnly => same(
             "the program may not write to this memory",
-            "write to a copy on the stack or in a map; a global variable that you change \
-             must not be `const`",
+            &Mistake::ReadOnly.advice().summary,
         ),
         Fault::PacketArgument => (
             format!("{called} may not be given a pointer into the packet"),

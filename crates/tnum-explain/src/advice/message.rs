@@ -1,12 +1,13 @@
 //! What the numbers in a complaint about bounds say by themselves, for a log that has lost the rest.
 
+use tnum_model::advice::c;
+use tnum_model::advice::{self, Advice, Mistake};
 use tnum_model::isa::{Instruction, Operand, Reg, STACK_SIZE};
+use tnum_model::number::Scalar;
 
-use super::c;
 use crate::evidence::{Complaint, Kind, Quoted, Subject};
 use crate::log::{Path, kernel_view};
-use crate::number::Scalar;
-use crate::report::{Advice, Witness};
+use crate::report::Witness;
 use crate::words;
 
 /// A complaint, with whatever there is of the path.
@@ -73,11 +74,7 @@ impl Message<'_> {
             Quoted::Least if is_past => {}
             _ => return None,
         }
-        let bytes = words::bytes(
-            kind,
-            offset.into(),
-            i128::from(offset) + i128::from(size) - 1,
-        );
+        let bytes = words::bytes(kind, offset, size);
         let effect = format!(
             "accesses {bytes} of {}",
             words::object(kind, Some(object_size))
@@ -153,11 +150,7 @@ impl Message<'_> {
             };
         };
         let kind = kind.unwrap_or(Kind::Other);
-        let bytes = words::bytes(
-            kind,
-            offset.into(),
-            i128::from(offset) + i128::from(size) - 1,
-        );
+        let bytes = words::bytes(kind, offset, size);
         let count = format!(
             "{}{}",
             if self.has_fixed_size() { "" } else { "up to " },
@@ -231,45 +224,41 @@ impl Message<'_> {
             access_size,
             ..
         } = self.complaint;
-        let (summary, c) = match (subject, kind) {
-            _ if self.complaint.addend.is_some() => (HUGE_CONSTANT.into(), Vec::new()),
-            (_, Some(Kind::Other)) => (
-                "check that the pointer has the type that you cast it to, and use the \
-                 kernel's own definition of it, from vmlinux.h"
-                    .into(),
-                Vec::new(),
-            ),
-            (Subject::Size, _) => (
-                "limit the size to that of the buffer right before the call".into(),
-                c::at_most("size", "the size argument", "> sizeof(buffer)"),
-            ),
-            (Subject::Arithmetic, Some(Kind::Packet | Kind::PacketMeta)) => (
-                "limit the number right before it is added, then check the sum against the \
-                 end of the packet. The limit skips longer packets, so choose it for the \
-                 longest that you expect"
-                    .into(),
-                c::at_most(
-                    "offset",
-                    "the number that is added to the pointer",
-                    "> 16383",
-                ),
-            ),
-            (_, Some(Kind::Packet | Kind::PacketMeta)) if !self.has_fixed_size() => (
-                format!(
+        let (mistake, addition) = match (subject, kind) {
+            _ if self.complaint.addend.is_some() => return advice::in_words(HUGE_CONSTANT),
+            (_, Some(Kind::Other)) => {
+                return advice::in_words(
+                    "check that the pointer has the type that you cast it to, and use the \
+                     kernel's own definition of it, from vmlinux.h",
+                );
+            }
+            (Subject::Size, _) => (Mistake::Size, String::new()),
+            (Subject::Arithmetic, Some(Kind::Packet | Kind::PacketMeta)) => {
+                return advice::with_c(
+                    "limit the number right before it is added, then check the sum against the \
+                     end of the packet. The limit skips longer packets, so choose it for the \
+                     longest that you expect",
+                    c::at_most(
+                        "offset",
+                        "the number that is added to the pointer",
+                        "> 16383",
+                    ),
+                );
+            }
+            (_, Some(Kind::Packet | Kind::PacketMeta)) if !self.has_fixed_size() => {
+                return advice::in_words(format!(
                     "check against the end of the packet right before the access. If the \
                      size varies, {VARYING_SIZE}"
-                ),
-                Vec::new(),
-            ),
+                ));
+            }
             (_, Some(Kind::Packet | Kind::PacketMeta)) => (
-                "check the very pointer that is used against the end of the packet, right \
-                 before the access. If a variable was added to it, limit that first: the \
-                 verifier ignores a check whose offset may pass 65535"
+                Mistake::Unchecked {
+                    size: access_size,
+                    in_metadata: kind == Some(Kind::PacketMeta),
+                },
+                ". If a variable was added to it, limit that first: the verifier ignores a check \
+                 whose offset may pass 65535"
                     .into(),
-                c::packet_check(
-                    &access_size.map_or("size".into(), |size| size.to_string()),
-                    "data_end",
-                ),
             ),
             _ => {
                 let witness = self
@@ -277,27 +266,13 @@ impl Message<'_> {
                     .filter(|_| is_overrun && kind != Some(Kind::Stack));
                 let needed =
                     witness.and_then(|witness| Some(witness.offset as u64 + witness.size?));
-                let room = needed.map_or(String::new(), |needed| {
-                    format!(", or give the object at least {needed} bytes")
-                });
-                (
-                    format!(
-                        "limit the index right before the access, so that the whole \
-                         access fits{room}"
-                    ),
-                    c::at_most(
-                        "index",
-                        "the index in the rejected line",
-                        ">= sizeof(array) / sizeof(array[0])",
-                    ),
-                )
+                let room = needed.map(|size| format!(", or give the object at least {size} bytes"));
+                (Mistake::Index, room.unwrap_or_default())
             }
         };
-        Advice {
-            summary,
-            fixes: Vec::new(),
-            c,
-        }
+        let mut advice = mistake.advice();
+        advice.summary += &addition;
+        advice
     }
 }
 
@@ -313,15 +288,8 @@ pub(crate) const VARYING_SIZE: &str = "the verifier wants the greatest size chec
 /// The advice for a size that the function needs to be at least 1.
 pub(crate) fn nonzero_size(greatest: Option<i64>) -> Advice {
     let summary = "skip the call where the size is 0, in a way that bounds the size below by \
-         1 for the verifier"
-        .into();
-    let c = match greatest.filter(|&greatest| greatest > 0) {
-        Some(greatest) => c::limit("size", "the size argument", 1, greatest),
-        None => Vec::new(),
-    };
-    Advice {
-        summary,
-        fixes: Vec::new(),
-        c,
-    }
+         1 for the verifier";
+    let limit = |greatest| c::limit("size", "the size argument", 1, greatest);
+    let c = greatest.filter(|&greatest| greatest > 0).map(limit);
+    advice::with_c(summary, c.unwrap_or_default())
 }

@@ -1,16 +1,16 @@
 //! Decides whether the rejected access can leave its object.
 
 use tnum::Relation;
+use tnum_model::graph::Node;
 use tnum_model::isa::semantics::Domain;
 use tnum_model::isa::{Op, STACK_SIZE};
+use tnum_model::number::{Scalar, signed_range};
 
+use super::answer::{Answer, Ruling};
 use super::case::{Case, Goal};
-use super::finding::{Answer, Finding};
 use super::prover::GaveUp;
 use super::search::Found;
 use crate::evidence::{Complaint, Kind};
-use crate::graph::Node;
-use crate::number::{Scalar, signed_range};
 use crate::replay::{Access, Action};
 use crate::report::Method;
 
@@ -43,30 +43,27 @@ impl Case<'_> {
         // Where the line with `size=0` is cut off, an empty access is all that is left to object to.
         let is_cut = access.size_register.is_some() && complaint.access_size.is_none();
         if complaint.forbids_zero_size || (is_cut && saw_it_inside && kind != Kind::Stack) {
-            let is_empty = self
-                .record
-                .graph
-                .test_constant(Relation::Eq, access.size, 0);
+            let is_empty = self.record.builder.compare_to(access.size, Relation::Eq, 0);
             match self.prove_false(is_empty)? {
                 None => {
                     let greatest = self
                         .room_for_size(goal)
                         .or(complaint.size_limit.map(|limit| limit as i64));
-                    return self.dead_or(Answer::Decided(Finding::empty_access(greatest)));
+                    return self.dead_or(Answer::Decided(Ruling::empty_access(greatest)));
                 }
                 Some(Method::Solver) => method = Method::Solver,
                 Some(Method::Scalar) => {}
             }
-            claim = self.record.graph.apply(Op::Or, claim, is_empty);
+            claim = self.record.builder.apply(Op::Or, claim, is_empty);
         } else if kind == Kind::Stack && saw_it_inside {
-            return self.dead_or(Answer::Decided(Finding::unwritten_stack()));
+            return self.dead_or(Answer::Decided(Ruling::unwritten_stack()));
         } else if saw_it_inside && self.kernel_saw_fixed_bytes(access) {
             let reason = "by the kernel's own state the last instruction is in bounds, so \
                  the one that it rejected may be missing";
             return Ok(Answer::Undecided(reason.into()));
         }
-        let about = self.record.graph.facts_about(claim);
-        let facts = self.prover.facts(&self.record.graph, about);
+        let about = self.record.facts_about(claim);
+        let facts = self.prover.facts(&self.record, about);
         // A proof from facts that cannot hold together would say nothing about the access.
         match facts.and_then(|facts| self.prover.solve(&facts, &[])) {
             Ok(None) => self.dead_or(self.contradiction(self.last_position())),
@@ -75,14 +72,12 @@ impl Case<'_> {
     }
 
     fn is_outside(&mut self, access: Access, low: i64, object_size: Node) -> Node {
-        let graph = &mut self.record.graph;
-        let start = graph.apply_constant(Op::Sub, access.offset, low as u64);
-        let starts_outside = graph.test(Relation::Ult, object_size, start);
-        let room = graph.apply(Op::Sub, object_size, start);
-        let ends_outside = graph.test(Relation::Ult, room, access.size);
-        let is_outside = graph.apply(Op::Or, starts_outside, ends_outside);
-        let touches_memory = graph.test_constant(Relation::Ne, access.size, 0);
-        graph.apply(Op::And, is_outside, touches_memory)
+        let builder = &mut self.record.builder;
+        let start = builder.apply_constant(Op::Sub, access.offset, low as u64);
+        let is_inside = builder.fits(start, access.size, object_size);
+        let is_empty = builder.compare_to(access.size, Relation::Eq, 0);
+        let is_safe = builder.or(is_inside, is_empty);
+        builder.graph.not(is_safe)
     }
 
     /// Whether the kernel's own bounds keep the access inside an object of fixed size.
@@ -115,12 +110,12 @@ impl Case<'_> {
     fn refute(&mut self, mut goal: Goal, complaint: Complaint) -> Result<Answer, GaveUp> {
         // Packet pointers are formed first, and checked against the end afterwards. Only one that
         // lies before the start, or always beyond any packet, is wrong in itself.
-        let is_absurd = self.record.graph.known(goal.access.offset).least() > u32::MAX.into();
+        let is_absurd = self.record.known(goal.access.offset).least() > u32::MAX.into();
         if goal.access.action == Action::Points && goal.is_in_packet() && !is_absurd {
             goal.is_outside = self
                 .record
-                .graph
-                .test_constant(Relation::Slt, goal.access.offset, 0);
+                .builder
+                .compare_to(goal.access.offset, Relation::Slt, 0);
             if self.prove_false(goal.is_outside)?.is_some() {
                 let reason = "the pointer may pass the end of the packet, but a check after \
                      this instruction would not be in the log";

@@ -3,15 +3,16 @@
 use std::time::Duration;
 
 use rustc_hash::FxHashMap;
+use tnum_model::graph::Node;
 use tnum_model::isa::{Instruction, Reg};
-use tnum_solver::Term;
+use tnum_model::number::Scalar;
+use tnum_solver::{Deadline, Term};
 
-use super::finding::{Answer, Finding, Question};
+use super::answer::{Answer, Question, Ruling};
 use super::prover::{GaveUp, Prover};
 use crate::evidence::Kind;
-use crate::graph::{Condition, Node};
 use crate::log::{Path, Step, kernel_view};
-use crate::number::Scalar;
+use crate::replay::Condition;
 use crate::replay::{self, Access, Action, Halt, Record, Settings};
 use crate::report::Method;
 
@@ -54,25 +55,28 @@ impl Goal {
     }
 }
 
-/// `remaining` is what is left of the `time_limit` that the user gave.
+/// The `deadline` ends the `time_limit` that the user gave.
 pub(super) fn answer(
     path: &Path,
     question: Question,
     settings: Settings,
-    remaining: Duration,
+    deadline: Deadline,
     time_limit: Duration,
 ) -> Answer {
     let complaint = match question {
         Question::Bounds(complaint) => Some(complaint),
         Question::Reached { .. } => None,
     };
+    // The limit is the solver's, so the replay does not count.
+    let remaining = deadline.remaining();
     let (record, access) = replay::replay(path, complaint, settings);
+    let deadline = Deadline::after(remaining);
     let answer = Term::scope(|| {
         let mut case = Case {
             path,
             question,
+            prover: Prover::new(record.graph.clone(), deadline),
             record,
-            prover: Prover::new(remaining),
             actual: FxHashMap::default(),
         };
         let last = case.last_position();
@@ -83,7 +87,7 @@ pub(super) fn answer(
             (Err(Halt::Gap(position)), _) => return Ok(case.contradiction(position)),
             (Err(Halt::Contradiction(position)), _) => case.contradiction(position),
             (Err(Halt::Missing(what)), _) => Answer::Incomplete(what),
-            (Err(Halt::PointerSubtracted), _) => Answer::Decided(Finding::pointer_subtracted()),
+            (Err(Halt::PointerSubtracted), _) => Answer::Decided(Ruling::pointer_subtracted()),
             (Err(Halt::Mismatch), _) if case.record.dead_branch.is_none() => {
                 let reason = "the kernel's message does not fit the last instruction, so \
                      lines may be missing";
@@ -118,12 +122,13 @@ impl<'a> Case<'a> {
 
     /// What proves that the facts make a node 0, unless they do not.
     pub(super) fn prove_false(&mut self, node: Node) -> Result<Option<Method>, GaveUp> {
-        let graph = &self.record.graph;
-        if !graph.known(node).contains(1) {
+        if !self.record.known(node).contains(1) {
             return Ok(Some(Method::Scalar));
         }
-        let facts = self.prover.facts(graph, graph.facts_about(node))?;
-        let is_true = self.prover.condition(graph, &Condition::Is(node, true))?;
+        let facts = self
+            .prover
+            .facts(&self.record, self.record.facts_about(node))?;
+        let is_true = self.prover.condition(&Condition::Is(node, true))?;
         Ok(self
             .prover
             .solve(&facts, &[is_true])?
@@ -162,24 +167,29 @@ impl<'a> Case<'a> {
 
     /// What a node can be on the whole path.
     pub(super) fn actual(&mut self, node: Node) -> Scalar {
-        self.actual_from(node, self.record.graph.facts().len())
+        self.actual_from(node, self.record.facts.len())
     }
 
     /// What a node can be under the first `facts` facts: exactly, if there is time.
     pub(super) fn actual_from(&mut self, node: Node, facts: usize) -> Scalar {
-        let graph = &self.record.graph;
-        let outer = graph.known_from(node, facts);
-        if outer.as_constant().is_some() || self.prover.remaining().is_zero() {
+        let (record, prover) = (&self.record, &mut self.prover);
+        let mut outer = match facts == record.facts.len() {
+            true => record.known(node),
+            false => record.graph.range(node).whole(),
+        };
+        if outer.as_constant().is_some() || prover.is_out_of_time() {
             return outer;
         }
-        let mut about = graph.facts_about(node);
+        let mut about = record.facts_about(node);
+        if about.last().is_none_or(|&last| last < facts) {
+            outer = record.known(node);
+        }
         about.retain(|&fact| fact < facts);
         let key = (node, about.len());
-        let prover = &mut self.prover;
         let mut exact = || {
             let (given, term) = (
-                prover.facts(graph, about.clone()).ok()?,
-                prover.term(graph, node).ok()?,
+                prover.facts(record, about.clone()).ok()?,
+                prover.term(node).ok()?,
             );
             prover.exact(&given, term, outer).ok()?
         };

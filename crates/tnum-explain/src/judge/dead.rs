@@ -5,8 +5,8 @@
 
 use tnum_model::isa::{Instruction, Test};
 
+use super::answer::{Answer, Dead, Question};
 use super::case::{Case, EXPLAINING};
-use super::finding::{Answer, Dead, Question};
 use super::prover::GaveUp;
 use super::trace;
 use crate::log::{Step, kernel_view};
@@ -58,7 +58,7 @@ impl Case<'_> {
         let Some(first_impossible) = lasts.chain(by_ranges).min() else {
             return match (search, &otherwise) {
                 (Err(gave_up), Answer::Undecided(_) | Answer::Incomplete(_))
-                    if self.prover.remaining().is_zero() =>
+                    if self.prover.is_out_of_time() =>
                 {
                     Err(gave_up)
                 }
@@ -110,12 +110,11 @@ impl Case<'_> {
     }
 
     fn find_contradictions(&mut self, found: &mut Contradictions) -> Result<(), GaveUp> {
-        let graph = &self.record.graph;
-        let mut groups = graph.independent_facts();
-        groups.retain(|group| group.iter().any(|&fact| graph.facts()[fact].is_branch));
+        let mut groups = self.record.independent_facts();
+        groups.retain(|group| group.iter().any(|&fact| self.record.facts[fact].is_branch));
         groups.sort_by_key(Vec::len);
         for batch in groups.chunks(GROUPS_AT_ONCE) {
-            let terms = self.prover.facts(&self.record.graph, batch.concat())?;
+            let terms = self.prover.facts(&self.record, batch.concat())?;
             if self.prover.solve(&terms, &[])?.is_none() {
                 for group in batch {
                     self.find_in_group(group.clone(), found)?;
@@ -130,14 +129,13 @@ impl Case<'_> {
         mut group: Vec<usize>,
         found: &mut Contradictions,
     ) -> Result<(), GaveUp> {
-        let graph = &self.record.graph;
         for _ in 0..MOST_IN_GROUP {
-            let terms = self.prover.facts(graph, group.iter().copied())?;
+            let terms = self.prover.facts(&self.record, group.iter().copied())?;
             if self.prover.solve(&terms, &[])?.is_some() {
                 break;
             }
             let last = self.prover.needed(&[], &terms)? - 1;
-            let fact = |index: usize| graph.facts()[group[index]];
+            let fact = |index: usize| self.record.facts[group[index]];
             if !fact(last).is_branch {
                 let position = fact(last).position;
                 found.of_log = Some(found.of_log.map_or(position, |other| other.min(position)));

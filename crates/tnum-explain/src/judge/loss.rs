@@ -8,16 +8,17 @@
 
 use std::collections::BTreeSet;
 
+use tnum_model::graph::Node;
 use tnum_model::isa::{Alu, Instruction};
+use tnum_model::number::{Scalar, signed_range};
 use tnum_solver::Term;
 
 use super::case::{Case, Goal, Reach};
 use super::prover::GaveUp;
 use crate::bounds::Bounds;
 use crate::evidence::MAX_PACKET_OFFSET;
-use crate::graph::{Condition, Node};
 use crate::log::kernel_view;
-use crate::number::{Scalar, signed_range};
+use crate::replay::Condition;
 use crate::replay::Use;
 use crate::report::{Loss, Place};
 use crate::words;
@@ -38,8 +39,7 @@ impl Case<'_> {
                 }
             }
         }
-        let graph = &self.record.graph;
-        let fails = self.prover.condition(graph, &Condition::Is(claim, true));
+        let fails = self.prover.condition(&Condition::Is(claim, true));
         let branch = fails.and_then(|fails| self.branch_that_refutes(claim, fails));
         let position = branch.ok().flatten().unwrap_or(self.last_position());
         match goal.is_in_packet() {
@@ -99,8 +99,7 @@ impl Case<'_> {
     /// The number of facts from the steps before `position`.
     pub(super) fn facts_before(&self, position: usize) -> usize {
         self.record
-            .graph
-            .facts()
+            .facts
             .partition_point(|fact| fact.position < position)
     }
 
@@ -138,8 +137,7 @@ impl Case<'_> {
                 return Ok(Some(self.loss(written, cause, used, kernel, at_first)));
             }
         }
-        let is_outside =
-            !Bounds::of(actual).contains(self.prover.term(&self.record.graph, used.node)?);
+        let is_outside = !Bounds::of(actual).contains(self.prover.term(used.node)?);
         let branch = self.branch_that_refutes(used.node, is_outside)?;
         let cause = |subject: &str| {
             format!("this branch also bounds {subject}, which the kernel does not work out")
@@ -159,13 +157,11 @@ impl Case<'_> {
 
     /// Whether the claim would hold if nothing but `bounds` were known of a node.
     fn carries_proof(&mut self, node: Node, bounds: Scalar, claim: Node) -> Result<bool, GaveUp> {
-        let graph = &self.record.graph;
         let stand_in = Term::fresh("bounded", 64);
-        let fails = self
+        let fails = self.prover.term_with(claim, node, stand_in)?.bit(0);
+        let facts = self
             .prover
-            .term_with(graph, claim, (node, stand_in))?
-            .bit(0);
-        let facts = self.prover.facts(graph, graph.facts_about(claim))?;
+            .facts(&self.record, self.record.facts_about(claim))?;
         let asked = [Bounds::of(bounds).contains(stand_in), fails];
         Ok(self.prover.solve(&facts, &asked)?.is_none())
     }
@@ -176,11 +172,10 @@ impl Case<'_> {
         node: Node,
         statement: Term,
     ) -> Result<Option<usize>, GaveUp> {
-        let graph = &self.record.graph;
-        let about = graph.facts_about(node);
-        let terms = self.prover.facts(graph, about.iter().copied())?;
+        let about = self.record.facts_about(node);
+        let terms = self.prover.facts(&self.record, about.iter().copied())?;
         let last = self.prover.needed(&[statement], &terms)?.checked_sub(1);
-        let position = last.map(|last| graph.facts()[about[last]].position);
+        let position = last.map(|last| self.record.facts[about[last]].position);
         Ok(position.filter(|&at| matches!(self.step(at).instruction, Instruction::Branch { .. })))
     }
 

@@ -1,17 +1,17 @@
 //! Advice that keeps an access inside its object, for one that is not, or where no mere
 //! repetition of a check would convince the verifier.
 
+use tnum_model::advice::{self, Advice, Fix};
+use tnum_model::advice::{Mistake, c, skip_if};
+use tnum_model::graph::Run;
 use tnum_model::helpers::Argument;
-use tnum_model::isa::Instruction;
+use tnum_model::isa::{Instruction, Reg};
+use tnum_model::number::Scalar;
 
 use super::case::{Case, Goal};
-use crate::advice::c;
 use crate::advice::message::{HUGE_CONSTANT, VARYING_SIZE};
 use crate::evidence::{Kind, MAX_PACKET_OFFSET};
-use crate::graph::Run;
-use crate::number::Scalar;
 use crate::replay::{Action, Use};
-use crate::report::{Advice, Fix};
 use crate::words;
 
 /// A limit on an offset into the packet that lets jumbo frames through, and that can be added
@@ -30,15 +30,22 @@ pub(super) struct Check {
     pub(super) c: Vec<String>,
 }
 
-impl Advice {
-    pub(super) fn with_checks(summary: String, checks: impl IntoIterator<Item = Check>) -> Self {
-        let mut advice = Self::in_words(summary);
-        for check in checks {
-            advice.fixes.push(check.fix);
-            advice.c.extend(check.c);
-        }
-        advice
+pub(super) fn with_checks(summary: String, checks: impl IntoIterator<Item = Check>) -> Advice {
+    let mut advice = advice::in_words(summary);
+    for check in checks {
+        advice.fixes.push(check.fix);
+        advice.c.extend(check.c);
     }
+    advice
+}
+
+/// The instructions that keep a register from `least` to `greatest`, both unsigned.
+fn keep_within(register: Reg, least: i64, greatest: i64) -> Vec<String> {
+    let lower = (least > 0).then(|| skip_if(register, "<", least));
+    lower
+        .into_iter()
+        .chain([skip_if(register, ">", greatest)])
+        .collect()
 }
 
 impl Case<'_> {
@@ -46,17 +53,17 @@ impl Case<'_> {
     pub(super) fn mend(&self, goal: Goal, run: &Run) -> Advice {
         let access = goal.access;
         let size = (access.size_register).and_then(|(register, _)| self.kernel_scalar(register));
-        let size = size.unwrap_or(self.record.graph.known(access.size));
+        let size = size.unwrap_or(self.record.known(access.size));
         let offset = run.value(access.offset).cast_signed();
         if self.record.graph.as_constant(access.offset).is_some()
             && offset.unsigned_abs() >= 1 << 29
         {
-            return Advice::in_words(HUGE_CONSTANT);
+            return advice::in_words(HUGE_CONSTANT);
         }
         let Some(object_size) = self.record.graph.as_constant(goal.object_size) else {
             let end = self
                 .kernel_offset(access)
-                .unwrap_or(self.record.graph.known(access.offset));
+                .unwrap_or(self.record.known(access.offset));
             return match access.action == Action::Points || end.greatest() > MAX_PACKET_OFFSET {
                 true => self.limit_in_packet(goal, size, None),
                 false => self.check_packet(goal, size),
@@ -104,12 +111,7 @@ impl Case<'_> {
         if greatest < least {
             return None;
         }
-        let register = index.register?;
-        let lower = (least > 0).then(|| format!("if r{register} < {least} goto skip"));
-        let code = lower
-            .into_iter()
-            .chain([format!("if r{register} > {greatest} goto skip")])
-            .collect();
+        let code = keep_within(index.register?, least.into(), greatest.into());
         let check = Check {
             fix: Fix {
                 before: self.step(index.position).index,
@@ -124,7 +126,7 @@ impl Case<'_> {
             }
             _ => IF_ARRAY_IS_SHORTER,
         };
-        Some(Advice::with_checks(
+        Some(with_checks(
             format!("check the index right before the use. {caution}"),
             [check],
         ))
@@ -135,40 +137,29 @@ impl Case<'_> {
         let last = self.step(self.last_position());
         let contract = last.helper.and_then(|helper| helper.argument(register));
         let least = i64::from(matches!(contract, Some(Argument::Size(size)) if !size.may_be_zero));
-        let lower = (least > 0).then(|| format!("if r{register} < 1 goto skip"));
-        let code = lower
-            .into_iter()
-            .chain([format!("if r{register} > {room} goto skip")])
-            .collect();
         let check = Check {
             fix: Fix {
                 before: last.index,
-                code,
+                code: keep_within(register, least, room),
             },
             c: c::limit("size", "the size argument", least, room),
         };
         let summary = "check the size right before the call. If the buffer ends before its \
              object does, use the buffer's own size";
-        Advice::with_checks(summary.into(), [check])
+        with_checks(summary.into(), [check])
     }
 
     /// For an access whose place and size the kernel knows exactly.
     fn resize(&self, goal: Goal, offset: i64, size: u64) -> Advice {
-        let object = words::noun(goal.kind);
-        Advice::in_words(match goal.kind {
-            Kind::Stack => "the offset and size are constants on this path: correct the \
-                 index, or make the variable as large as what is read or written"
-                .into(),
-            _ if offset < 0 => format!(
-                "the offset is a constant on this path, and lies \
-                 before the {object}: correct the index"
-            ),
-            _ => format!(
-                "the offset and size are constants on this path: correct the index or the \
-                 type, or give the {object} at least {} bytes",
-                i128::from(offset) + i128::from(size)
-            ),
-        })
+        if offset < 0 && goal.kind != Kind::Stack {
+            return Mistake::BeforeStart.advice();
+        }
+        let needed = (
+            words::noun(goal.kind),
+            i128::from(offset) + i128::from(size),
+        );
+        let needed = (goal.kind != Kind::Stack).then_some(needed);
+        Mistake::Constant { needed }.advice()
     }
 
     /// For an offset and a size that both vary. `needed` is the sum of their greatest values.
@@ -176,7 +167,7 @@ impl Case<'_> {
         const WHY: &str = "the verifier adds the greatest offset to the greatest size";
         let object = words::noun(goal.kind);
         if let Some(needed) = needed {
-            return Advice::in_words(format!(
+            return advice::in_words(format!(
                 "{WHY}, so give the {object} room for {needed} bytes"
             ));
         }
@@ -185,7 +176,7 @@ impl Case<'_> {
             .graph
             .as_constant(goal.object_size)
             .unwrap_or_default();
-        Advice::in_words(format!(
+        advice::in_words(format!(
             "{WHY}, and a limit on one alone would drop valid copies. So give the {object} \
              room for offset plus size: make it {} bytes, check that the offset and the size \
              are each at most {limit}, and check that their sum is too",
@@ -206,11 +197,8 @@ impl Case<'_> {
         let excess = limit.map_or(">= sizeof(array) / sizeof(array[0])".into(), |limit| {
             format!("> {limit}")
         });
-        Advice {
-            summary: format!("{why}{WHOLE_INDEX}"),
-            fixes: Vec::new(),
-            c: c::at_most("index", "the whole index, such as start + i", &excess),
-        }
+        let c = c::at_most("index", "the whole index, such as start + i", &excess);
+        advice::with_c(format!("{why}{WHOLE_INDEX}"), c)
     }
 
     /// The greatest sum of the indices that fits, in their own units.
@@ -223,10 +211,11 @@ impl Case<'_> {
             return None;
         }
         // Whatever the inputs, the offset exceeds the sum by the same constant.
-        let inputs: Vec<_> = graph
-            .inputs()
+        let inputs: Vec<_> = self
+            .record
+            .inputs
             .iter()
-            .map(|(node, _)| graph.known(*node).least())
+            .map(|(node, _)| self.record.known(*node).least())
             .collect();
         let run = graph.run(&inputs);
         let constant = (indices.iter()).fold(run.value(goal.access.offset), |rest, index| {
@@ -243,19 +232,17 @@ impl Case<'_> {
     pub(super) fn limit_in_packet(&self, goal: Goal, size: Scalar, known: Option<Check>) -> Advice {
         let has_fix = known.is_some();
         let mut advice = match known {
-            Some(check) => Advice::with_checks(String::new(), [check]),
-            None => Advice {
-                summary: ". The limit skips what lies further into a packet, so choose it \
-                     for the longest that you expect"
-                    .into(),
-                fixes: Vec::new(),
-                c: c::limit(
+            Some(check) => with_checks(String::new(), [check]),
+            None => advice::with_c(
+                ". The limit skips what lies further into a packet, so choose it for the longest \
+                 that you expect",
+                c::limit(
                     "offset",
                     "the number that is added to the pointer",
                     0,
                     PACKET_LIMIT,
                 ),
-            },
+            ),
         };
         advice.summary.insert_str(
             0,
@@ -278,34 +265,31 @@ impl Case<'_> {
     pub(super) fn check_packet(&self, goal: Goal, size: Scalar) -> Advice {
         let Some(size) = size.as_constant() else {
             let greatest = words::number(size.greatest());
-            return Advice::in_words(format!("the size varies up to {greatest}: {VARYING_SIZE}"));
+            return advice::in_words(format!("the size varies up to {greatest}: {VARYING_SIZE}"));
         };
         let (access, last) = (goal.access, self.step(self.last_position()));
-        let (end, name) = match goal.kind {
-            Kind::PacketMeta => ("data", "the start of the packet"),
-            _ => ("data_end", "the end of the packet"),
-        };
-        let offset = self
+        let in_metadata = goal.kind == Kind::PacketMeta;
+        let mut advice = Mistake::Unchecked {
+            size: Some(size),
+            in_metadata,
+        }
+        .advice();
+        match self
             .record
             .graph
             .as_constant(access.offset)
-            .map(u64::cast_signed);
-        let mut advice = Advice::in_words(match offset {
-            Some(..0) => {
-                return Advice::in_words(format!(
-                    "the offset is a constant, and lies before the {}: correct it",
-                    words::noun(goal.kind)
-                ));
+            .map(u64::cast_signed)
+        {
+            Some(..0) => return Mistake::BeforeStart.advice(),
+            Some(offset) => {
+                advice.summary = format!(
+                    "check against the {} of the packet that {} are there, before the access",
+                    if in_metadata { "start" } else { "end" },
+                    words::byte_count(i128::from(offset) + i128::from(size))
+                );
             }
-            Some(offset) => format!(
-                "check against {name} that {} are there, before the access",
-                words::byte_count(i128::from(offset) + i128::from(size))
-            ),
-            None => format!(
-                "check the very pointer that is used against {name}, right before the access"
-            ),
-        });
-        advice.c = c::packet_check(&size.to_string(), end);
+            None => {}
+        }
         // The register that a load is about to overwrite is free until then.
         if let (Instruction::Load { dst, .. }, Some(end), Kind::Packet) =
             (last.instruction, access.packet_end, goal.kind)
@@ -314,7 +298,7 @@ impl Case<'_> {
             let code = vec![
                 format!("r{dst} = r{}", access.register),
                 format!("r{dst} += {}", access.displacement + size as i64),
-                format!("if r{dst} > r{end} goto skip"),
+                skip_if(dst, ">", format!("r{end}")),
             ];
             advice.fixes.push(Fix {
                 before: last.index,

@@ -1,11 +1,11 @@
 //! How the pointer of an access was put together, which decides what advice fits.
 
+use tnum_model::advice::c;
+use tnum_model::graph::Node;
 use tnum_model::isa::{Alu, Instruction, Op, Operand, Width};
+use tnum_model::number::{Scalar, signed_range};
 
 use super::case::{Case, Goal};
-use crate::advice::c;
-use crate::graph::Node;
-use crate::number::{Scalar, signed_range};
 use crate::replay::{Action, Use};
 
 impl Case<'_> {
@@ -135,7 +135,7 @@ impl Case<'_> {
         let object_size = self.record.graph.as_constant(goal.object_size)?;
         let offset = self
             .kernel_offset(goal.access)
-            .unwrap_or(self.record.graph.known(goal.access.offset));
+            .unwrap_or(self.record.known(goal.access.offset));
         let (least, greatest) = signed_range(offset);
         let room = (goal.low + object_size as i64).checked_sub(greatest)?;
         (least >= goal.low && room > 0).then_some(room)

@@ -1,126 +1,101 @@
 //! Asks the solver about nodes of a graph.
 
-use std::time::{Duration, Instant};
+use std::rc::Rc;
+use std::time::Duration;
 
-use rustc_hash::FxHashMap;
 use tnum::Tnum;
 use tnum::internal::BitVector;
-use tnum_model::isa::Op;
-use tnum_solver::{Answer, Model, Solver, Term};
+use tnum_model::graph::{Graph, Node, Terms};
+use tnum_model::number::{Scalar, signed_range};
+use tnum_solver::{Answer, Deadline, Model, Solver, Term};
 
 use crate::bounds::Bounds;
-use crate::graph::{Condition, Expression, Graph, Node};
-use crate::number::{Scalar, signed_range};
+use crate::replay::{Condition, Record};
 
 /// Past this many nodes, their terms alone would take hundreds of megabytes.
 const MAX_NODES: usize = 100_000;
 
 /// The time or the room for a question has run out.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum GaveUp {
+pub(super) enum GaveUp {
     Time,
     Size,
 }
 
 /// Lives inside one [`Term::scope`], and serves one graph, which may grow.
-pub(crate) struct Prover {
-    terms: FxHashMap<Node, Term>,
-    started: Instant,
-    limit: Duration,
+pub(super) struct Prover {
+    terms: Terms,
+    deadline: Deadline,
 }
 
 impl Prover {
-    pub(crate) fn new(limit: Duration) -> Self {
-        Self {
-            terms: FxHashMap::default(),
-            started: Instant::now(),
-            limit,
-        }
+    pub(super) fn new(graph: Rc<Graph>, deadline: Deadline) -> Self {
+        let terms = Terms::new(graph);
+        Self { terms, deadline }
     }
 
-    pub(super) fn remaining(&self) -> Duration {
-        self.limit.saturating_sub(self.started.elapsed())
+    pub(super) fn is_out_of_time(&self) -> bool {
+        self.deadline.has_passed()
     }
 
     /// Leaves no more than this much time from now on.
     pub(super) fn hurry(&mut self, within: Duration) {
-        self.limit = self.limit.min(self.started.elapsed() + within);
+        self.deadline = Deadline::after(within.min(self.deadline.remaining()));
     }
 
-    pub(crate) fn term(&mut self, graph: &Graph, root: Node) -> Result<Term, GaveUp> {
-        let missing = graph.cone(&[root], |node| self.terms.contains_key(&node));
-        if self.terms.len() + missing.len() > MAX_NODES {
-            return Err(GaveUp::Size);
+    pub(super) fn term(&mut self, node: Node) -> Result<Term, GaveUp> {
+        match self.terms.count_with(node) {
+            ..=MAX_NODES => Ok(self.terms.word(node)),
+            _ => Err(GaveUp::Size),
         }
-        for node in missing {
-            let term = lower(graph, node, |operand| self.terms[&operand]);
-            self.terms.insert(node, term);
-        }
-        Ok(self.terms[&root])
     }
 
     /// The term for `root` if `replaced` were `by`.
     pub(super) fn term_with(
         &mut self,
-        graph: &Graph,
         root: Node,
-        (replaced, by): (Node, Term),
+        replaced: Node,
+        by: Term,
     ) -> Result<Term, GaveUp> {
-        self.term(graph, root)?;
-        let mut changed = FxHashMap::from_iter([(replaced, by)]);
-        for node in graph.cone(&[root], |node| node <= replaced) {
-            if let Expression::Apply(..) = graph.expression(node) {
-                let term_of = |node| changed.get(&node).copied().unwrap_or(self.terms[&node]);
-                changed.insert(node, lower(graph, node, term_of));
-            }
-        }
-        Ok(changed.get(&root).copied().unwrap_or(self.terms[&root]))
+        self.term(root)?;
+        Ok(self.terms.word_with(root, replaced, by))
     }
 
-    pub(super) fn condition(
-        &mut self,
-        graph: &Graph,
-        condition: &Condition,
-    ) -> Result<Term, GaveUp> {
-        Ok(condition.holds_for(self.term(graph, condition.node())?))
+    pub(super) fn condition(&mut self, condition: &Condition) -> Result<Term, GaveUp> {
+        Ok(condition.holds_for(self.term(condition.node())?))
     }
 
-    /// The terms of the graph's facts with these indices.
+    /// The terms of the facts with these indices.
     pub(super) fn facts(
         &mut self,
-        graph: &Graph,
+        record: &Record,
         indices: impl IntoIterator<Item = usize>,
     ) -> Result<Vec<Term>, GaveUp> {
-        let conditions = indices.into_iter().map(|at| graph.facts()[at].condition);
-        conditions
-            .map(|condition| self.condition(graph, &condition))
-            .collect()
+        let term = |index: usize| self.condition(&record.facts[index].condition);
+        indices.into_iter().map(term).collect()
     }
 
     /// Values under which all the terms of both lists hold, if there are any.
     pub(super) fn solve(&self, given: &[Term], asked: &[Term]) -> Result<Option<Model>, GaveUp> {
-        if self.remaining().is_zero() {
+        if self.is_out_of_time() {
             return Err(GaveUp::Time);
         }
-        match Solver::Cadical.solve(&[given, asked].concat(), self.remaining()) {
+        match Solver::Cadical.solve(&[given, asked].concat(), self.deadline.remaining()) {
             Ok(Answer::Sat(model)) => Ok(Some(model)),
             Ok(Answer::Unsat) => Ok(None),
-            _ if self.remaining().is_zero() => Err(GaveUp::Time),
+            _ if self.is_out_of_time() => Err(GaveUp::Time),
             _ => Err(GaveUp::Size),
         }
     }
 
     /// The value of each of the graph's inputs. One that the solver has not met is the least that
     /// its scalar allows.
-    pub(super) fn inputs(&self, graph: &Graph, model: &Model) -> Vec<u64> {
-        let value = |node: &Node| {
-            self.terms
-                .get(node)
-                .map_or(graph.known(*node).least(), |&term| {
-                    model.evaluate(term) as u64
-                })
+    pub(super) fn inputs(&self, record: &Record, model: &Model) -> Vec<u64> {
+        let value = |node| match self.terms.get(node) {
+            Some(term) => model.evaluate(term) as u64,
+            None => record.known(node).least(),
         };
-        graph.inputs().iter().map(|(node, _)| value(node)).collect()
+        record.inputs.iter().map(|&(node, _)| value(node)).collect()
     }
 
     /// How many of `terms`, from the first, it takes to contradict `given`. All of them do.
@@ -200,53 +175,4 @@ fn extreme(
         }
     }
     Ok(Some(best))
-}
-
-fn lower(graph: &Graph, node: Node, term_of: impl Fn(Node) -> Term) -> Term {
-    match graph.expression(node) {
-        Expression::Constant(value) => Term::constant(value.into(), 64),
-        Expression::Input(index) => {
-            let bits = graph.inputs()[index as usize].1.bits;
-            Term::fresh("input", bits.into()).zero_extend(64)
-        }
-        Expression::Apply(op @ (Op::Udiv | Op::Urem), lhs, rhs) => {
-            let (dividend, divisor) = (term_of(lhs), term_of(rhs));
-            let (quotient, remainder) = divide(dividend, divisor, significant_bits(graph, rhs, 6));
-            let is_zero = divisor.equals(divisor.literal(0));
-            match op {
-                Op::Udiv => Term::select(is_zero, divisor, quotient),
-                _ => Term::select(is_zero, dividend, remainder),
-            }
-        }
-        Expression::Apply(op, lhs, rhs) => op.on_words(term_of(lhs), term_of(rhs)),
-    }
-}
-
-/// How many low bits of a node can be set, whatever the facts, from its last `depth` operators.
-fn significant_bits(graph: &Graph, node: Node, depth: u8) -> u32 {
-    let of = |operand| significant_bits(graph, operand, depth - 1);
-    match graph.expression(node) {
-        Expression::Constant(value) => (value | 1).ilog2() + 1,
-        Expression::Input(index) => graph.inputs()[index as usize].1.bits.into(),
-        _ if depth == 0 => 64,
-        Expression::Apply(Op::And, lhs, rhs) => of(lhs).min(of(rhs)),
-        Expression::Apply(Op::Or | Op::Xor, lhs, rhs) => of(lhs).max(of(rhs)),
-        Expression::Apply(Op::Add, lhs, rhs) => (of(lhs).max(of(rhs)) + 1).min(64),
-        Expression::Apply(Op::Lshr | Op::Udiv | Op::Urem, lhs, _) => of(lhs),
-        Expression::Apply(..) => 64,
-    }
-}
-
-/// Long division by a nonzero divisor of `width` bits. The remainder is only that wide, and so
-/// needs far fewer gates.
-fn divide(dividend: Term, divisor: Term, width: u32) -> (Term, Term) {
-    let divisor = divisor.zero_extend(width + 1);
-    let (mut quotient, mut rest) = (Term::from(false), Term::constant(0, width));
-    for index in (0..64).rev() {
-        let part = rest.concat(dividend.bit(index));
-        let fits = !part.less_than(divisor);
-        rest = Term::select(fits, part.wrapping_sub(divisor), part).zero_extend(width);
-        quotient = quotient.concat(fits);
-    }
-    (quotient.zero_extend(64), rest.zero_extend(64))
 }

@@ -4,28 +4,24 @@
 //! must hold for any number of them, while a witness may use the very rounds that are shown.
 
 use std::borrow::Cow;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use tnum_solver::Deadline;
+
+use super::answer::{Answer, Question, Ruling};
 use super::case;
-use super::finding::{Answer, Finding, Question};
 use crate::log::Path;
 use crate::replay::Settings;
 use crate::report::Verdict;
 
 pub(super) fn answer(shown: &Path, question: Question, time_limit: Duration) -> Answer {
-    let started = Instant::now();
+    let deadline = Deadline::after(time_limit);
     let ask = |path: &Path, counts_rounds| {
         let settings = Settings {
             counts_rounds,
             takes_snapshots: false,
         };
-        case::answer(
-            path,
-            question,
-            settings,
-            time_limit.saturating_sub(started.elapsed()),
-            time_limit,
-        )
+        case::answer(path, question, settings, deadline, time_limit)
     };
     let has_callback = shown.enters_callback();
     let path = match has_callback {
@@ -59,7 +55,7 @@ pub(super) fn answer(shown: &Path, question: Question, time_limit: Duration) -> 
                 Answer::Undecided(_) | Answer::Conditional(_)
             )
         )
-        && let witness @ Answer::Decided(Finding {
+        && let witness @ Answer::Decided(Ruling {
             verdict: Verdict::OutOfBounds(_),
             ..
         }) = ask(&shown.without_rounds(true), true)
@@ -73,7 +69,7 @@ fn is_proof(answer: &Answer) -> bool {
     matches!(
         answer,
         Answer::Dead(_)
-            | Answer::Decided(Finding {
+            | Answer::Decided(Ruling {
                 verdict: Verdict::SafeOnPath(_),
                 ..
             })

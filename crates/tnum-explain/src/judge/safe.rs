@@ -1,29 +1,32 @@
 //! Puts a proof into words.
 
+use tnum_model::graph::Node;
 use tnum_model::isa::Op;
 use tnum_model::isa::semantics::Domain;
+use tnum_model::number::signed_range;
 
+use super::answer::{Ruling, THIS_PATH_ONLY};
 use super::case::{Case, EXPLAINING, Goal, Reach};
-use super::finding::{Finding, THIS_PATH_ONLY};
 use crate::evidence::Start;
-use crate::graph::Node;
-use crate::number::signed_range;
 use crate::replay::{Access, Action};
-use crate::report::{Method, Proof, Verdict};
+use crate::report::{Method, Proof, Suggestion, Verdict};
 use crate::words;
 
 impl Case<'_> {
     /// `claim` is the node that was proved to be 0.
-    pub(super) fn safe(&mut self, goal: Goal, claim: Node, method: Method) -> Finding {
+    pub(super) fn safe(&mut self, goal: Goal, claim: Node, method: Method) -> Ruling {
         self.prover.hurry(EXPLAINING);
         let access = goal.access;
         let size = self.actual(access.size);
         // Against a length that varies, the exact range of an offset tells little and costs much.
         let offset = match goal.is_in_packet() && access.action != Action::Points {
-            true => self.record.graph.known(access.offset),
+            true => self.record.known(access.offset),
             false => self.actual(access.offset),
         };
-        let end = self.record.graph.apply(Op::Add, access.offset, access.size);
+        let end = self
+            .record
+            .builder
+            .apply(Op::Add, access.offset, access.size);
         let end = match offset.as_constant().or(size.as_constant()) {
             None if !goal.is_in_packet() => self.actual(end),
             _ => offset + size,
@@ -43,7 +46,7 @@ impl Case<'_> {
         let first = signed_range(offset).0.max(goal.low);
         let effect = match object_size.map(|size| reach.end.min(goal.low + size as i64)) {
             Some(end) if first < end => {
-                let bytes = words::bytes(goal.kind, first.into(), (end - 1).into());
+                let bytes = words::bytes(goal.kind, first, end.abs_diff(first));
                 format!("{verb} within {bytes} of {object}")
             }
             _ => format!("{verb} within {object}"),
@@ -54,11 +57,11 @@ impl Case<'_> {
             summary: format!("on this path, instruction {index} {effect}"),
             effect,
             method,
-            suggestion: advice.suggestion(),
+            suggestion: Suggestion::of(&advice),
             loss: self.find_loss(goal, claim, reach),
             notes: self.notes(access),
         };
-        Finding::with_advice(Verdict::SafeOnPath(Box::new(proof)), advice)
+        Ruling::with_advice(Verdict::SafeOnPath(Box::new(proof)), advice)
     }
 
     fn notes(&self, access: Access) -> Vec<String> {

@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use rustc_hash::FxHashMap;
 use tnum::Relation;
+use tnum_model::graph::{Node, Run};
 use tnum_model::isa::Op;
 use tnum_model::isa::semantics::Domain;
 
@@ -14,8 +15,8 @@ use super::case::{Case, Goal};
 use super::prover::GaveUp;
 use crate::bounds::Bounds;
 use crate::evidence::{Complaint, Kind, MAX_PACKET_OFFSET, Start};
-use crate::graph::{Condition, Input, Node, Origin, Run};
 use crate::replay::{Because, Expectation, RegionId};
+use crate::replay::{Condition, Input, Origin};
 
 /// The time for making a witness simpler, once there is one.
 const POLISHING: Duration = Duration::from_millis(500);
@@ -103,15 +104,15 @@ impl Case<'_> {
 
     /// 1 where the access misses by a single byte.
     fn is_just_outside(&mut self, goal: Goal) -> Node {
-        let graph = &mut self.record.graph;
-        let start = graph.apply_constant(Op::Sub, goal.access.offset, goal.low as u64);
-        let is_before = graph.test_constant(Relation::Eq, start, u64::MAX);
-        let end = graph.apply(Op::Add, start, goal.access.size);
-        let excess = graph.apply(Op::Sub, end, goal.object_size);
-        let is_after = graph.test_constant(Relation::Eq, excess, 1);
-        let starts_inside = graph.test(Relation::Ule, start, goal.object_size);
-        let is_after = graph.apply(Op::And, is_after, starts_inside);
-        graph.apply(Op::Or, is_before, is_after)
+        let builder = &mut self.record.builder;
+        let start = builder.apply_constant(Op::Sub, goal.access.offset, goal.low as u64);
+        let is_before = builder.compare_to(start, Relation::Eq, u64::MAX);
+        let end = builder.apply(Op::Add, start, goal.access.size);
+        let excess = builder.apply(Op::Sub, end, goal.object_size);
+        let is_after = builder.compare_to(excess, Relation::Eq, 1);
+        let starts_inside = builder.compare(start, Relation::Ule, goal.object_size);
+        let is_after = builder.apply(Op::And, is_after, starts_inside);
+        builder.apply(Op::Or, is_before, is_after)
     }
 
     /// Whether another CPU or user space can break the expectation.
@@ -130,15 +131,14 @@ impl Case<'_> {
 
     /// With a `race`, shared memory may change at any time.
     fn find(&mut self, wanted: &[Condition], race: Option<Expectation>) -> Result<Found, GaveUp> {
-        let graph = &self.record.graph;
-        let mut given = match graph.facts().len() {
-            count @ ..=FEW_FACTS => self.prover.facts(graph, 0..count)?,
+        let mut given = match self.record.facts.len() {
+            count @ ..=FEW_FACTS => self.prover.facts(&self.record, 0..count)?,
             _ => self
                 .prover
-                .facts(graph, graph.facts_about(wanted[0].node()))?,
+                .facts(&self.record, self.record.facts_about(wanted[0].node()))?,
         };
         for condition in wanted {
-            given.push(self.prover.condition(graph, condition)?);
+            given.push(self.prover.condition(condition)?);
         }
         let (mut added, mut added_terms) = (Vec::new(), Vec::new());
         loop {
@@ -148,26 +148,25 @@ impl Case<'_> {
                     count => Found::OnlyAgainst(added[count - 1]),
                 });
             };
-            let inputs = self.prover.inputs(&self.record.graph, &model);
+            let inputs = self.prover.inputs(&self.record, &model);
             let run = self.record.graph.run(&inputs);
             let example = Example { inputs, run, race };
             if self.is_witness(&example, wanted) {
                 return Ok(Found::Inputs(example));
             }
-            let graph = &self.record.graph;
-            let unmet = (0..graph.facts().len())
-                .filter(|&fact| !example.run.satisfies(&graph.facts()[fact].condition));
-            let unmet = self.prover.facts(graph, unmet)?;
+            let unmet = (0..self.record.facts.len())
+                .filter(|&fact| !self.record.facts[fact].condition.holds_in(&example.run));
+            let unmet = self.prover.facts(&self.record, unmet)?;
             if !unmet.is_empty() {
                 given.extend(unmet);
                 continue;
             }
             let expectations = self.record.expectations.iter().copied();
             let mut broken: Vec<_> = expectations
-                .filter(|e| !example.run.satisfies(&e.condition))
+                .filter(|e| !e.condition.holds_in(&example.run))
                 .collect();
             for surprise in self.surprises(&example) {
-                if self.prover.remaining().is_zero() {
+                if self.prover.is_out_of_time() {
                     return Err(GaveUp::Time);
                 }
                 broken.push(self.memory_is_kept(surprise));
@@ -177,19 +176,16 @@ impl Case<'_> {
                 return Err(GaveUp::Size);
             }
             for expectation in broken {
-                added_terms.push(
-                    self.prover
-                        .condition(&self.record.graph, &expectation.condition)?,
-                );
+                added_terms.push(self.prover.condition(&expectation.condition)?);
                 added.push(expectation);
             }
         }
     }
 
     fn is_witness(&self, example: &Example, wanted: &[Condition]) -> bool {
-        let facts = self.record.graph.facts().iter().map(|fact| &fact.condition);
+        let facts = self.record.facts.iter().map(|fact| &fact.condition);
         let expectations = self.record.expectations.iter().map(|e| &e.condition);
-        (wanted.iter().chain(facts).chain(expectations)).all(|c| example.run.satisfies(c))
+        (wanted.iter().chain(facts).chain(expectations)).all(|c| c.holds_in(&example.run))
             && self.surprises(example).is_empty()
     }
 
@@ -226,30 +222,30 @@ impl Case<'_> {
     fn memory_is_kept(&mut self, Surprise { earlier, load }: Surprise) -> Expectation {
         let transfers = &self.record.transfers[earlier..=load];
         let (first, last) = (transfers[0], transfers[load - earlier]);
-        let graph = &mut self.record.graph;
-        let mut is_kept = graph.constant(1);
-        let zero = graph.constant(0);
+        let builder = &mut self.record.builder;
+        let mut is_kept = builder.constant(1);
+        let zero = builder.constant(0);
         for at in 0..u64::from(last.size) {
-            let address = graph.apply_constant(Op::Add, last.offset, at);
-            let index = graph.apply(Op::Sub, address, first.offset);
-            let size = graph.constant(first.size.into());
-            let mut holds = graph.test(Relation::Ule, size, index);
+            let address = builder.apply_constant(Op::Add, last.offset, at);
+            let index = builder.apply(Op::Sub, address, first.offset);
+            let size = builder.constant(first.size.into());
+            let mut holds = builder.compare(size, Relation::Ule, index);
             for store in transfers[1..]
                 .iter()
                 .filter(|t| t.is_store && t.region == last.region)
             {
-                let index = graph.apply(Op::Sub, address, store.offset);
-                let size = graph.constant(store.size.into());
-                let is_overwritten = graph.test(Relation::Ult, index, size);
-                holds = graph.apply(Op::Or, holds, is_overwritten);
+                let index = builder.apply(Op::Sub, address, store.offset);
+                let size = builder.constant(store.size.into());
+                let is_overwritten = builder.compare(index, Relation::Ult, size);
+                holds = builder.apply(Op::Or, holds, is_overwritten);
             }
-            let shift = graph.apply_constant(Op::Shl, index, 3);
-            let old = graph.apply(Op::Lshr, first.value.unwrap_or(zero), shift);
-            let new = graph.apply_constant(Op::Lshr, last.value.unwrap_or(zero), 8 * at);
-            let (old, new) = (graph.truncate(old, 8), graph.truncate(new, 8));
-            let is_same = graph.test(Relation::Eq, old, new);
-            holds = graph.apply(Op::Or, holds, is_same);
-            is_kept = graph.apply(Op::And, is_kept, holds);
+            let shift = builder.apply_constant(Op::Shl, index, 3);
+            let old = builder.apply(Op::Lshr, first.value.unwrap_or(zero), shift);
+            let new = builder.apply_constant(Op::Lshr, last.value.unwrap_or(zero), 8 * at);
+            let (old, new) = (builder.truncate(old, 8), builder.truncate(new, 8));
+            let is_same = builder.compare(old, Relation::Eq, new);
+            holds = builder.apply(Op::Or, holds, is_same);
+            is_kept = builder.apply(Op::And, is_kept, holds);
         }
         Expectation {
             condition: Condition::Is(is_kept, true),
@@ -260,8 +256,8 @@ impl Case<'_> {
 
     /// Moves each input towards 0 for as long as the example stays a witness.
     fn shrink(&self, example: &mut Example, wanted: &[Condition]) {
-        for (index, (_, input)) in self.record.graph.inputs().iter().enumerate() {
-            if self.prover.remaining().is_zero() {
+        for (index, (_, input)) in self.record.inputs.iter().enumerate() {
+            if self.prover.is_out_of_time() {
                 return;
             }
             let masks = [0, 0xff, 0xffff, 0xffff_ffff, u64::MAX >> 1];
@@ -279,7 +275,7 @@ impl Case<'_> {
     }
 
     fn try_input(&self, example: &mut Example, index: usize, value: u64, wanted: &[Condition]) {
-        if value == example.inputs[index] || self.prover.remaining().is_zero() {
+        if value == example.inputs[index] || self.prover.is_out_of_time() {
             return;
         }
         let mut inputs = example.inputs.clone();

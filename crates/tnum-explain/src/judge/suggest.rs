@@ -5,15 +5,15 @@
 //! changes what the program does on this path. Other paths may bring other values, so the limit is
 //! the widest that the object allows.
 
+use tnum_model::advice::{Advice, Fix};
+use tnum_model::advice::{c, skip_if};
 use tnum_model::isa::Reg;
+use tnum_model::number::{Scalar, signed_range};
 
 use super::case::{Case, Goal, Reach};
-use super::mend::{Check, IF_ARRAY_IS_SHORTER};
-use crate::advice::c;
+use super::mend::{Check, IF_ARRAY_IS_SHORTER, with_checks};
 use crate::evidence::MAX_PACKET_OFFSET;
-use crate::number::{Scalar, signed_range};
 use crate::replay::Action;
-use crate::report::{Advice, Fix};
 
 /// How far a value could stray below and above its true range with the access still inside.
 #[derive(Clone, Copy, Default)]
@@ -73,7 +73,7 @@ impl Case<'_> {
                 "check {what} again right before the use. {ON_OTHER_PATHS}. {IF_ARRAY_IS_SHORTER}"
             ),
         };
-        Advice::with_checks(summary, index_check.into_iter().chain(size_check))
+        with_checks(summary, index_check.into_iter().chain(size_check))
     }
 
     /// `None` where no one number is to blame, and `Some(None)` where the offset needs nothing.
@@ -182,7 +182,7 @@ fn bound(
     actual: Scalar,
     (lowest, highest): (i64, i64),
 ) -> Vec<String> {
-    let check = |comparison: &str, limit| format!("if r{register} {comparison} {limit} goto skip");
+    let check = |comparison: &str, limit| skip_if(register, comparison, limit);
     if lowest < 0 {
         return vec![check("s<", lowest), check("s>", highest)];
     }

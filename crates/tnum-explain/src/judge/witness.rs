@@ -1,14 +1,15 @@
 //! Tells a witness as a person needs it, unless it leans on something that the log hides.
 
 use rustc_hash::FxHashSet;
+use tnum_model::graph::Node;
 use tnum_model::isa::Instruction;
 
+use super::answer::{Answer, Ruling};
 use super::case::{Case, Goal};
-use super::finding::{Answer, Finding};
 use super::search::Example;
 use crate::evidence::Start;
-use crate::graph::{Input, Node, Origin};
 use crate::replay::{Action, Because, Expectation, Record};
+use crate::replay::{Input, Origin};
 use crate::report::{InputValue, Place, Verdict, Witness};
 use crate::words;
 
@@ -21,7 +22,7 @@ impl Case<'_> {
         let access = goal.access;
         let decisive = self.inputs_of(goal, []);
         let related = self.related_inputs(goal);
-        let branches = graph.facts().iter().filter(|fact| fact.is_branch);
+        let branches = self.record.facts.iter().filter(|fact| fact.is_branch);
         let mut inputs = self.inputs_of(goal, branches.map(|fact| fact.condition.node()));
         // It goes without saying that a pointer is not null.
         inputs.retain(|(node, input)| {
@@ -37,11 +38,7 @@ impl Case<'_> {
             Action::Accesses => "accesses",
             Action::Points => "makes a pointer to",
         };
-        let bytes = words::bytes(
-            goal.kind,
-            offset.into(),
-            i128::from(offset) + i128::from(size) - 1,
-        );
+        let bytes = words::bytes(goal.kind, offset, size);
         let effect = format!(
             "{verb} {bytes} of {}",
             words::object(goal.kind, Some(object_size))
@@ -51,7 +48,7 @@ impl Case<'_> {
         let size_inputs = graph.cone(&[goal.object_size], |_| false);
         let named = decisive.iter().filter(|(node, input)| {
             let is_given =
-                input.origin == Origin::Earlier && graph.known(*node).as_constant().is_some();
+                input.origin == Origin::Earlier && self.record.known(*node).as_constant().is_some();
             !size_inputs.contains(node) && !is_given
         });
         let mut named: Vec<_> = named.map(|input| self.tell(input, example)).collect();
@@ -89,7 +86,7 @@ impl Case<'_> {
             assumptions: self.assumptions(goal, &related, example),
         };
         let advice = self.mend(goal, &example.run);
-        Answer::Decided(Finding::with_advice(
+        Answer::Decided(Ruling::with_advice(
             Verdict::OutOfBounds(Box::new(witness)),
             advice,
         ))
@@ -104,7 +101,7 @@ impl Case<'_> {
         let graph = &self.record.graph;
         let roots: Vec<_> = more.into_iter().chain([goal.is_outside]).collect();
         let cone = graph.cone(&roots, |_| false);
-        let inputs = graph.inputs().iter().copied();
+        let inputs = self.record.inputs.iter().copied();
         inputs
             .filter(|(node, _)| cone.binary_search(node).is_ok())
             .collect()
@@ -114,11 +111,12 @@ impl Case<'_> {
     fn related_inputs(&self, goal: Goal) -> Vec<(Node, Input)> {
         let Record {
             graph,
+            facts,
             expectations,
             transfers,
             ..
         } = &self.record;
-        let facts = graph.facts().iter().map(|fact| fact.condition.node());
+        let facts = facts.iter().map(|fact| fact.condition.node());
         let ties: Vec<_> = facts
             .chain(expectations.iter().map(|e| e.condition.node()))
             .collect();
@@ -153,7 +151,7 @@ impl Case<'_> {
         example: &str,
     ) -> Option<Answer> {
         let find = |inputs: &[(Node, Input)], origin| {
-            let varies = |node| self.record.graph.known(node).as_constant().is_none();
+            let varies = |node| self.record.known(node).as_constant().is_none();
             let mut inputs = inputs.iter();
             let found = inputs.find(|(node, input)| {
                 input.origin == origin && (varies(*node) || origin != Origin::Earlier)
@@ -216,6 +214,9 @@ impl Case<'_> {
                     "the pointer {}at offset {value} at instruction {index}",
                     holder.replace("= ", "")
                 )
+            }
+            Origin::Address if holder.is_empty() => {
+                format!("an object at address {:#x}", example.run.value(*node))
             }
             Origin::Earlier | Origin::Address | Origin::Unmodelled => {
                 format!("{holder}{value} at instruction {index}")

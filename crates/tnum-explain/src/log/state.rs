@@ -3,10 +3,10 @@
 //! Whatever is missing, cut or new to us reads as unknown, which claims less and so stays true.
 
 use tnum_model::isa::{FRAME_POINTER, Reg};
+use tnum_model::number::Scalar;
 
 use crate::bounds::Bounds;
 use crate::evidence::{Description, Kind, MAX_PACKET_OFFSET};
-use crate::number::Scalar;
 
 /// One or more states of the same moment, as printed. They are parsed only when asked.
 #[derive(Clone, Debug, Default)]
@@ -246,7 +246,7 @@ mod tests {
 
     fn range(text: &str) -> Option<(Kind, i64, i64)> {
         let description = describe(text, false)?;
-        let (least, greatest) = crate::number::signed_range(description.scalar()?);
+        let (least, greatest) = tnum_model::number::signed_range(description.scalar()?);
         Some((description.kind, least, greatest))
     }
 

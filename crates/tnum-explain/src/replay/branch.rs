@@ -1,14 +1,16 @@
 //! Turns the way that a branch goes into a fact.
 
 use tnum::{Register, Relation};
+use tnum_model::graph::Node;
 use tnum_model::isa::semantics::{self, Domain, Registers};
 use tnum_model::isa::{Operand, Reg, Test, Width};
+use tnum_model::memory;
 
+use super::facts::Origin;
 use super::machine::Machine;
 use super::record::{Halt, Nullness};
 use super::value::{RegionId, Type, Value};
 use crate::evidence::{Description, Kind};
-use crate::graph::{Node, Origin};
 
 impl Machine<'_> {
     pub(super) fn branch(&mut self, test: Test) -> Result<(), Halt> {
@@ -47,7 +49,7 @@ impl Machine<'_> {
 
     /// Says whether the branch is a test for null that needs no address to be followed.
     fn follow_null_test(&mut self, test: Test, lhs: Value, rhs: Value) -> bool {
-        let is_zero = |value: Value| self.record.graph.known(value.node).as_constant() == Some(0);
+        let is_zero = |value: Value| self.record.known(value.node).as_constant() == Some(0);
         let (region, pointer, register) = match (lhs.of, rhs.of, test.rhs) {
             (Type::Pointer(region), Type::Number, _) if is_zero(rhs) => (region, lhs, test.lhs),
             (Type::Number, Type::Pointer(region), Operand::Register(register)) if is_zero(lhs) => {
@@ -86,13 +88,13 @@ impl Machine<'_> {
             return flag;
         }
         let input = self.input_here(Origin::IsNull, 1, None);
-        let flag = self.graph().input(input, false);
+        let flag = self.record.input(input, false);
         *self.region_mut(region).is_null.insert(flag)
     }
 
     /// Where a pointer is null, so are its copies.
     fn make_null(&mut self, pointer: Type) {
-        let zero = Value::number(self.graph().constant(0));
+        let zero = Value::number(self.builder().constant(0));
         let in_frames = self.frames.iter_mut().flat_map(|frame| {
             let spills = frame
                 .bytes
@@ -108,19 +110,13 @@ impl Machine<'_> {
 
     fn compare(&mut self, test: Test, lhs: Value, rhs: Value) -> Result<Node, Halt> {
         let distances = self.distances(lhs, rhs);
-        if let Some((lhs, rhs)) = distances
-            && self.is_near(lhs)
-            && self.is_near(rhs)
+        if let Some((offsets @ [lhs, rhs], anchor)) = distances
             && test.width == Width::W64
-            && let Some(signed) = as_signed(test.relation)
+            && let (builder, margin) = (&self.record.builder, self.margin(anchor))
+            && let Some(relation) =
+                memory::on_offsets(builder, test.relation, offsets, margin, false)
         {
-            return Ok(semantics::compare(
-                self.graph(),
-                signed,
-                test.width,
-                lhs,
-                rhs,
-            ));
+            return Ok(self.builder().compare(lhs, relation, rhs));
         }
         if distances.is_none() {
             let kinds = [lhs, rhs].map(|value| self.kind_of(value));
@@ -134,25 +130,12 @@ impl Machine<'_> {
         }
         let (lhs, rhs) = (self.bits_of(lhs)?, self.bits_of(rhs)?);
         Ok(semantics::compare(
-            self.graph(),
+            self.builder(),
             test.relation,
             test.width,
             lhs,
             rhs,
         ))
-    }
-}
-
-/// The comparison of distances that orders two nearby addresses alike.
-fn as_signed(comparison: Relation) -> Option<Relation> {
-    use Relation::*;
-    match comparison {
-        Eq | Ne => Some(comparison),
-        Ult | Slt => Some(Slt),
-        Ule | Sle => Some(Sle),
-        Ugt | Sgt => Some(Sgt),
-        Uge | Sge => Some(Sge),
-        _ => None,
     }
 }
 

@@ -3,16 +3,17 @@
 use std::collections::BTreeMap;
 
 use tnum::Relation;
+use tnum_model::graph::Node;
 use tnum_model::helpers::{Argument, Extent, Helper, Pointee, Range, Returns};
 use tnum_model::isa::semantics::Domain;
 use tnum_model::isa::{FRAME_POINTER, Instruction, Reg};
 
+use super::facts::{Condition, Origin};
 use super::machine::{Frame, Machine, Registers};
 use super::record::Halt;
 use super::value::{Type, Value};
 use crate::bounds::Bounds;
 use crate::evidence::Kind;
-use crate::graph::{Condition, Node, Origin};
 
 impl Machine<'_> {
     /// `round` is set for a callback.
@@ -24,7 +25,7 @@ impl Machine<'_> {
             saved: self.registers,
             round,
         });
-        let pointer = Value::new(self.graph().constant(0), Type::Pointer(region));
+        let pointer = Value::new(self.builder().constant(0), Type::Pointer(region));
         self.registers[usize::from(FRAME_POINTER)] = Some(pointer);
     }
 
@@ -95,11 +96,12 @@ impl Machine<'_> {
         Ok(())
     }
 
-    /// The low half of an argument.
-    pub(super) fn low_half(&mut self, arguments: &Registers, register: Reg) -> Result<Node, Halt> {
-        let argument = arguments[usize::from(register)].ok_or(self.contradiction())?;
-        let bits = self.bits_of(argument)?;
-        Ok(self.graph().truncate(bits, 32))
+    pub(super) fn argument_bits(
+        &mut self,
+        arguments: &Registers,
+        register: Reg,
+    ) -> Result<Node, Halt> {
+        self.bits_of(arguments[usize::from(register)].ok_or(self.contradiction())?)
     }
 
     fn bound_result(
@@ -115,8 +117,9 @@ impl Machine<'_> {
         let Some(register) = range.at_most else {
             return Ok(());
         };
-        let limit = self.low_half(arguments, register)?;
-        let is_within = self.graph().test(Relation::Sle, result, limit);
+        let limit = self.argument_bits(arguments, register)?;
+        let limit = self.builder().truncate(limit, 32);
+        let is_within = self.builder().compare(result, Relation::Sle, limit);
         self.trust(Condition::Is(is_within, true))
     }
 
@@ -126,13 +129,13 @@ impl Machine<'_> {
                 Argument::Memory(memory) if memory.is_written => match memory.extent {
                     Extent::NextArgument => Some(self.get(register + 1)?.node),
                     extent => {
-                        (self.fixed_size(helper, extent)).map(|size| self.graph().constant(size))
+                        (self.fixed_size(helper, extent)).map(|size| self.builder().constant(size))
                     }
                 },
                 Argument::Opaque(opaque, _) => {
                     // An iterator changes the counter that it has handed out.
                     self.private.clear();
-                    Some(self.graph().constant(opaque.size().into()))
+                    Some(self.builder().constant(opaque.size().into()))
                 }
                 Argument::Lent => {
                     self.lend(self.get(register)?);

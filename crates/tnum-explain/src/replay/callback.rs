@@ -1,18 +1,16 @@
 //! Loops that a helper or an iterator runs.
 
 use tnum::Relation;
-use tnum_model::helpers::{Argument, Helper, Opaque, Parameter, State};
+use tnum_model::call::{self, Rounds};
+use tnum_model::helpers::{Helper, Opaque, Parameter};
+use tnum_model::isa::FRAME_POINTER;
 use tnum_model::isa::semantics::Domain;
-use tnum_model::isa::{FRAME_POINTER, Op};
 
+use super::facts::{Condition, Origin};
 use super::machine::{Machine, Registers};
 use super::record::Halt;
 use super::value::{RegionId, Source, Type, Value};
 use crate::bounds::Bounds;
-use crate::graph::{Condition, Origin};
-
-/// A loop that is asked for more rounds runs none.
-const MOST_ROUNDS: u64 = 1 << 23;
 
 impl Machine<'_> {
     /// Notes that rounds of a callback which the path does not show are given this pointer.
@@ -26,13 +24,11 @@ impl Machine<'_> {
     pub(super) fn enter_callback(&mut self, helper: &Helper) -> Result<(), Halt> {
         let (_, callback) = helper.callback().ok_or(self.contradiction())?;
         let arguments = self.registers;
-        let lent = helper
-            .registers()
-            .find(|(_, argument)| *argument == Argument::Lent);
-        let lent = lent.map(|(register, _)| self.get(register)).transpose()?;
+        let lent = call::lent_register(helper).map(|register| self.get(register));
+        let lent = lent.transpose()?;
         if let Some(lent) = lent.filter(|_| !self.settings.counts_rounds) {
             self.lend(lent);
-            let result = self.graph().constant(0);
+            let result = self.builder().constant(0);
             self.affect_packet(&arguments, result)?;
         }
         let next_round = self
@@ -59,18 +55,15 @@ impl Machine<'_> {
     /// A round stands for any, unless the stack is taken as the rounds on the path leave it.
     fn loop_index(&mut self, arguments: &Registers, round: u64) -> Result<Value, Halt> {
         let input = self.input_here(Origin::Round, 32, Some(1));
-        let index = self.graph().input(input, false);
-        let rounds = self.low_half(arguments, 1)?;
-        let flags = self.bits_of(arguments[4].ok_or(self.contradiction())?)?;
-        let graph = self.graph();
-        let conditions = [
-            graph.test(Relation::Ult, index, rounds),
-            graph.test_constant(Relation::Ule, rounds, MOST_ROUNDS),
-            graph.test_constant(Relation::Eq, flags, 0),
-        ];
-        for condition in conditions {
-            self.take_way(condition, true);
-        }
+        let index = self.record.input(input, false);
+        let (count, flags) = (
+            self.argument_bits(arguments, 1)?,
+            self.argument_bits(arguments, 4)?,
+        );
+        let rounds = Rounds::new(self.builder(), count, flags);
+        let has_more = self.builder().compare(index, Relation::Ult, rounds.count);
+        self.take_way(has_more, true);
+        self.take_way(rounds.may_run, true);
         if self.settings.counts_rounds {
             self.trust(Condition::Within(index, Bounds::constant(round)))?;
         }
@@ -88,12 +81,8 @@ impl Machine<'_> {
 
     /// Keeps the range of an iterator over numbers, if this call sets one up.
     pub(super) fn note_iterator(&mut self, arguments: &Registers) {
-        let creates = Some(Argument::Opaque(Opaque::NumberIterator, State::Created));
-        if self
-            .step
-            .helper
-            .is_none_or(|helper| helper.argument(1) != creates)
-        {
+        let creates = |helper| call::creates(helper, Opaque::NumberIterator);
+        if !self.step.helper.is_some_and(creates) {
             return;
         }
         match (
@@ -107,9 +96,8 @@ impl Machine<'_> {
                         .iter()
                         .all(|v| !matches!(v.of, Type::Pointer(_))) =>
             {
-                let [start, end] =
-                    [start, end].map(|value| self.graph().sign_extend(value.node, 32));
-                self.iterators.insert((region, offset), (start, end));
+                let range = call::counter_range(self.builder(), [start.node, end.node]);
+                self.iterators.insert((region, offset), range);
             }
             _ => self.iterators.clear(),
         }
@@ -126,29 +114,24 @@ impl Machine<'_> {
             _ => None,
         });
         // A callback may have made another iterator in its place.
-        let Some((start, end)) = range.filter(|_| self.unseen_write.is_none()) else {
+        let Some([least, greatest]) = range.filter(|_| self.unseen_write.is_none()) else {
             return Ok(());
         };
         let (input, is_null) = (
             self.input_here(Origin::Round, 32, None),
             self.null_flag(counter),
         );
-        let graph = self.graph();
-        let number = graph.input(input, false);
-        let signed = graph.sign_extend(number, 32);
-        let (from_start, below_end) = (
-            graph.test(Relation::Sle, start, signed),
-            graph.test(Relation::Slt, signed, end),
-        );
-        let is_within = graph.apply(Op::And, from_start, below_end);
-        let rounds = graph.apply(Op::Sub, end, start);
-        let is_short = graph.test_constant(Relation::Ule, rounds, MOST_ROUNDS);
-        let is_yielded = graph.apply(Op::And, is_within, is_short);
-        let holds = graph.apply(Op::Or, is_null, is_yielded);
+        let (number, builder) = (self.record.input(input, false), self.builder());
+        let signed = builder.sign_extend(number, 32);
+        let from_least = builder.compare(least, Relation::Sle, signed);
+        let to_greatest = builder.compare(signed, Relation::Sle, greatest);
+        let is_within = builder.and(from_least, to_greatest);
+        let holds = builder.or(is_null, is_within);
         self.trust(Condition::Is(holds, true))?;
         self.region_mut(counter).is_private = true;
-        let start = Value::new(self.graph().constant(0), Type::Pointer(counter));
-        self.store_outside_stack(start, 4, number);
+        let start = Value::new(self.builder().constant(0), Type::Pointer(counter));
+        self.keep_private(start, 4, number);
+        self.note_transfer(start, 4, Some(number), true);
         Ok(())
     }
 }

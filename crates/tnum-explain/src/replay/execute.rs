@@ -1,15 +1,16 @@
 //! Replays one instruction.
 
 use tnum::Relation;
+use tnum_model::graph::Node;
 use tnum_model::isa::semantics::{self, Domain};
 use tnum_model::isa::{Address, Alu, Atomic, Instruction, Op, Operand, Reg, Width};
 
+use super::facts::{Condition, Origin};
 use super::machine::Machine;
 use super::record::{Because, Halt};
 use super::value::{Added, Source, Type, Value};
 use crate::bounds::Bounds;
 use crate::evidence::{Description, Kind, Unmodelled};
-use crate::graph::{Condition, Node, Origin};
 
 impl Machine<'_> {
     pub(super) fn execute(&mut self) -> Result<(), Halt> {
@@ -29,7 +30,7 @@ impl Machine<'_> {
                 let mut value = self.load(at, Some(dst))?;
                 if signed {
                     let bits = self.bits_of(value)?;
-                    value = Value::number(self.graph().sign_extend(bits, 8 * at.size));
+                    value = Value::number(self.builder().sign_extend(bits, 8 * at.size));
                 }
                 self.set(dst, value);
             }
@@ -95,9 +96,9 @@ impl Machine<'_> {
             Alu::Move | Alu::MoveSigned(_) => rhs,
             _ => self.pass_on(dst)?,
         };
-        if let (Alu::Sub, Some((lhs, rhs))) = (op, self.distances(lhs, rhs)) {
+        if let (Alu::Sub, Some(([lhs, rhs], _))) = (op, self.distances(lhs, rhs)) {
             return Ok(Value::number(semantics::alu(
-                self.graph(),
+                self.builder(),
                 op,
                 width,
                 lhs,
@@ -120,7 +121,7 @@ impl Machine<'_> {
         let is_sum = matches!((op, width), (Alu::Add | Alu::Sub, Width::W64));
         let may_be_pointer = is_sum && [lhs, rhs].iter().any(|&v| self.kind_of(v).is_none());
         let (lhs, rhs) = (self.bits_of(lhs)?, self.bits_of(rhs)?);
-        let result = semantics::alu(self.graph(), op, width, lhs, rhs);
+        let result = semantics::alu(self.builder(), op, width, lhs, rhs);
         if !may_be_pointer {
             return Ok(Value::number(result));
         }
@@ -143,7 +144,7 @@ impl Machine<'_> {
             _ => return None,
         };
         self.hint_number(by);
-        let mut moved = |node| semantics::alu(self.graph(), op, Width::W64, node, by.node);
+        let mut moved = |node| semantics::alu(self.builder(), op, Width::W64, node, by.node);
         let of = match base.of {
             Type::Unknown(source, added) => {
                 let (immediate, registers) = match (src, op) {
@@ -166,7 +167,7 @@ impl Machine<'_> {
     fn load_wide(&mut self, dst: Reg, bits: u64) -> Result<(), Halt> {
         let hint = self.hint(self.here(), self.shown(dst));
         let Some(hint) = hint.filter(|hint| hint.description.kind != Kind::Number) else {
-            let node = self.graph().constant(bits);
+            let node = self.builder().constant(bits);
             let value = self.number_or_unknown(self.here(), node, hint.is_some());
             self.set(dst, value);
             return Ok(());
@@ -274,7 +275,7 @@ impl Machine<'_> {
             self.bits_of(operand)?,
             self.bits_of(expected)?,
         ];
-        let new = semantics::atomic(self.graph(), op, at.size, operands);
+        let new = semantics::atomic(self.builder(), op, at.size, operands);
         self.store(at, Value::number(new))?;
         if let Some(register) = op.fetches_into(src) {
             self.set(register, old);
@@ -284,8 +285,8 @@ impl Machine<'_> {
 
     /// Whether `position - start` is below `count`, as 0 or 1.
     pub(super) fn is_covered(&mut self, position: i64, start: Node, count: Node) -> Node {
-        let position = self.graph().constant(position as u64);
-        let distance = self.graph().apply(Op::Sub, position, start);
-        self.graph().test(Relation::Ult, distance, count)
+        let position = self.builder().constant(position as u64);
+        let distance = self.builder().apply(Op::Sub, position, start);
+        self.builder().compare(distance, Relation::Ult, count)
     }
 }

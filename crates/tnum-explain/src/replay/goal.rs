@@ -1,17 +1,18 @@
 //! The access that the kernel rejected.
 
 use tnum::Relation;
-use tnum_model::helpers::{self, Argument, Extent};
+use tnum_model::call;
+use tnum_model::graph::Node;
+use tnum_model::helpers::{self, Argument};
 use tnum_model::isa::semantics::Domain;
 use tnum_model::isa::{Address, Alu, Instruction, Operand, REGISTERS, Reg, Width};
+use tnum_model::number::Scalar;
 
 use super::machine::Machine;
 use super::record::{Access, Action, Halt};
 use super::value::{Type, Value};
 use crate::bounds::Bounds;
 use crate::evidence::{Complaint, Description, Kind, Quoted, Subject};
-use crate::graph::Node;
-use crate::number::Scalar;
 
 /// An access whose pointer may not be understood yet.
 struct Operands {
@@ -119,7 +120,7 @@ impl Machine<'_> {
             register: at.base,
             pointer: self.locate(at)?,
             displacement: at.offset.into(),
-            size: self.graph().constant(at.size.into()),
+            size: self.builder().constant(at.size.into()),
             size_register: None,
         })
     }
@@ -133,7 +134,7 @@ impl Machine<'_> {
             register: dst,
             pointer: self.alu(op, Width::W64, dst, src)?,
             displacement: 0,
-            size: self.graph().constant(1),
+            size: self.builder().constant(1),
             size_register: None,
         })
     }
@@ -147,14 +148,12 @@ impl Machine<'_> {
             .map(|helper| (helper, helper.argument(register)));
         let (action, (size, size_register)) = match contract {
             Some((helper, Some(Argument::Memory(memory)))) => {
-                let size = match (memory.extent, helper.argument(register + 1)) {
-                    (Extent::NextArgument, Some(Argument::Size(size))) => {
-                        self.size_argument(register + 1, size.width)?
+                let size = match call::size_after(helper, register) {
+                    Some(size) => self.size_argument(register + 1, size.width)?,
+                    None => {
+                        let size = self.fixed_size(helper, memory.extent);
+                        self.constant_size(register, size.or(complaint.access_size))?
                     }
-                    (extent, _) => self.constant_size(
-                        register,
-                        self.fixed_size(helper, extent).or(complaint.access_size),
-                    )?,
                 };
                 (
                     if memory.is_written {
@@ -225,13 +224,13 @@ impl Machine<'_> {
             |known: Scalar| known.as_constant().is_none() && known.greatest() == size;
         value.is_some_and(|value| {
             value.of == Type::Number
-                && varies_up_to_it(shown.unwrap_or(self.record.graph.known(value.node)))
+                && varies_up_to_it(shown.unwrap_or(self.record.known(value.node)))
         })
     }
 
     fn constant_size(&mut self, buffer: Reg, size: Option<u64>) -> Result<Size, Halt> {
         match size {
-            Some(size) => Ok((self.graph().constant(size), None)),
+            Some(size) => Ok((self.builder().constant(size), None)),
             None => missing(format!(
                 "the log does not show how many bytes the function takes from r{buffer}"
             )),
@@ -242,18 +241,11 @@ impl Machine<'_> {
         let size = self.pass_on(register)?;
         self.hint_number(size);
         let size = self.bits_of(size)?;
-        let bits = match width {
-            helpers::Width::Low32 => 32,
-            helpers::Width::Varies
-                if self.record.graph.known(size).greatest() > u32::MAX.into() =>
-            {
-                return missing(
-                    "it is not known whether the function takes a size of 32 or 64 bits",
-                );
-            }
-            helpers::Width::Full | helpers::Width::Varies => 64,
-        };
-        Ok((self.graph().truncate(size, bits), Some((register, bits))))
+        if width == helpers::Width::Varies && self.record.builder.greatest(size) > u32::MAX.into() {
+            return missing("it is not known whether the function takes a size of 32 or 64 bits");
+        }
+        let bits = call::size_bits(width);
+        Ok((self.builder().truncate(size, bits), Some((register, bits))))
     }
 
     /// Takes in the numbers of the message, which tell what a log without its head does not.
@@ -278,7 +270,7 @@ impl Machine<'_> {
         else {
             return Ok(());
         };
-        let is_there = self.graph().test_constant(Relation::Uge, length, checked);
+        let is_there = self.builder().compare_to(length, Relation::Uge, checked);
         self.learn(is_there, Bounds::constant(1), false)
     }
 }

@@ -3,14 +3,15 @@
 use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use tnum_model::graph::{self, Node};
 use tnum_model::isa::semantics::Domain;
 use tnum_model::isa::{FRAME_POINTER, REGISTERS, Reg};
 
+use super::facts::{Condition, Fact, Input, Origin};
 use super::record::{Because, Expectation, Halt, Record, Snapshot, Use};
 use super::value::{Hint, RegionId, Source, Type, Value};
 use crate::bounds::Bounds;
 use crate::evidence::{Description, Event, Evidence, Kind, Moment, Start};
-use crate::graph::{Condition, Fact, Graph, Input, Node, Origin};
 
 /// About 500 MB.
 const MAX_NODES: usize = 2_000_000;
@@ -63,12 +64,14 @@ pub(super) struct Machine<'a> {
     /// The known bytes of private regions, by offset.
     pub(super) private: FxHashMap<(RegionId, u64), (Value, u8)>,
     pub(super) packet: RegionId,
+    /// Of the packet and of its metadata.
+    pub(super) lengths: [Node; 2],
     /// The calls that may or may not have moved the packet, each with the packet before it.
     pub(super) doubtful_moves: Vec<(usize, RegionId)>,
     /// The regions of global data, by address.
     pub(super) globals: FxHashMap<u64, RegionId>,
-    /// The start and end of each iterator over numbers, by where it is.
-    pub(super) iterators: FxHashMap<(RegionId, Node), (Node, Node)>,
+    /// The least and greatest number of each iterator over numbers, by where it is.
+    pub(super) iterators: FxHashMap<(RegionId, Node), [Node; 2]>,
     /// The first node seen with each of the kernel's ids.
     pub(super) ids: FxHashMap<(Kind, u32), Node>,
     /// The bounds that were last noted for each node, so that they are noted once.
@@ -101,12 +104,13 @@ impl<'a> Machine<'a> {
             settings,
             position: 0,
             step: path.event(0),
-            record: Record::default(),
+            record: Record::new(),
             lessons,
             registers: [None; REGISTERS],
             frames: Vec::new(),
             private: FxHashMap::default(),
             packet: RegionId::default(),
+            lengths: [Node::ZERO; 2],
             doubtful_moves: Vec::new(),
             globals: FxHashMap::default(),
             iterators: FxHashMap::default(),
@@ -165,8 +169,8 @@ impl<'a> Machine<'a> {
         self.path.claim(self.position, Moment::After, register)
     }
 
-    pub(super) fn graph(&mut self) -> &mut Graph {
-        &mut self.record.graph
+    pub(super) fn builder(&mut self) -> &mut graph::Path {
+        &mut self.record.builder
     }
 
     pub(super) fn input_here(&self, origin: Origin, bits: u8, register: Option<Reg>) -> Input {
@@ -189,10 +193,7 @@ impl<'a> Machine<'a> {
             position: self.position,
             is_branch: false,
         };
-        match self.graph().assume(fact) {
-            Ok(()) => Ok(()),
-            Err(_) => self.disagree(),
-        }
+        self.record.assume(fact).map_or_else(|| self.disagree(), Ok)
     }
 
     /// The kernel's word does not fit ours. On a path that nothing follows, that means nothing.
@@ -210,7 +211,7 @@ impl<'a> Machine<'a> {
             position: self.position,
             is_branch: true,
         };
-        let is_first = self.graph().assume(fact).is_err() && self.record.dead_branch.is_none();
+        let is_first = self.record.assume(fact).is_none() && self.record.dead_branch.is_none();
         if is_first {
             self.record.dead_branch = Some(self.position);
         }
@@ -253,7 +254,7 @@ impl<'a> Machine<'a> {
     }
 
     pub(super) fn constant(&mut self, value: u64) -> Value {
-        Value::number(self.graph().constant(value))
+        Value::number(self.builder().constant(value))
     }
 
     fn take_snapshots(&mut self) {
@@ -265,7 +266,7 @@ impl<'a> Machine<'a> {
                 position: self.position,
                 register,
                 kind: self.kind_of(value),
-                known: self.record.graph.known(value.node),
+                known: self.record.known(value.node),
             });
         }
     }

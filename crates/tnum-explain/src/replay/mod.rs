@@ -1,4 +1,4 @@
-//! Runs a path once, and leaves a [`Graph`] of what it computes.
+//! Runs a path once, and leaves a graph of what it computes.
 //!
 //! Two kinds of knowledge come out. *Facts* always hold, and proofs rest on them alone.
 //! *Expectations* hold on a real machine as far as we know, and a witness must meet them too.
@@ -12,7 +12,9 @@ mod branch;
 mod call;
 mod callback;
 mod execute;
+mod facts;
 mod goal;
+mod knowledge;
 mod machine;
 mod observe;
 mod packet;
@@ -22,6 +24,7 @@ mod region;
 mod stack;
 mod value;
 
+pub(crate) use facts::{Condition, Input, Origin};
 pub(crate) use machine::Settings;
 pub(crate) use record::{Access, Action, Because, Expectation, Halt, Record, Use};
 pub(crate) use value::RegionId;

@@ -5,15 +5,16 @@
 //! so that a stale or damaged state cannot complete a proof.
 
 use tnum::Relation;
+use tnum_model::graph::Node;
 use tnum_model::isa::semantics::Domain;
 use tnum_model::isa::{Instruction, Op};
 
+use super::facts::{Condition, Input, Origin};
 use super::machine::Machine;
 use super::record::{Because, Halt, Nullness};
 use super::value::{Added, Hint, RegionId, Source, Type, Value};
 use crate::bounds::Bounds;
 use crate::evidence::{Description, Kind, Moment, Start};
-use crate::graph::{Condition, Input, Node, Origin};
 
 impl<'a> Machine<'a> {
     /// Makes a value that the path does not compute. `shown` is what the log says of it at once.
@@ -35,14 +36,16 @@ impl<'a> Machine<'a> {
             .and_then(|shown| shown.scalar()?.as_constant())
             .filter(|_| is_only_source && input.origin != Origin::Call);
         let node = match constant {
-            Some(value) => self.graph().constant(value & u64::MAX >> (64 - input.bits)),
-            None => self.graph().input(input, is_open),
+            Some(value) => self
+                .builder()
+                .constant(value & u64::MAX >> (64 - input.bits)),
+            None => self.record.input(input, is_open),
         };
         if let Some(shown) = shown {
             // A sign-extending load is described after its extension.
             let described = match (source, self.step.instruction) {
                 (Source::Step(_), Instruction::Load { signed: true, .. }) => {
-                    self.graph().sign_extend(node, input.bits)
+                    self.builder().sign_extend(node, input.bits)
                 }
                 _ => node,
             };
@@ -68,7 +71,7 @@ impl<'a> Machine<'a> {
         is_number: bool,
     ) -> Value {
         let added = Added {
-            total: self.graph().constant(0),
+            total: self.builder().constant(0),
             immediates: 0,
             registers: 0,
         };
@@ -108,23 +111,23 @@ impl<'a> Machine<'a> {
         // A new pointer has offset 0, unless the kernel shows a range that the path did not add.
         let shows_movement = added.is_some() && !description.text.is_empty();
         let offset = match (shown_offset.zip(added), input.origin) {
-            (Some((offset, added)), _) => self.graph().constant(offset.wrapping_sub(added)),
+            (Some((offset, added)), _) => self.builder().constant(offset.wrapping_sub(added)),
             (None, Origin::Load | Origin::Call | Origin::Argument) if !shows_movement => {
-                self.graph().constant(0)
+                self.builder().constant(0)
             }
             (None, Origin::Address) if hint.fixed_offset.is_some() => {
-                self.graph().constant(hint.fixed_offset.unwrap_or(0))
+                self.builder().constant(hint.fixed_offset.unwrap_or(0))
             }
-            (None, Origin::Earlier) => self.graph().input(Input { bits: 64, ..input }, true),
+            (None, Origin::Earlier) => self.record.input(Input { bits: 64, ..input }, true),
             (None, _) => {
                 let input = self.input_here(Origin::Address, 64, input.register);
-                self.graph().input(input, true)
+                self.record.input(input, true)
             }
         };
         // No branch narrows the bounds of a pointer, so they held from the start.
-        if let Some(added) = added.filter(|_| self.record.graph.is_open(offset)) {
+        if let Some(added) = added.filter(|_| self.record.is_open(offset)) {
             let shift = added.wrapping_sub(description.fixed as u64);
-            let variable = self.graph().apply_constant(Op::Add, offset, shift);
+            let variable = self.builder().apply_constant(Op::Add, offset, shift);
             self.learn(variable, description.variable, true)?;
         }
         Ok(Value::new(offset, Type::Pointer(region)))
@@ -142,7 +145,7 @@ impl<'a> Machine<'a> {
                 // The kernel forgets a pointer whose object may have moved or been released.
                 (Type::Pointer(_), Kind::Number) => {
                     let input = self.input_here(Origin::Address, 64, Some(register));
-                    let number = Value::number(self.graph().input(input, true));
+                    let number = Value::number(self.record.input(input, true));
                     self.registers[usize::from(register)] = Some(number);
                 }
                 (Type::Pointer(region), kind) if kind == self.region(region).kind => {
@@ -205,7 +208,7 @@ impl<'a> Machine<'a> {
         }
         self.settle_size(region, description.size())?;
         let variable = self
-            .graph()
+            .builder()
             .apply_constant(Op::Sub, offset, description.fixed as u64);
         self.learn(variable, description.variable, false)?;
         let (Kind::Packet | Kind::PacketMeta, Some(length)) =
@@ -221,9 +224,10 @@ impl<'a> Machine<'a> {
             return self.disagree();
         };
         // Pointers with one id differ by as much as their greatest offsets do.
-        let shared = self.graph().apply_constant(Op::Sub, variable, greatest);
+        let shared = self.builder().apply_constant(Op::Sub, variable, greatest);
         self.link(shared, description)?;
-        if description.checked == 0 || !self.is_near(variable) {
+        let margin = self.margin(region) as i64;
+        if description.checked == 0 || !self.record.builder.is_within(variable, margin - 1) {
             return Ok(());
         }
         // The newest kernels count the range from the greatest offset, which claims less.
@@ -233,20 +237,20 @@ impl<'a> Machine<'a> {
             shared
         };
         let from = if description.variable.mask == 0 {
-            self.graph().constant(0)
+            self.builder().constant(0)
         } else {
             from
         };
         let reach = self
-            .graph()
+            .builder()
             .apply_constant(Op::Add, from, description.checked);
-        let is_checked = self.graph().test(Relation::Sle, reach, length);
+        let is_checked = self.builder().compare(reach, Relation::Sle, length);
         self.learn(is_checked, Bounds::constant(1), false)
     }
 
     /// Records the size of a region, which must be the one that it has had so far.
     pub(super) fn settle_size(&mut self, region: RegionId, size: Option<u64>) -> Result<(), Halt> {
-        let Some(size) = size.map(|size| self.graph().constant(size)) else {
+        let Some(size) = size.map(|size| self.builder().constant(size)) else {
             return Ok(());
         };
         let is_same = *self.region_mut(region).size.get_or_insert(size) == size;
@@ -260,7 +264,7 @@ impl<'a> Machine<'a> {
         bounds: Bounds,
         is_only_source: bool,
     ) -> Result<(), Halt> {
-        let known = self.record.graph.register(node);
+        let known = self.record.builder.known(node);
         if bounds.covers(known) || self.noted.insert(node, bounds) == Some(bounds) {
             return Ok(());
         }
@@ -269,7 +273,7 @@ impl<'a> Machine<'a> {
             return self.disagree();
         }
         let condition = Condition::Within(node, bounds);
-        if is_only_source || self.record.graph.is_open(node) {
+        if is_only_source || self.record.is_open(node) {
             return self.trust(condition);
         }
         self.expect(condition, self.position, Because::PrintedByKernel);
@@ -278,7 +282,7 @@ impl<'a> Machine<'a> {
 
     /// Equates values from before the log begins that the kernel gives one id.
     fn link(&mut self, node: Node, description: &Description) -> Result<(), Halt> {
-        let is_from_before = self.path.start() != Start::Entry && self.record.graph.is_open(node);
+        let is_from_before = self.path.start() != Start::Entry && self.record.is_open(node);
         let Some(id) = description.id.filter(|_| is_from_before) else {
             return Ok(());
         };
@@ -286,7 +290,7 @@ impl<'a> Machine<'a> {
         if first == node {
             return Ok(());
         }
-        let are_equal = self.graph().test(Relation::Eq, first, node);
+        let are_equal = self.builder().compare(first, Relation::Eq, node);
         self.learn(are_equal, Bounds::constant(1), true)
     }
 }

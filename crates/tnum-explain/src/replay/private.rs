@@ -1,11 +1,12 @@
 //! Memory outside the stack that only this run writes, such as a reserved ring-buffer record.
 //! A load from it gives what was stored.
 
+use tnum_model::graph::Node;
+
 use super::machine::Machine;
-use super::record::Halt;
+use super::record::{Halt, Region};
 use super::value::{RegionId, Type, Value};
 use crate::evidence::Kind;
-use crate::graph::Node;
 
 impl Machine<'_> {
     fn private_place(&self, pointer: Value) -> Option<(RegionId, u64)> {
@@ -19,6 +20,7 @@ impl Machine<'_> {
 
     /// Forgets whatever a write through this pointer may change.
     pub(super) fn forget_private(&mut self, pointer: Value) {
+        self.forget_counters(pointer);
         if self
             .kind_of(pointer)
             .is_none_or(|kind| kind == Kind::Memory)
@@ -27,9 +29,22 @@ impl Machine<'_> {
         }
     }
 
+    /// An iterator goes on from whatever is written to its counter, which has 4 bytes.
+    fn forget_counters(&mut self, pointer: Value) {
+        if let Type::Pointer(region) = pointer.of
+            && let Region { kind, size, .. } = *self.region(region)
+            && (kind != Kind::Memory
+                || size.and_then(|size| self.record.graph.as_constant(size)) > Some(4))
+        {
+            return;
+        }
+        self.iterators.clear();
+    }
+
     pub(super) fn store_outside_stack(&mut self, pointer: Value, size: u8, bits: Node) {
-        if !self.keep_private(pointer, size, bits) {
-            self.forget_private(pointer);
+        match self.keep_private(pointer, size, bits) {
+            true => self.forget_counters(pointer),
+            false => self.forget_private(pointer),
         }
         self.note_transfer(pointer, size, Some(bits), true);
     }

@@ -1,15 +1,25 @@
 //! What a replay leaves.
 
-use tnum_model::isa::Reg;
+use std::rc::Rc;
 
+use tnum_model::graph;
+use tnum_model::graph::{Graph, Node};
+use tnum_model::isa::Reg;
+use tnum_model::number::Scalar;
+
+use super::facts::{Condition, Fact, Input};
 use super::value::RegionId;
 use crate::evidence::Kind;
-use crate::graph::{Condition, Graph, Node};
-use crate::number::Scalar;
 
-#[derive(Default)]
 pub(crate) struct Record {
-    pub(crate) graph: Graph,
+    pub(crate) graph: Rc<Graph>,
+    /// Builds nodes, and holds the ranges that the facts give them.
+    pub(crate) builder: graph::Path,
+    /// All that the graph has, in order.
+    pub(crate) inputs: Vec<(Node, Input)>,
+    pub(crate) facts: Vec<Fact>,
+    /// By node, as far as it has been asked for.
+    pub(super) open: Vec<bool>,
     pub(crate) regions: Vec<Region>,
     pub(crate) expectations: Vec<Expectation>,
     /// The loads and stores outside the stack, in order.
@@ -24,6 +34,27 @@ pub(crate) struct Record {
     pub(crate) unfollowed_check: Option<usize>,
     /// A branch that finds pointers equal, though we know of no object that they share.
     pub(crate) unfollowed_equality: Option<usize>,
+}
+
+impl Record {
+    pub(super) fn new() -> Self {
+        let graph = Rc::<Graph>::default();
+        Self {
+            builder: graph::Path::keeping_causes(graph.clone()),
+            graph,
+            inputs: Vec::new(),
+            facts: Vec::new(),
+            open: Vec::new(),
+            regions: Vec::new(),
+            expectations: Vec::new(),
+            transfers: Vec::new(),
+            uses: Vec::new(),
+            snapshots: Vec::new(),
+            dead_branch: None,
+            unfollowed_check: None,
+            unfollowed_equality: None,
+        }
+    }
 }
 
 /// Why a replay gives no access.

@@ -1,18 +1,16 @@
 //! The objects that pointers point into.
 
+use tnum_model::graph::Node;
 use tnum_model::isa::semantics::Domain;
 use tnum_model::isa::{Op, STACK_SIZE};
+use tnum_model::memory;
 
+use super::facts::{Condition, Origin};
 use super::machine::Machine;
 use super::record::{Because, Halt, Nullness, Region, Transfer};
 use super::value::{RegionId, Type, Value};
 use crate::bounds::Bounds;
 use crate::evidence::{Kind, Start};
-use crate::graph::{Condition, Node, Origin};
-use crate::number::signed_range;
-
-/// No object lies this near to either end of the address space, or to its middle.
-const MARGIN: i64 = 1 << 40;
 
 impl Machine<'_> {
     pub(super) fn region(&self, id: RegionId) -> &Region {
@@ -28,8 +26,8 @@ impl Machine<'_> {
         let size = (kind == Kind::Stack).then_some(STACK_SIZE as u64).or(size);
         let region = Region {
             kind,
-            size: size.map(|size| self.graph().constant(size)),
-            anchor: (id, self.graph().constant(0)),
+            size: size.map(|size| self.builder().constant(size)),
+            anchor: (id, self.builder().constant(0)),
             address: None,
             nullness: match kind {
                 Kind::Stack | Kind::Context => Nullness::NeverNull,
@@ -73,19 +71,17 @@ impl Machine<'_> {
             return None;
         };
         let (anchor, distance) = self.region(region).anchor;
-        Some((anchor, self.graph().apply(Op::Add, value.node, distance)))
+        Some((anchor, self.builder().apply(Op::Add, value.node, distance)))
     }
 
-    /// The distances of two pointers from an anchor that they share.
-    pub(super) fn distances(&mut self, lhs: Value, rhs: Value) -> Option<(Node, Node)> {
+    /// The distances of two pointers from an anchor that they share, and that anchor.
+    pub(super) fn distances(&mut self, lhs: Value, rhs: Value) -> Option<([Node; 2], RegionId)> {
         let (lhs, rhs) = (self.anchored(lhs)?, self.anchored(rhs)?);
-        (lhs.0 == rhs.0).then_some((lhs.1, rhs.1))
+        (lhs.0 == rhs.0).then_some(([lhs.1, rhs.1], lhs.0))
     }
 
-    /// Whether adding this distance to an address never wraps it.
-    pub(super) fn is_near(&self, distance: Node) -> bool {
-        let (least, greatest) = signed_range(self.record.graph.known(distance));
-        -MARGIN < least && greatest < MARGIN
+    pub(super) fn margin(&self, region: RegionId) -> u64 {
+        memory::margin(self.region(region).kind.is_of_packet())
     }
 
     /// The 64 bits that a register with this value holds.
@@ -97,7 +93,7 @@ impl Machine<'_> {
             Some(address) => address,
             None => self.place(anchor)?,
         };
-        Ok(self.graph().apply(Op::Add, address, distance))
+        Ok(self.builder().apply(Op::Add, address, distance))
     }
 
     fn place(&mut self, region: RegionId) -> Result<Node, Halt> {
@@ -109,10 +105,10 @@ impl Machine<'_> {
             Origin::Address
         };
         let input = self.input_here(origin, 64, None);
-        let address = self.graph().input(input, false);
+        let address = self.record.input(input, false);
         self.region_mut(region).address = Some(address);
         if self.region(region).nullness == Nullness::NeverNull {
-            let bounds = Bounds::unsigned(MARGIN as u64, -MARGIN as u64);
+            let bounds = Bounds::of(memory::addresses(self.margin(region)).whole());
             self.trust(Condition::Within(address, bounds))?;
             let usual = Condition::Within(address, Bounds::unsigned(LOWEST_IN_KERNEL, u64::MAX));
             self.expect(usual, self.position, Because::AddressIsInKernel);

@@ -3,15 +3,16 @@
 use std::ops::RangeInclusive;
 
 use tnum::Relation;
+use tnum_model::graph::Node;
 use tnum_model::isa::semantics::Domain;
 use tnum_model::isa::{Op, Reg, STACK_SIZE};
+use tnum_model::number::signed_range;
 
+use super::facts::{Condition, Origin};
 use super::machine::{Byte, Machine};
 use super::record::{Because, Halt};
 use super::value::{RegionId, Type, Value};
 use crate::evidence::{Kind, Start};
-use crate::graph::{Condition, Node, Origin};
-use crate::number::signed_range;
 
 impl Machine<'_> {
     /// The depth of the frame that a pointer is known to point into.
@@ -60,7 +61,7 @@ impl Machine<'_> {
 
     /// Where an access can start. The kernel has accepted it, so it lies inside the frame.
     fn starts(&self, offset: Node, size: u8) -> Result<RangeInclusive<i64>, Halt> {
-        let (least, greatest) = signed_range(self.record.graph.known(offset));
+        let (least, greatest) = signed_range(self.record.known(offset));
         let starts = least.max(-STACK_SIZE)..=greatest.min(-i64::from(size));
         (!starts.is_empty())
             .then_some(starts)
@@ -78,15 +79,15 @@ impl Machine<'_> {
         if starts.start() == starts.end() {
             return self.load_at(frame, *starts.start(), size, into);
         }
-        let mut result = self.graph().constant(0);
-        let possible = self.record.graph.known(offset);
+        let mut result = self.builder().constant(0);
+        let possible = self.record.known(offset);
         for start in starts.filter(|&start| possible.contains(start as u64)) {
             let there = self.load_at(frame, start, size, None)?;
             let there = self.bits_of(there)?;
             let is_there = self
-                .graph()
-                .test_constant(Relation::Eq, offset, start as u64);
-            result = self.graph().select(is_there, there, result);
+                .builder()
+                .compare_to(offset, Relation::Eq, start as u64);
+            result = self.builder().select(is_there, there, result);
         }
         Ok(Value::number(result))
     }
@@ -154,7 +155,10 @@ impl Machine<'_> {
         )?;
         if !matches!(value.of, Type::Pointer(_)) {
             let stored = self.bits_of(stored)?;
-            let is_kept = Condition::Is(self.graph().test(Relation::Eq, value.node, stored), true);
+            let is_kept = Condition::Is(
+                self.builder().compare(value.node, Relation::Eq, stored),
+                true,
+            );
             self.expect(is_kept, disturbed as usize, Because::StackIsKept);
         }
         Ok(value)
@@ -190,18 +194,18 @@ impl Machine<'_> {
     /// The value that has these bytes, the lowest first.
     pub(super) fn assemble(&mut self, parts: &[(Value, u8)]) -> Result<Value, Halt> {
         let is_run = |a: &(Value, u8), b: &(Value, u8)| a.0 == b.0 && a.1 + 1 == b.1;
-        let (mut result, mut shift) = (self.graph().constant(0), 0);
+        let (mut result, mut shift) = (self.builder().constant(0), 0);
         for run in parts.chunk_by(is_run) {
             let (value, first) = run[0];
             if run.len() == 8 {
                 return Ok(value);
             }
             let (whole, bits) = (self.bits_of(value)?, 8 * run.len() as u8);
-            let graph = self.graph();
-            let lowered = graph.apply_constant(Op::Lshr, whole, 8 * u64::from(first));
-            let part = graph.truncate(lowered, bits);
-            let part = graph.apply_constant(Op::Shl, part, shift);
-            (result, shift) = (graph.apply(Op::Or, result, part), shift + u64::from(bits));
+            let builder = self.builder();
+            let lowered = builder.apply_constant(Op::Lshr, whole, 8 * u64::from(first));
+            let part = builder.truncate(lowered, bits);
+            let part = builder.apply_constant(Op::Shl, part, shift);
+            (result, shift) = (builder.apply(Op::Or, result, part), shift + u64::from(bits));
         }
         Ok(Value::number(result))
     }
@@ -219,13 +223,13 @@ impl Machine<'_> {
             self.put_value(frame, *starts.start(), size, value);
             return Ok(());
         }
-        let (bits, count) = (self.bits_of(value)?, self.graph().constant(size.into()));
+        let (bits, count) = (self.bits_of(value)?, self.builder().constant(size.into()));
         for at in *starts.start()..starts.end() + i64::from(size) {
-            let graph = self.graph();
-            let position = graph.constant(at as u64);
-            let index = graph.apply(Op::Sub, position, offset);
-            let shift = graph.apply_constant(Op::Shl, index, 3);
-            let new = graph.apply(Op::Lshr, bits, shift);
+            let builder = self.builder();
+            let position = builder.constant(at as u64);
+            let index = builder.apply(Op::Sub, position, offset);
+            let shift = builder.apply_constant(Op::Shl, index, 3);
+            let new = builder.apply(Op::Lshr, bits, shift);
             let is_hit = self.is_covered(at, offset, count);
             self.overwrite_if(is_hit, frame, at, new)?;
         }
@@ -240,15 +244,10 @@ impl Machine<'_> {
         count: Node,
     ) -> Result<(), Halt> {
         let starts = self.starts(offset, 0)?;
-        let most = self
-            .record
-            .graph
-            .known(count)
-            .greatest()
-            .min(STACK_SIZE as u64) as i64;
+        let most = self.record.known(count).greatest().min(STACK_SIZE as u64) as i64;
         for at in *starts.start()..(starts.end() + most).min(0) {
             let is_hit = self.is_covered(at, offset, count);
-            let is_certain = !self.record.graph.known(is_hit).contains(0);
+            let is_certain = !self.record.known(is_hit).contains(0);
             if is_certain
                 || self
                     .byte(frame, at)
@@ -257,7 +256,7 @@ impl Machine<'_> {
                 self.put(frame, at, None);
             } else {
                 let input = self.input_here(Origin::WrittenByCall, 8, None);
-                let new = self.graph().input(input, false);
+                let new = self.record.input(input, false);
                 self.overwrite_if(is_hit, frame, at, new)?;
             }
         }
@@ -265,9 +264,9 @@ impl Machine<'_> {
     }
 
     fn overwrite_if(&mut self, is_hit: Node, frame: usize, at: i64, new: Node) -> Result<(), Halt> {
-        if self.record.graph.known(is_hit).contains(1) {
+        if self.record.known(is_hit).contains(1) {
             let old = self.load_at(frame, at, 1, None)?;
-            let byte = self.graph().select(is_hit, new, old.node);
+            let byte = self.builder().select(is_hit, new, old.node);
             self.put(frame, at, Some((Value::number(byte), 0)));
         }
         Ok(())

@@ -1,9 +1,9 @@
 //! What a register or a stack slot holds.
 
+use tnum_model::graph::Node;
 use tnum_model::isa::Reg;
 
 use crate::evidence::Description;
-use crate::graph::Node;
 
 /// An object that pointers point into.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]

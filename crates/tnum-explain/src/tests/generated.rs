@@ -3,10 +3,11 @@
 use std::time::Duration;
 
 use fastrand::Rng;
-use tnum_solver::{Model, Term};
+use tnum::internal::BitVector;
+use tnum_model::graph::Terms;
+use tnum_solver::{Answer, Solver, Term};
 
 use super::generate::{RandomPath, edgy};
-use crate::judge::prover::Prover;
 use crate::{Options, Verdict, explain, log, replay};
 
 /// How many paths to try, where CI tries `in_ci` and a plain run a tenth as many.
@@ -34,30 +35,29 @@ fn every_value_is_inside_its_scalar_and_equal_to_its_term() {
 fn check_values(path: &RandomPath, inputs: [u64; 2]) -> usize {
     let read = log::read(path.log.as_bytes()).unwrap().remove(0).path;
     let record = replay::replay(&read, None, replay::Settings::default()).0;
-    let graph = &record.graph;
-    let mut prover = Prover::new(Duration::ZERO);
-    let mut term = |node| prover.term(graph, node).unwrap();
-    let calls = graph
-        .inputs()
-        .iter()
-        .filter(|(_, input)| input.origin == crate::graph::Origin::Call);
-    let model: Model = calls
-        .zip(inputs)
-        .map(|((node, _), value)| (term(*node), value.into()))
-        .collect();
-    let all_inputs = graph
-        .inputs()
-        .iter()
-        .map(|(node, _)| model.evaluate(term(*node)) as u64);
-    let run = graph.run(&all_inputs.collect::<Vec<_>>());
+    let (mut terms, mut calls) = (Terms::new(record.graph.clone()), inputs.into_iter());
+    let mut term = |node| terms.word(node);
+    let (mut all_inputs, mut given) = (Vec::new(), Vec::new());
+    for &(node, input) in &record.inputs {
+        let value = match input.origin {
+            replay::Origin::Call => calls.next().unwrap(),
+            _ => 0,
+        };
+        all_inputs.push(value);
+        given.push(term(node).equals(Term::constant(value.into(), 64)));
+    }
+    let Ok(Answer::Sat(model)) = Solver::Cadical.solve(&given, Duration::MAX) else {
+        panic!("the inputs cannot be {all_inputs:?}");
+    };
+    let run = record.graph.run(&all_inputs);
 
     let log = &path.log;
     assert_eq!(read.steps.len(), path.steps.len() + 1, "{log}");
     assert!(
-        graph
-            .facts()
+        record
+            .facts
             .iter()
-            .all(|fact| run.satisfies(&fact.condition)),
+            .all(|fact| fact.condition.holds_in(&run)),
         "{log}"
     );
     let mut count = 0;
@@ -72,7 +72,7 @@ fn check_values(path: &RandomPath, inputs: [u64; 2]) -> usize {
                 used.position
             )
         };
-        assert!(graph.known(used.node).contains(value), "{}", context());
+        assert!(record.known(used.node).contains(value), "{}", context());
         assert_eq!(run.value(used.node), value, "{}", context());
         assert_eq!(
             model.evaluate(term(used.node)),

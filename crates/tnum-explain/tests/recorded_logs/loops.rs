@@ -89,6 +89,23 @@ fn an_iterator_counts_within_its_range() {
     };
     assert_verdict("safe-on-path", &log(64));
     assert_verdict("out-of-bounds", &log(65));
+
+    // Linux 6.12 lets a program write the counter, and counts on from there.
+    let (start, rest) = log(64)
+        .split_once("9: (61)")
+        .map(|(a, b)| (a.to_owned(), b.to_owned()))
+        .unwrap();
+    let written = "9: (62) *(u32 *)(r0 +0) = -100\n10: (bf) r1 = r6
+        11: (85) call bpf_iter_num_next#70002 ; R0=rdonly_mem_or_null(id=3,sz=4)
+        12: (15) if r0 == 0x0 goto pc+9 ; R0=rdonly_mem(sz=4)\n13: (61)";
+    let rest = rest
+        .replace("13:", "17:")
+        .replace("12:", "16:")
+        .replace("10:", "14:");
+    assert_verdict(
+        "out-of-bounds",
+        &format!("{start}{written}{rest}").replace("rdonly_", ""),
+    );
 }
 
 #[test]

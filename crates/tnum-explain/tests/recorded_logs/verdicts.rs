@@ -105,24 +105,24 @@ fn the_loss_is_where_the_kernel_first_falls_behind() {
             "0..=63",
         ),
         ("ring-slot", Scalar, "w1 -= w2", "0..=0xffffffff", "0..=99"),
-        ("checked-half", Solver, "if r1 > 0x1f", "0..=255", "0..=63"),
+        ("checked-half", Scalar, "if r1 > 0x1f", "0..=255", "0..=63"),
         (
             "helper-beside-spill",
-            Solver,
+            Scalar,
             "if r6 > 0xf",
             "0..=255",
             "0..=63",
         ),
         (
             "folded-range",
-            Solver,
+            Scalar,
             "if w2 < 0xfffffff7",
             "0..=0xffffffff",
             "4..=12",
         ),
         (
             "address-before-check",
-            Solver,
+            Scalar,
             "if r6 > 0x7",
             "0..=2040",
             "0..=56",
@@ -174,4 +174,20 @@ fn running_out_of_time_is_no_verdict() {
         let mut explanations = tnum_explain::explain(log(name).as_bytes(), options).unwrap();
         assert_eq!(explanations.next().unwrap().verdict.name(), "unknown");
     }
+}
+
+#[test]
+fn a_term_that_is_added_and_taken_away_needs_no_solver() {
+    let log = "0: (85) call bpf_ktime_get_ns#5 ; R0=scalar()\n1: (bf) r6 = r0
+        2: (85) call bpf_ktime_get_ns#5 ; R0=scalar()\n3: (57) r0 &= 63
+        4: (0f) r0 += r6\n5: (1f) r0 -= r6 ; R0=scalar()
+        6: (18) r1 = 0xffff888100001000 ; R1=map_value(ks=4,vs=64)\n8: (0f) r1 += r0
+        math between map_value pointer and register with unbounded min value is not allowed";
+    let Verdict::SafeOnPath(proof) = crate::assert_verdict("safe-on-path", log) else {
+        unreachable!();
+    };
+    assert_eq!(
+        (proof.method, proof.loss.at.instruction),
+        (Method::Scalar, 5)
+    );
 }

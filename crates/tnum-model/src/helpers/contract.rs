@@ -325,6 +325,7 @@ pub enum Length {
     /// fragments (`xdp.frags`), a success may give any length from the old one to that one. Only
     /// `BPF_PROG_TEST_RUN` hands fragments to other programs, and we assume that it is not used.
     TailMoved,
-    /// The same. On success the metadata's length is less by the signed r2.
+    /// The same. On success the metadata's length is less by the signed r2, and neither that nor
+    /// the old one is negative.
     MetadataMoved,
 }

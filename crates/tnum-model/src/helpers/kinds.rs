@@ -4,6 +4,7 @@ use super::contract::{
     Argument, Callback, Extent, Helper, Length, Lifetime, Memory, Object, Opaque, PacketEffect,
     Parameter, Pointee, Pointer, Range, Returns, Runs, Size, State, Width,
 };
+use crate::number::MAX_ERROR;
 
 pub(super) const fn helper(
     number: u32,
@@ -139,8 +140,7 @@ pub(super) const fn callback(runs: Runs, parameters: &'static [Parameter]) -> Ar
 
 // Results.
 
-/// Error numbers go no lower.
-const LOWEST_ERROR: i64 = -4095;
+const LOWEST_ERROR: i64 = -(MAX_ERROR as i64);
 
 pub(super) const fn between(min: i64, max: i64) -> Returns {
     Returns::Number(Range {

@@ -1,10 +1,9 @@
 //! The encoding of instructions, from RFC 9669.
 
-use tnum::Relation;
-
 use super::instruction::{
     Address, Alu, Atomic, FRAME_POINTER, Instruction, Operand, Reg, Test, Width,
 };
+use super::opcode::{has_register_source, operations, relation, size};
 
 struct Fields {
     opcode: u8,
@@ -26,27 +25,19 @@ impl Fields {
         }
     }
 
-    fn has_register_source(&self) -> bool {
-        self.opcode & 8 != 0
-    }
-
     fn source(&self) -> Operand {
-        if self.has_register_source() {
+        if has_register_source(self.opcode) {
             Operand::Register(self.src)
         } else {
             Operand::Immediate(self.immediate)
         }
     }
 
-    fn size(&self) -> u8 {
-        [4, 2, 1, 8][usize::from(self.opcode >> 3 & 3)]
-    }
-
     fn address(&self, base: Reg) -> Address {
         Address {
             base,
             offset: self.offset,
-            size: self.size(),
+            size: size(self.opcode),
         }
     }
 }
@@ -97,7 +88,7 @@ fn single(fields: &Fields) -> Option<Instruction> {
         immediate,
         ..
     } = fields;
-    let (class, mode, size) = (fields.opcode & 7, fields.opcode >> 5, fields.size());
+    let (class, mode, size) = (fields.opcode & 7, fields.opcode >> 5, size(fields.opcode));
     Some(match (class, mode) {
         (0, 1 | 2) if size < 8 => Instruction::LoadPacket {
             size,
@@ -168,26 +159,12 @@ fn atomic(fields: &Fields) -> Option<Instruction> {
 }
 
 fn arithmetic(fields: &Fields, width: Width) -> Option<Instruction> {
-    let (dst, from_register) = (fields.dst, fields.has_register_source());
+    let (dst, from_register) = (fields.dst, has_register_source(fields.opcode));
     let op = match (fields.opcode >> 4, fields.offset) {
-        (0, 0) => Alu::Add,
-        (1, 0) => Alu::Sub,
-        (2, 0) => Alu::Mul,
-        (3, 0) => Alu::Udiv,
-        (3, 1) => Alu::Sdiv,
-        (4, 0) => Alu::Or,
-        (5, 0) => Alu::And,
-        (6, 0) => Alu::Shl,
-        (7, 0) => Alu::Lshr,
         (8, 0) if !from_register => Alu::Neg,
-        (9, 0) => Alu::Urem,
-        (9, 1) => Alu::Srem,
-        (10, 0) => Alu::Xor,
-        (11, 0) => Alu::Move,
         (11, bits @ (8 | 16 | 32)) if from_register && bits < width.bits().into() => {
             Alu::MoveSigned(bits as u8)
         }
-        (12, 0) => Alu::Ashr,
         (13, 0) if matches!(fields.immediate, 16 | 32 | 64) => {
             let op = match (width, from_register) {
                 (Width::W32, false) => Alu::Truncate(fields.immediate as u8),
@@ -201,7 +178,7 @@ fn arithmetic(fields: &Fields, width: Width) -> Option<Instruction> {
                 src: Operand::Immediate(0),
             });
         }
-        _ => return None,
+        (_, variant) => *operations(fields.opcode).get(usize::try_from(variant).ok()?)?,
     };
     Some(Instruction::Alu {
         op,
@@ -220,20 +197,7 @@ fn jump(fields: &Fields, width: Width) -> Option<Instruction> {
         (0x85, 1) => return Some(Instruction::CallLocal(fields.immediate)),
         (0x95, 0) => return Some(Instruction::Exit),
         (0xe5, 0) => return Some(Instruction::MayGoto(offset)),
-        (opcode, _) => match opcode >> 4 {
-            1 => Relation::Eq,
-            2 => Relation::Ugt,
-            3 => Relation::Uge,
-            4 => Relation::AnyBit,
-            5 => Relation::Ne,
-            6 => Relation::Sgt,
-            7 => Relation::Sge,
-            10 => Relation::Ult,
-            11 => Relation::Ule,
-            12 => Relation::Slt,
-            13 => Relation::Sle,
-            _ => return None,
-        },
+        (opcode, _) => relation(opcode)?,
     };
     let test = Test {
         relation,

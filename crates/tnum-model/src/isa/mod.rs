@@ -6,6 +6,7 @@
 mod decode;
 mod instruction;
 mod op;
+mod opcode;
 mod parse;
 mod print;
 pub mod semantics;

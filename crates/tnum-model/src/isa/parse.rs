@@ -3,13 +3,10 @@
 //! The opcode says what the instruction is, and the text gives its operands. The two must agree,
 //! so that a damaged line is never taken for another instruction.
 
-use tnum::Relation;
-
 use super::instruction::{
     Address, Alu, Atomic, FRAME_POINTER, Instruction, Operand, Reg, Test, Width,
 };
-
-const FROM_REGISTER: u8 = 0x08;
+use super::opcode::{has_register_source, operations, relation, size};
 
 /// The instruction that a log shows as `(opcode) text`.
 pub fn parse(opcode: u8, text: &str) -> Instruction {
@@ -30,22 +27,6 @@ pub fn parse(opcode: u8, text: &str) -> Instruction {
 }
 
 fn alu(opcode: u8, mut width: Width, text: &mut Cursor) -> Option<Instruction> {
-    const OPERATORS: [(&str, Alu, u8); 14] = [
-        ("+=", Alu::Add, 0x0),
-        ("-=", Alu::Sub, 0x1),
-        ("*=", Alu::Mul, 0x2),
-        ("/=", Alu::Udiv, 0x3),
-        ("s/=", Alu::Sdiv, 0x3),
-        ("|=", Alu::Or, 0x4),
-        ("&=", Alu::And, 0x5),
-        ("<<=", Alu::Shl, 0x6),
-        (">>=", Alu::Lshr, 0x7),
-        ("%=", Alu::Urem, 0x9),
-        ("s%=", Alu::Srem, 0x9),
-        ("^=", Alu::Xor, 0xa),
-        ("=", Alu::Move, 0xb),
-        ("s>>=", Alu::Ashr, 0xc),
-    ];
     let dst = text.register()?;
     let (op, src) = match opcode >> 4 {
         // Linux 4.14 shows a negation and a conversion as it does other operators.
@@ -75,14 +56,15 @@ fn alu(opcode: u8, mut width: Width, text: &mut Cursor) -> Option<Instruction> {
             width = Width::W64;
             (text.register()? == dst).then_some((op(bits), Operand::Immediate(0)))?
         }
-        code => {
-            let mut candidates = OPERATORS.iter().filter(|row| row.2 == code);
-            let mut op = candidates.find(|row| text.skip(row.0))?.1;
+        _ => {
+            let mut op = *operations(opcode)
+                .iter()
+                .find(|op| text.skip(op.symbol()))?;
             if op == Alu::Move && text.skip("(s") {
                 op = Alu::MoveSigned(text.one_of(&[8, 16, 32])?);
                 text.expect(")")?;
             }
-            (op, text.operand(opcode & FROM_REGISTER != 0)?)
+            (op, text.operand(has_register_source(opcode))?)
         }
     };
     Some(Instruction::Alu {
@@ -94,32 +76,21 @@ fn alu(opcode: u8, mut width: Width, text: &mut Cursor) -> Option<Instruction> {
 }
 
 fn jump(opcode: u8, width: Width, text: &mut Cursor) -> Option<Instruction> {
-    let (symbol, relation) = match opcode {
+    let relation = match opcode {
         0x05 => return text.offset_after("goto").map(Instruction::Goto),
         0x06 => return text.offset_after("gotol").map(Instruction::Goto),
         0xe5 => return text.offset_after("may_goto").map(Instruction::MayGoto),
         0x95 => return text.skip("exit").then_some(Instruction::Exit),
         0x85 => return call(text),
-        _ => match opcode >> 4 {
-            0x1 => ("==", Relation::Eq),
-            0x2 => (">", Relation::Ugt),
-            0x3 => (">=", Relation::Uge),
-            0x4 => ("&", Relation::AnyBit),
-            0x5 => ("!=", Relation::Ne),
-            0x6 => ("s>", Relation::Sgt),
-            0x7 => ("s>=", Relation::Sge),
-            0xa => ("<", Relation::Ult),
-            0xb => ("<=", Relation::Ule),
-            0xc => ("s<", Relation::Slt),
-            0xd => ("s<=", Relation::Sle),
-            _ => return None,
-        },
+        _ => relation(opcode)?,
     };
     let test = Test {
         relation,
         width,
         lhs: text.expect("if")?.register()?,
-        rhs: text.expect(symbol)?.operand(opcode & FROM_REGISTER != 0)?,
+        rhs: text
+            .expect(Test::symbol(relation))?
+            .operand(has_register_source(opcode))?,
     };
     let offset = text.offset_after("goto")?;
     Some(Instruction::Branch { test, offset })
@@ -277,7 +248,7 @@ impl Cursor<'_> {
 
     /// Reads a cast such as `(u16 *)`, and gives its size in bytes.
     fn cast(&mut self, opcode: u8, opening: &str) -> Option<u8> {
-        let size = [4, 2, 1, 8][usize::from(opcode >> 3 & 3)];
+        let size = size(opcode);
         self.expect(opening)?.one_of(&[8 * size])?;
         self.expect("*")?.expect(")").map(|_| size)
     }

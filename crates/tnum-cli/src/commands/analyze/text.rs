@@ -1,21 +1,18 @@
-//! A report for people: each finding laid out as rustc lays out a diagnostic, and then the verdict.
+//! A report for people: the findings, and then the verdict.
 
 use std::io::{self, Write};
 
-use annotate_snippets::{AnnotationKind, Group, Level};
 use anstyle::{AnsiColor, Style};
-use tnum_analyze::{Finding, Input, Report, TraceRow, Verdict};
+use tnum_analyze::{Diagnosis, TraceRow, Verdict};
 
-use crate::commands::explain::finding::{self, note, snippet};
+use crate::finding;
 use crate::output::printable;
 
-/// The most inputs of a witness that are shown. JSON has them all.
-const MOST_INPUTS: usize = 10;
-
-pub fn write(out: &mut impl Write, report: &Report, file: &str) -> io::Result<()> {
+pub fn write(out: &mut impl Write, diagnosis: &Diagnosis, file: &str) -> io::Result<()> {
+    let report = &diagnosis.report;
     write_trace(out, &report.trace)?;
-    for each in &report.findings {
-        finding::write(out, &[group(each, file)])?;
+    for each in &diagnosis.findings {
+        finding::write(out, each, file)?;
         writeln!(out)?;
     }
     let colour = match report.verdict {
@@ -47,58 +44,6 @@ pub fn write_total(out: &mut impl Write, verdicts: &[Verdict]) -> io::Result<()>
         format!("{count} {}", wanted.name())
     });
     writeln!(out, "\n{} programs: {}", verdicts.len(), counts.join(", "))
-}
-
-fn group<'a>(finding: &Finding, file: &str) -> Group<'a> {
-    let (at, is_refuted) = (&finding.at, finding.verdict == Verdict::Unsafe);
-    let instruction = format!("instruction {} in `{}`", at.instruction, at.function);
-    // With no source text the instruction stands in for it.
-    let (code, label) = match &at.source {
-        Some(source) => (source, format!("{instruction}: {}", at.code)),
-        None => (&at.code, instruction),
-    };
-    let line = at.line.unwrap_or(at.instruction) as usize;
-    let snippet = snippet(code, None, line, AnnotationKind::Primary, &label);
-    let others = match finding.others {
-        0 => None,
-        1 => Some("one more access is undecided for the same reason".to_owned()),
-        count => Some(format!(
-            "{count} more accesses are undecided for the same reason"
-        )),
-    };
-    (if is_refuted {
-        Level::ERROR
-    } else {
-        Level::WARNING
-    })
-    .with_name(finding.verdict.name())
-    .primary_title(printable(&finding.reason))
-    .element(snippet.path(printable(at.file.as_deref().unwrap_or(file))))
-    .elements(is_refuted.then(|| note("when", &inputs(&finding.inputs))))
-    .elements(others.map(|text| note("note", &text)))
-}
-
-fn inputs(inputs: &[Input]) -> String {
-    let line = |input: &Input| match input.at.line {
-        Some(line) => format!("{} (line {line})", printable(&input.summary)),
-        None => format!(
-            "{} (instruction {})",
-            printable(&input.summary),
-            input.at.instruction
-        ),
-    };
-    // The last inputs are nearest to the fault.
-    let skipped = inputs.len().saturating_sub(MOST_INPUTS);
-    let mut lines = Vec::new();
-    if skipped > 0 {
-        lines.push("the earlier inputs are as --json lists them".to_owned());
-    }
-    lines.extend(inputs[skipped..].iter().map(line));
-    let other = if inputs.is_empty() { "" } else { "other " };
-    lines.push(format!(
-        "all {other}inputs are 0, and all {other}lookups succeed"
-    ));
-    lines.join("\n")
 }
 
 fn write_trace(out: &mut impl Write, rows: &[TraceRow]) -> io::Result<()> {

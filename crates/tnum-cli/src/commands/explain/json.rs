@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use serde::Serialize;
 use tnum_explain::{Advice, Clue, Diagnosis, Proof, TraceRow, Verdict, Witness};
 
-use crate::output::printable;
+use crate::output;
 
 #[derive(Serialize)]
 struct Row<'a> {
@@ -60,6 +60,5 @@ pub fn write(out: &mut impl Write, diagnosis: &Diagnosis, with_trace: bool) -> i
         next_steps: &diagnosis.next_steps,
         trace: with_trace.then_some(&explanation.trace),
     };
-    // JSON escapes only the first 32 control characters, and others steer a terminal too.
-    writeln!(out, "{}", printable(&serde_json::to_string(&row)?))
+    output::write_json(out, &row)
 }

@@ -8,7 +8,7 @@ fn barrier(name: &str) -> String {
 }
 
 /// Keeps a new variable within limits. `meaning` tells the reader what to set it to.
-pub(crate) fn limit(name: &str, meaning: &str, least: i64, greatest: i64) -> Vec<String> {
+pub fn limit(name: &str, meaning: &str, least: i64, greatest: i64) -> Vec<String> {
     if least == 0 {
         return at_most(name, meaning, &format!("> {greatest}"));
     }
@@ -29,7 +29,7 @@ pub(crate) fn limit(name: &str, meaning: &str, least: i64, greatest: i64) -> Vec
 }
 
 /// The same with no lower limit. `excess` is a test such as `> 63`.
-pub(crate) fn at_most(name: &str, meaning: &str, excess: &str) -> Vec<String> {
+pub fn at_most(name: &str, meaning: &str, excess: &str) -> Vec<String> {
     vec![
         format!("__u64 {name} = ...;  /* {meaning} */"),
         barrier(name),
@@ -39,21 +39,21 @@ pub(crate) fn at_most(name: &str, meaning: &str, excess: &str) -> Vec<String> {
 }
 
 /// Checks that this many bytes lie before `end`.
-pub(crate) fn packet_check(bytes: &str, end: &str) -> Vec<String> {
+pub fn packet_check(bytes: &str, end: &str) -> Vec<String> {
     vec![
-        "void *p = ...;  /* the address that the rejected line uses */".into(),
+        "void *p = ...;  /* the address that the line uses */".into(),
         barrier("p"),
         format!("if (p + {bytes} > {end})"),
         "    return 0;  /* and go through `p` from here on */".into(),
     ]
 }
 
-pub(crate) fn null_check() -> Vec<String> {
+pub fn null_check() -> Vec<String> {
     vec!["if (!p)".into(), "    return 0;".into()]
 }
 
 /// Makes the compiler allow for a branch going either way, as the verifier does.
-pub(crate) fn hide_outcome(branch: u32) -> Vec<String> {
+pub fn hide_outcome(branch: u32) -> Vec<String> {
     let note =
         format!("/* just before the test at instruction {branch}, where x is what it tests */");
     vec![note, barrier("x")]

@@ -1,8 +1,11 @@
 //! What is asked of a path, and what comes of it.
 
-use crate::advice::{c, faults, message};
+use tnum_model::advice::c;
+use tnum_model::advice::{self, Advice};
+
+use crate::advice::{faults, message};
 use crate::evidence::Complaint;
-use crate::report::{Advice, Clue, Loss, Method, Proof, Verdict};
+use crate::report::{Clue, Loss, Method, Proof, Suggestion, Verdict};
 
 pub(super) const THIS_PATH_ONLY: &str =
     "this covers one path; the verifier stops at its first complaint, and may have others";
@@ -17,7 +20,7 @@ pub(super) enum Question {
 }
 
 pub(super) enum Answer {
-    Decided(Finding),
+    Decided(Ruling),
     /// No input follows the path.
     Dead(Box<Dead>),
     /// The log lacks something, as this text says. The kernel's message may decide by itself.
@@ -28,7 +31,7 @@ pub(super) enum Answer {
     Undecided(String),
 }
 
-pub(super) struct Finding {
+pub(super) struct Ruling {
     pub(super) verdict: Verdict,
     pub(super) clues: Vec<Clue>,
     pub(super) advice: Option<Advice>,
@@ -47,7 +50,7 @@ pub(super) struct Dead {
     pub(super) first_impossible: usize,
 }
 
-impl Finding {
+impl Ruling {
     pub(super) fn of(verdict: Verdict) -> Self {
         Self {
             verdict,
@@ -78,7 +81,7 @@ impl Finding {
         let advice = "subtract the pointer from another pointer into the same object. If the \
              compiler has reordered a sum, take the difference first and hide it with `asm \
              volatile(\"\" : \"+r\"(difference));`";
-        Self::with_advice(Verdict::NotBounds(reason.into()), Advice::in_words(advice))
+        Self::with_advice(Verdict::NotBounds(reason.into()), advice::in_words(advice))
     }
 
     pub(super) fn unwritten_stack() -> Self {
@@ -93,7 +96,7 @@ impl Finding {
 
 impl Dead {
     /// `advice` makes the rejected instruction valid whichever way the branches go.
-    pub(super) fn finding(mut self, clue: Option<Clue>, mut advice: Advice) -> Finding {
+    pub(super) fn ruling(mut self, clue: Option<Clue>, mut advice: Advice) -> Ruling {
         advice.summary = format!(
             "the verifier checks this path all the same, so {}",
             advice.summary
@@ -114,10 +117,10 @@ impl Dead {
             effect: "is not reached on this path".into(),
             method: self.method,
             loss: self.loss,
-            suggestion: advice.suggestion(),
+            suggestion: Suggestion::of(&advice),
             notes: self.notes,
         };
-        Finding {
+        Ruling {
             verdict: Verdict::SafeOnPath(Box::new(proof)),
             clues: self.clues,
             advice: Some(advice),

@@ -1,13 +1,14 @@
 //! Builds nodes in a normal form, so that two ways to write one value give one node.
 //!
-//! A rewrite may rest on what the path knows, since the result is used only further down it.
+//! `rewrite` lists the rules. One may rest on what the path knows, since the result is used only further down it.
 
 use tnum::{Register, Relation};
-use tnum_model::isa::Op;
-use tnum_model::isa::semantics::Domain;
 
-use super::nodes::{Expression, Node, signed_ends};
+use super::division::LOW_HALF;
+use super::nodes::{Expression, Node};
 use super::path::Path;
+use crate::isa::Op;
+use crate::isa::semantics::Domain;
 
 /// Numbers this near to 0 can be subtracted from each other with no wrapping.
 const SMALL: i64 = 1 << 60;
@@ -28,31 +29,53 @@ impl Domain for Path {
         }
         let (a, b) = (self.known(lhs), self.known(rhs));
         let range = op.on_registers(a, b);
-        if let Some(value) = range.as_constant() {
-            return self.constant(value);
+        if let Some(constant) = self.folded(range) {
+            return constant;
         }
-        let lhs = a.as_constant().map_or(lhs, |value| self.constant(value));
-        let rhs = b.as_constant().map_or(rhs, |value| self.constant(value));
+        let (lhs, rhs) = (self.folded(a).unwrap_or(lhs), self.folded(b).unwrap_or(rhs));
         let node = self
             .rewrite(op, lhs, rhs)
             .unwrap_or_else(|| self.graph.apply(op, lhs, rhs));
-        let old = self.noted(node);
-        let new = old.meet(range).unwrap_or(old);
-        if let Some(value) = new.as_constant() {
-            return self.constant(value);
-        }
-        if new != old {
-            self.facts.set(node, new);
-        }
-        node
+        self.note(node, range)
     }
 
     fn select(&mut self, condition: Node, then: Node, otherwise: Node) -> Node {
-        self.choose(condition, then, otherwise)
+        let range = match self.decided(condition) {
+            _ if then == otherwise => return then,
+            Some(holds) if self.folds || self.graph.as_constant(condition).is_some() => {
+                return if holds { then } else { otherwise };
+            }
+            Some(holds) => self.known(if holds { then } else { otherwise }),
+            None => self.known(then).join(self.known(otherwise)),
+        };
+        if self.folds {
+            return self.graph.select(condition, then, otherwise, range);
+        }
+        let anywhere = self.graph.range(then).join(self.graph.range(otherwise));
+        let node = self.graph.select(condition, then, otherwise, anywhere);
+        self.note(node, range)
     }
 }
 
 impl Path {
+    /// The constant that may stand for a node with this range.
+    fn folded(&self, range: Register) -> Option<Node> {
+        let value = range.as_constant().filter(|_| self.folds)?;
+        Some(self.graph.constant(value))
+    }
+
+    /// Notes a range of a node that has just been built.
+    fn note(&mut self, node: Node, range: Register) -> Node {
+        let old = self.noted(node);
+        let new = old.meet(range).unwrap_or(old);
+        self.folded(new).unwrap_or_else(|| {
+            if new != old {
+                self.facts.set(node, new);
+            }
+            node
+        })
+    }
+
     fn rewrite(&mut self, op: Op, lhs: Node, rhs: Node) -> Option<Node> {
         use Op::*;
         let graph = self.graph.clone();
@@ -69,16 +92,24 @@ impl Path {
                 let (inner, a) = graph.with_constant(op, lhs)?;
                 self.apply_constant(op, inner, op.on_words(a, b))
             }
-            (And, _, Some(mask)) => {
-                let bits = self.known(lhs).tnum();
-                ((bits.value() | bits.mask()) & !mask == 0).then_some(lhs)?
+            (And, _, Some(mask)) if self.folds && self.is_masked(lhs, mask) => lhs,
+            (And, _, Some(LOW_HALF)) => self.low_half_of_remainder(lhs)?,
+            (Lshr | Ashr, _, Some(count @ 1..64)) => {
+                (self.shifted_back(op, lhs, count)).or_else(|| self.quotient(op, lhs, count))?
             }
-            (Lshr | Ashr, _, Some(count @ 1..64)) => self.shifted_back(op, lhs, count)?,
-            (Add | Sub, _, None) => self.sum(op, lhs, rhs)?,
+            (Add | Sub, _, None) => {
+                (self.remainder(op, lhs, rhs, u64::MAX)).or_else(|| self.sum(op, lhs, rhs))?
+            }
             (And | Or, ..) if lhs == rhs => lhs,
             (Xor, ..) if lhs == rhs => Node::ZERO,
             _ => return None,
         })
+    }
+
+    /// Whether a node has no bit outside the mask.
+    pub(super) fn is_masked(&self, node: Node, mask: u64) -> bool {
+        let bits = self.known(node).tnum();
+        (bits.value() | bits.mask()) & !mask == 0
     }
 
     /// `x << n >> n`, which is how compilers extend a narrow value.
@@ -90,27 +121,25 @@ impl Path {
         if op == Op::Lshr {
             return Some(self.apply_constant(Op::And, inner, u64::MAX >> count));
         }
-        let (least, greatest) = signed_ends(self.known(inner));
-        (i64::MIN >> count <= least && greatest <= i64::MAX >> count).then_some(inner)
+        let (least, greatest) = self.signed_range(inner);
+        (self.folds && i64::MIN >> count <= least && greatest <= i64::MAX >> count).then_some(inner)
     }
 
-    /// Moves constants to the outside of a sum or a difference, and cancels equal terms.
+    /// Cancels equal terms of a sum or a difference, and moves constants to its outside.
     fn sum(&mut self, op: Op, lhs: Node, rhs: Node) -> Option<Node> {
         let split = |node| self.graph.with_constant(Op::Add, node).unwrap_or((node, 0));
         let ((a, a_constant), (b, b_constant)) = (split(lhs), split(rhs));
-        if (a, b) != (lhs, rhs) {
-            let inner = self.apply(op, a, b);
-            return Some(self.apply_constant(Op::Add, inner, op.on_words(a_constant, b_constant)));
-        }
-        match (op, self.graph.expression(a), self.graph.expression(b)) {
-            (Op::Sub, ..) if a == b => Some(Node::ZERO),
-            (Op::Sub, Expression::Apply(Op::Add, x, y), _) if x == b => Some(y),
-            (Op::Sub, Expression::Apply(Op::Add, x, y), _) if y == b => Some(x),
-            (Op::Add, Expression::Apply(Op::Sub, x, y), _) if y == b => Some(x),
-            (Op::Add, _, Expression::Apply(Op::Sub, x, y)) if y == a => Some(x),
-            (Op::Add, ..) if a > b => Some(self.apply(op, b, a)),
-            _ => None,
-        }
+        let inner = match (op, self.graph.expression(a), self.graph.expression(b)) {
+            (Op::Sub, ..) if a == b => Node::ZERO,
+            (Op::Sub, Expression::Apply(Op::Add, x, y), _) if x == b => y,
+            (Op::Sub, Expression::Apply(Op::Add, x, y), _) if y == b => x,
+            (Op::Add, Expression::Apply(Op::Sub, x, y), _) if y == b => x,
+            (Op::Add, _, Expression::Apply(Op::Sub, x, y)) if y == a => x,
+            _ if self.folds && (a, b) != (lhs, rhs) => self.apply(op, a, b),
+            (Op::Add, ..) if lhs > rhs => return Some(self.apply(op, rhs, lhs)),
+            _ => return None,
+        };
+        Some(self.apply_constant(Op::Add, inner, op.on_words(a_constant, b_constant)))
     }
 
     /// Spells every comparison with `==`, `<` or signed `<`.
@@ -122,6 +151,7 @@ impl Path {
                 let opposite = self.compare(lhs, relation.negated(), rhs);
                 self.graph.not(opposite)
             }
+            _ if !self.folds => return None,
             _ => {
                 let (relation, difference) = self.as_difference(lhs, relation, rhs)?;
                 let outcome = Op::Compare(relation)
@@ -150,7 +180,7 @@ impl Path {
         {
             return None;
         }
-        let ((a, a_top), (b, b_top)) = (signed_ends(self.known(lhs)), signed_ends(self.known(rhs)));
+        let ((a, a_top), (b, b_top)) = (self.signed_range(lhs), self.signed_range(rhs));
         let (least, is_bounded) = (a.min(b), a_top.max(b_top) <= SMALL);
         let relation = match relation {
             Eq | Ne => relation,

@@ -1,10 +1,11 @@
 //! Carries what a branch shows back to the values that it was computed from.
 
 use tnum::{Register, Relation, Scalar, Tnum};
-use tnum_model::isa::Op;
 
-use super::nodes::{Expression, Node, between};
+use super::nodes::{Expression, Node};
 use super::path::Path;
+use crate::isa::Op;
+use crate::number::between;
 
 /// How many operators back a fact is carried.
 const DEPTH: u8 = 8;
@@ -16,12 +17,27 @@ fn with_bits(ones: u64, zeros: u64) -> Register {
 impl Path {
     /// Keeps the runs on which a condition holds. `None` shows that there are none.
     #[must_use]
-    pub(crate) fn assume(&mut self, condition: Node) -> Option<()> {
+    pub fn assume(&mut self, condition: Node) -> Option<()> {
         if self.decided(condition) != Some(true) {
             self.reached = self.graph.both(self.reached, condition);
-            self.narrow(condition, Register::constant(1), DEPTH)?;
+            self.restrict(condition, Register::constant(1))?;
         }
         Some(())
+    }
+
+    /// Keeps the runs on which a condition holds, or all if there seem to be none.
+    pub fn assume_if_possible(&mut self, condition: Node) {
+        let mut path = self.clone();
+        if path.assume(condition).is_some() {
+            *self = path;
+        }
+    }
+
+    /// Keeps the runs on which a node is in a range. Unlike [`assume`](Self::assume), it leaves it to
+    /// the caller to tell the solver.
+    #[must_use]
+    pub fn restrict(&mut self, node: Node, range: Register) -> Option<()> {
+        self.narrow(node, range, DEPTH)
     }
 
     fn narrow(&mut self, node: Node, range: Register, depth: u8) -> Option<()> {

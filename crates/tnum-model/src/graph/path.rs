@@ -3,39 +3,56 @@
 use std::rc::Rc;
 
 use tnum::{Register, Relation};
-use tnum_model::isa::Op;
-use tnum_model::isa::semantics::Domain;
 
 use super::facts::Facts;
-use super::nodes::{Expression, Graph, Node, signed_ends};
+use super::nodes::{Expression, Graph, Node};
+use crate::isa::Op;
+use crate::isa::semantics::Domain;
+use crate::number::signed_range;
 
 /// How many operators deep a range is worked out again from its operands.
 const REFRESH_DEPTH: u8 = 3;
 
+/// Some runs of a program. Nodes are built through its [`Domain`].
 #[derive(Clone)]
-pub(crate) struct Path {
-    pub(crate) graph: Rc<Graph>,
+pub struct Path {
+    /// Shared by all paths of the program.
+    pub graph: Rc<Graph>,
     /// The condition under which a run gets here.
-    pub(crate) reached: Node,
+    pub reached: Node,
     /// Follows from `reached`, so the solver need not be told.
     pub(super) facts: Facts,
+    /// Whether a rewrite may hide why a value has its range.
+    pub(super) folds: bool,
 }
 
 impl Path {
-    pub(crate) fn new(graph: Rc<Graph>) -> Self {
+    /// All runs.
+    pub fn new(graph: Rc<Graph>) -> Self {
         Self {
             graph,
             reached: Node::TRUE,
             facts: Facts::default(),
+            folds: true,
+        }
+    }
+
+    /// All runs, for a caller that has to say why a value has its range. A test that the ranges
+    /// decide, a mask that changes nothing and a partial sum all stay in the graph.
+    pub fn keeping_causes(graph: Rc<Graph>) -> Self {
+        Self {
+            folds: false,
+            ..Self::new(graph)
         }
     }
 
     /// The runs of either path.
-    pub(crate) fn join(&self, other: &Self) -> Self {
+    pub fn join(&self, other: &Self) -> Self {
         Self {
             graph: self.graph.clone(),
             reached: self.graph.either(self.reached, other.reached),
             facts: self.facts.join(&other.facts),
+            folds: self.folds,
         }
     }
 
@@ -47,7 +64,7 @@ impl Path {
     }
 
     /// What is known of a node, including what has been learnt of its operands since it was made.
-    pub(crate) fn known(&self, node: Node) -> Register {
+    pub fn known(&self, node: Node) -> Register {
         self.refreshed(node, REFRESH_DEPTH)
             .unwrap_or_else(|| self.graph.range(node))
     }
@@ -74,41 +91,56 @@ impl Path {
         self.noted(node).meet(op.on_registers(a, b))
     }
 
-    pub(crate) fn as_constant(&self, node: Node) -> Option<u64> {
+    /// The least and the greatest value of a node, read as signed.
+    pub fn signed_range(&self, node: Node) -> (i64, i64) {
+        signed_range(self.known(node).whole())
+    }
+
+    /// The greatest value of a node, read as unsigned.
+    pub fn greatest(&self, node: Node) -> u64 {
+        self.known(node).whole().greatest()
+    }
+
+    /// The value of a node, if it has the same on all runs.
+    pub fn as_constant(&self, node: Node) -> Option<u64> {
         self.graph
             .as_constant(node)
             .or_else(|| self.known(node).as_constant())
     }
 
     /// Whether a condition holds on all runs, or on none.
-    pub(crate) fn decided(&self, condition: Node) -> Option<bool> {
+    pub fn decided(&self, condition: Node) -> Option<bool> {
         self.as_constant(condition).map(|value| value != 0)
     }
 
     /// Whether a node lies within `limit` of 0.
-    pub(crate) fn is_within(&self, node: Node, limit: i64) -> bool {
-        let (least, greatest) = signed_ends(self.known(node));
+    pub fn is_within(&self, node: Node, limit: i64) -> bool {
+        let (least, greatest) = self.signed_range(node);
         -limit <= least && greatest <= limit
     }
 
-    pub(crate) fn add(&mut self, a: Node, b: Node) -> Node {
+    /// The wrapping sum.
+    pub fn add(&mut self, a: Node, b: Node) -> Node {
         self.apply(Op::Add, a, b)
     }
 
-    pub(crate) fn sub(&mut self, a: Node, b: Node) -> Node {
+    /// The wrapping difference.
+    pub fn sub(&mut self, a: Node, b: Node) -> Node {
         self.apply(Op::Sub, a, b)
     }
 
-    pub(crate) fn compare(&mut self, a: Node, relation: Relation, b: Node) -> Node {
+    /// The condition that two nodes are so related.
+    pub fn compare(&mut self, a: Node, relation: Relation, b: Node) -> Node {
         self.apply(Op::Compare(relation), a, b)
     }
 
-    pub(crate) fn compare_to(&mut self, a: Node, relation: Relation, b: u64) -> Node {
+    /// The condition that a node is so related to a constant.
+    pub fn compare_to(&mut self, a: Node, relation: Relation, b: u64) -> Node {
         self.apply_constant(Op::Compare(relation), a, b)
     }
 
     /// Two conditions together.
-    pub(crate) fn and(&mut self, a: Node, b: Node) -> Node {
+    pub fn and(&mut self, a: Node, b: Node) -> Node {
         match (a, b) {
             (Node::TRUE, other) | (other, Node::TRUE) => other,
             (Node::FALSE, _) | (_, Node::FALSE) => Node::FALSE,
@@ -116,25 +148,24 @@ impl Path {
         }
     }
 
-    pub(crate) fn or(&mut self, a: Node, b: Node) -> Node {
+    /// One condition or the other.
+    pub fn or(&mut self, a: Node, b: Node) -> Node {
         match (a, b) {
             (Node::FALSE, other) | (other, Node::FALSE) => other,
             _ => self.apply(Op::Or, a, b),
         }
     }
 
-    pub(crate) fn implies(&mut self, condition: Node, consequence: Node) -> Node {
+    /// The condition that `consequence` holds wherever `condition` does.
+    pub fn implies(&mut self, condition: Node, consequence: Node) -> Node {
         self.or(self.graph.not(condition), consequence)
     }
 
-    pub(crate) fn choose(&self, condition: Node, then: Node, otherwise: Node) -> Node {
-        match self.decided(condition) {
-            Some(false) => otherwise,
-            None if then != otherwise => {
-                let range = self.known(then).join(self.known(otherwise));
-                self.graph.select(condition, then, otherwise, range)
-            }
-            _ => then,
-        }
+    /// The condition that `size` bytes from `start` end by `limit`, with all three unsigned.
+    pub fn fits(&mut self, start: Node, size: Node, limit: Node) -> Node {
+        let starts_inside = self.compare(start, Relation::Ule, limit);
+        let rest = self.sub(limit, start);
+        let ends_inside = self.compare(size, Relation::Ule, rest);
+        self.and(starts_inside, ends_inside)
     }
 }

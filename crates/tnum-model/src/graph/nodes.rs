@@ -3,17 +3,26 @@
 use std::cell::RefCell;
 
 use rustc_hash::FxHashMap;
-use tnum::{Register, Scalar};
-use tnum_model::isa::Op;
+use tnum::Register;
+
+use crate::isa::Op;
 
 /// A 64-bit number. A condition is a node that is 0 or 1. A node comes after its operands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Node(pub(super) u32);
+pub struct Node(pub(super) u32);
 
 impl Node {
-    pub(crate) const ZERO: Self = Self(0);
-    pub(crate) const FALSE: Self = Self::ZERO;
-    pub(crate) const TRUE: Self = Self(1);
+    /// The constant 0.
+    pub const ZERO: Self = Self(0);
+    /// The condition that never holds.
+    pub const FALSE: Self = Self::ZERO;
+    /// The condition that always holds.
+    pub const TRUE: Self = Self(1);
+
+    /// How many nodes come before it.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
 }
 
 impl From<bool> for Node {
@@ -22,11 +31,14 @@ impl From<bool> for Node {
     }
 }
 
+/// How a node is computed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Expression {
+pub enum Expression {
+    /// This number.
     Constant(u64),
     /// Any member of the node's range.
     Input,
+    /// An operator and its operands.
     Apply(Op, Node, Node),
     /// A condition, the value where it holds, and the value where it does not.
     ///
@@ -34,34 +46,26 @@ pub(crate) enum Expression {
     Select(Node, Node, Node),
 }
 
-pub(crate) struct Graph {
+impl Expression {
+    /// The nodes that it is computed from.
+    pub fn operands(self) -> impl Iterator<Item = Node> {
+        let operands = match self {
+            Self::Constant(_) | Self::Input => [None; 3],
+            Self::Apply(_, a, b) => [Some(a), Some(b), None],
+            Self::Select(a, b, c) => [Some(a), Some(b), Some(c)],
+        };
+        operands.into_iter().flatten()
+    }
+}
+
+/// The nodes of all paths through a program.
+pub struct Graph {
     nodes: RefCell<Vec<(Expression, Register)>>,
     shared: RefCell<FxHashMap<Expression, Node>>,
 }
 
-/// The numbers from `least` to `greatest`, or all numbers if there are none.
-pub(crate) fn between(least: u64, greatest: u64) -> Register {
-    Scalar::range(least, greatest).map_or(Register::unknown(), Register::from)
-}
-
-/// Like [`between`], in the signed order.
-pub(crate) fn signed_between(least: i64, greatest: i64) -> Register {
-    Scalar::signed_range(least as u64, greatest as u64).map_or(Register::unknown(), Register::from)
-}
-
-/// The least and the greatest member in the signed order.
-pub(crate) fn signed_ends(range: Register) -> (i64, i64) {
-    let whole = range.whole();
-    (whole.signed_least() as i64, whole.signed_greatest() as i64)
-}
-
-/// The greatest number of `size` bytes.
-pub(crate) fn all_ones(size: u8) -> u64 {
-    u64::MAX >> (64 - 8 * size)
-}
-
-impl Graph {
-    pub(crate) fn new() -> Self {
+impl Default for Graph {
+    fn default() -> Self {
         let graph = Self {
             nodes: RefCell::default(),
             shared: RefCell::default(),
@@ -72,21 +76,26 @@ impl Graph {
         );
         graph
     }
+}
 
-    pub(crate) fn size(&self) -> usize {
+impl Graph {
+    /// The number of nodes.
+    pub fn size(&self) -> usize {
         self.nodes.borrow().len()
     }
 
-    pub(crate) fn expression(&self, node: Node) -> Expression {
-        self.nodes.borrow()[node.0 as usize].0
+    /// How a node is computed.
+    pub fn expression(&self, node: Node) -> Expression {
+        self.nodes.borrow()[node.index()].0
     }
 
     /// What holds of a node on every path.
-    pub(crate) fn range(&self, node: Node) -> Register {
-        self.nodes.borrow()[node.0 as usize].1
+    pub fn range(&self, node: Node) -> Register {
+        self.nodes.borrow()[node.index()].1
     }
 
-    pub(crate) fn as_constant(&self, node: Node) -> Option<u64> {
+    /// The value of a node that is written as a constant.
+    pub fn as_constant(&self, node: Node) -> Option<u64> {
         match self.expression(node) {
             Expression::Constant(value) => Some(value),
             _ => None,
@@ -94,7 +103,7 @@ impl Graph {
     }
 
     /// The operands of a node that applies `op` to something and a constant.
-    pub(super) fn with_constant(&self, op: Op, node: Node) -> Option<(Node, u64)> {
+    pub fn with_constant(&self, op: Op, node: Node) -> Option<(Node, u64)> {
         match self.expression(node) {
             Expression::Apply(found, lhs, rhs) if found == op => {
                 Some((lhs, self.as_constant(rhs)?))
@@ -117,12 +126,13 @@ impl Graph {
             .or_insert_with(|| self.push(expression, range()))
     }
 
-    pub(crate) fn constant(&self, value: u64) -> Node {
+    /// The node for a number.
+    pub fn constant(&self, value: u64) -> Node {
         self.share(Expression::Constant(value), || Register::constant(value))
     }
 
     /// A new number, which may be any member of the range.
-    pub(crate) fn input(&self, range: Register) -> Node {
+    pub fn input(&self, range: Register) -> Node {
         match range.as_constant() {
             Some(value) => self.constant(value),
             None => self.variable(range),
@@ -130,17 +140,17 @@ impl Graph {
     }
 
     /// Like [`input`](Self::input), but a new node even if the range has only one member.
-    pub(crate) fn variable(&self, range: Register) -> Node {
+    pub fn variable(&self, range: Register) -> Node {
         self.push(Expression::Input, range)
     }
 
     /// A new condition that may hold or not.
-    pub(crate) fn choice(&self) -> Node {
+    pub fn choice(&self) -> Node {
         self.input(self.range(Node::FALSE).join(self.range(Node::TRUE)))
     }
 
     /// A constant that no earlier call has given, to tell objects apart.
-    pub(crate) fn identity(&self) -> Node {
+    pub fn identity(&self) -> Node {
         let value = self.size() as u64;
         self.push(Expression::Constant(value), Register::constant(value));
         self.constant(value)
@@ -152,13 +162,8 @@ impl Graph {
         })
     }
 
-    pub(crate) fn select(
-        &self,
-        condition: Node,
-        then: Node,
-        otherwise: Node,
-        range: Register,
-    ) -> Node {
+    /// A new [`Expression::Select`], whose range the caller knows.
+    pub fn select(&self, condition: Node, then: Node, otherwise: Node, range: Register) -> Node {
         match range.as_constant() {
             Some(value) => self.constant(value),
             None => self.push(Expression::Select(condition, then, otherwise), range),
@@ -166,7 +171,7 @@ impl Graph {
     }
 
     /// The opposite of a condition.
-    pub(crate) fn not(&self, condition: Node) -> Node {
+    pub fn not(&self, condition: Node) -> Node {
         match (condition, self.with_constant(Op::Xor, condition)) {
             (Node::FALSE, _) => Node::TRUE,
             (Node::TRUE, _) => Node::FALSE,
@@ -176,7 +181,7 @@ impl Graph {
     }
 
     /// Two conditions together, with no use of what any path knows.
-    pub(crate) fn both(&self, a: Node, b: Node) -> Node {
+    pub fn both(&self, a: Node, b: Node) -> Node {
         match (a, b) {
             (Node::FALSE, _) | (_, Node::FALSE) => Node::FALSE,
             (Node::TRUE, other) | (other, Node::TRUE) => other,
@@ -185,7 +190,7 @@ impl Graph {
     }
 
     /// One condition or the other, with no use of what any path knows.
-    pub(crate) fn either(&self, a: Node, b: Node) -> Node {
+    pub fn either(&self, a: Node, b: Node) -> Node {
         match (self.expression(a), self.expression(b)) {
             _ if a == Node::FALSE || b == Node::TRUE => b,
             _ if b == Node::FALSE || a == Node::TRUE => a,

@@ -1,21 +1,10 @@
-//! The nodes of a graph, its inputs and its facts.
+//! The inputs of a path, and the facts about them.
 
 use tnum::internal::BitVector;
-use tnum_model::isa::{Op, Reg};
+use tnum_model::graph::{Node, Run};
+use tnum_model::isa::Reg;
 
 use crate::bounds::Bounds;
-
-/// A node comes after its operands in this order.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Node(pub(super) u32);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Expression {
-    Constant(u64),
-    /// An index into the inputs.
-    Input(u32),
-    Apply(Op, Node, Node),
-}
 
 /// A value that the path does not compute.
 #[derive(Clone, Copy, Debug)]
@@ -69,24 +58,14 @@ pub(crate) struct Fact {
     pub(crate) is_branch: bool,
 }
 
-/// The value of every node, for one choice of inputs.
-#[derive(Clone)]
-pub(crate) struct Run(pub(super) Vec<u64>);
-
-impl Run {
-    pub(crate) fn value(&self, node: Node) -> u64 {
-        self.0[node.0 as usize]
-    }
-
-    pub(crate) fn satisfies(&self, condition: &Condition) -> bool {
-        condition.holds_for(self.value(condition.node()))
-    }
-}
-
 impl Condition {
     pub(crate) fn node(&self) -> Node {
         let (Self::Is(node, _) | Self::Within(node, _)) = self;
         *node
+    }
+
+    pub(crate) fn holds_in(&self, run: &Run) -> bool {
+        self.holds_for(run.value(self.node()))
     }
 
     pub(crate) fn holds_for<W: BitVector>(&self, word: W) -> W::Bool {

@@ -1,0 +1,15 @@
+//! What a call of a helper does, worked out from its contract.
+//!
+//! What computes with values is written against a [`Domain`](crate::isa::semantics::Domain), so that
+//! the replay of a log, the analysis and the concrete machine all follow one statement of it.
+
+mod arguments;
+mod loops;
+mod packet;
+
+pub use arguments::{
+    creates, is_borrowed, is_cast, is_releasable, lent_register, returns_status, size_after,
+    size_bits, suits_context, suits_map,
+};
+pub use loops::{Rounds, counter_range};
+pub use packet::{Move, may_keep_packet};
