@@ -5,7 +5,7 @@ source .ci/common.sh
 need_packages jq
 copy=$(mktemp -d)
 trap 'rm -r "$copy"' EXIT
-cp -r crates/tnum-analyze/src "$copy"
+cp -r crates/tnum-analyze/{src,tests} "$copy"
 
 faults=()
 # plant NAME FILE OLD NEW: in NEW, `PLANTED` is true in the runs that test this fault.
@@ -22,11 +22,11 @@ plant packet-pointers-survive-move call.rs 'case.region.is_in_packet().into()' \
   '(case.region.is_in_packet() && !(PLANTED)).into()'
 
 library_flags test --no-run --lib >"$copy/flags"
-CARGO_MANIFEST_DIR=$PWD/crates/tnum-analyze rustc "@$copy/flags" --test "$copy/src/lib.rs" -o "$copy/tests"
+CARGO_MANIFEST_DIR=$PWD/crates/tnum-analyze rustc "@$copy/flags" --test "$copy/src/lib.rs" -o "$copy/run"
 
-FAULT=none "$copy/tests" -q --exact tests::generated::runs_stay_inside_the_analysis
+FAULT=none "$copy/run" -q --exact tests::generated::runs_stay_inside_the_analysis
 for fault in "${faults[@]}"; do
-  FAULT=$fault TNUM_SEEDS=0..300 "$copy/tests" --ignored many_runs_stay_inside_the_analysis >"$copy/report" 2>&1 || true
+  FAULT=$fault TNUM_SEEDS=0..300 "$copy/run" --ignored many_runs_stay_inside_the_analysis >"$copy/report" 2>&1 || true
   complaint=$(grep -E '^seed [0-9]+: ' "$copy/report") || { echo "$fault goes unnoticed" >&2; exit 1; }
   echo "$fault: ${complaint:0:100}"
 done
