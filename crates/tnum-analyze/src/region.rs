@@ -78,10 +78,7 @@ pub(crate) struct Source {
 
 impl From<Region> for Source {
     fn from(region: Region) -> Self {
-        Self {
-            region,
-            may_be_null: false,
-        }
+        region.or_null(false)
     }
 }
 
@@ -96,6 +93,14 @@ pub(crate) struct Entry {
 }
 
 impl Region {
+    pub(crate) fn or_null(self, may_be_null: bool) -> Source {
+        let region = self;
+        Source {
+            region,
+            may_be_null,
+        }
+    }
+
     /// Whether the offset is the whole value, and not counted from some object's address.
     pub(crate) fn is_number_like(self) -> bool {
         matches!(self, Self::Number | Self::Kernel | Self::Unmodelled(_))
@@ -103,6 +108,11 @@ impl Region {
 
     pub(crate) fn is_in_packet(self) -> bool {
         matches!(self, Self::Packet | Self::PacketEnd | Self::Metadata)
+    }
+
+    /// Whether the old packet loads can read through it.
+    pub(crate) fn is_socket_buffer(self) -> bool {
+        matches!(self, Self::Context(fields) if fields.0.name == "__sk_buff")
     }
 
     pub(crate) fn is_token(self) -> bool {
@@ -165,25 +175,19 @@ impl Region {
     /// What a lookup finds in a map, and whether the program must release it.
     pub(crate) fn element(object: &Object, index: u32) -> (Self, bool) {
         let map = object.map(index);
-        match (map.map_type.lookup(), map.inner) {
-            (Some(Found::Value | Found::ReadOnlyValue), _) => (Self::MapValue(index), false),
-            (
-                Some(Found::View {
-                    layout,
-                    is_acquired,
-                }),
-                _,
-            ) => (Self::View(Fields(layout)), is_acquired),
-            (Some(Found::Map), Some(inner)) => (Self::Map(inner), false),
-            (Some(Found::Map), None) => (
+        let region = match map.map_type.lookup() {
+            Some(Found::Value | Found::ReadOnlyValue) => Self::MapValue(index),
+            Some(Found::View {
+                layout,
+                is_acquired,
+            }) => return (Self::View(Fields(layout)), is_acquired),
+            Some(Found::Map) => map.inner.map_or(
                 Self::Unmodelled("the object does not describe the inner maps of this map of maps"),
-                false,
+                Self::Map,
             ),
-            (None, _) => (
-                Self::Unmodelled("a lookup in this type of map is not modelled"),
-                false,
-            ),
-        }
+            None => Self::Unmodelled("a lookup in this type of map is not modelled"),
+        };
+        (region, false)
     }
 
     /// What the address of a symbol of the kernel is.
@@ -193,10 +197,7 @@ impl Region {
             Declared::Structure => Self::Kernel,
             Declared::Bytes(size) => Self::KernelVariable(size),
         };
-        Source {
-            region,
-            may_be_null: external.is_weak,
-        }
+        region.or_null(external.is_weak)
     }
 
     /// What one processor's copy of a per-CPU variable is.
@@ -224,17 +225,12 @@ impl Region {
 
     /// What a safe load of a structure's field gives, with the greatest value of a number.
     pub(crate) fn of_field(layout: &Layout, offset: i64, size: u8) -> (Source, u64) {
-        let region = match layout
-            .load(offset, size.into())
-            .expect("the load has been checked")
-        {
+        let holds = layout.load(offset, size.into());
+        let region = match holds.expect("the load has been checked") {
             Holds::Number { max } => return (Self::Number.into(), max),
             Holds::Pointer { to, may_be_null } => {
                 return (
-                    Source {
-                        region: Self::View(Fields(to.layout())),
-                        may_be_null,
-                    },
+                    Self::View(Fields(to.layout())).or_null(may_be_null),
                     u64::MAX,
                 );
             }

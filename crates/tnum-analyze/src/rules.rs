@@ -1,6 +1,7 @@
 //! What the analysis and the concrete machine must agree on, beyond instructions and regions.
 
 use tnum_model::call;
+use tnum_model::contexts::Layout;
 use tnum_model::helpers::{Argument, Helper, Opaque, PacketEffect};
 use tnum_model::isa::{Instruction, Reg};
 
@@ -12,13 +13,6 @@ use crate::region::{Region, Source};
 pub(crate) struct Site {
     pub(crate) pc: Pc,
     pub(crate) argument: Option<Reg>,
-}
-
-impl Site {
-    pub(crate) fn argument(pc: Pc, register: Reg) -> Self {
-        let argument = Some(register);
-        Self { pc, argument }
-    }
 }
 
 /// The part that a value from outside plays at an instruction.
@@ -42,31 +36,24 @@ pub(crate) enum Role {
 }
 
 /// The accesses that an instruction is counted for.
-pub(crate) fn accesses(object: &Object, pc: Pc) -> Vec<Site> {
+pub(crate) fn accesses(object: &Object, pc: Pc) -> impl Iterator<Item = Site> + use<> {
     let slot = object.slot(pc);
-    let site = |register| Site::argument(pc, register);
-    match (slot.instruction, slot.link, object.helper(slot)) {
-        (
-            Instruction::Load { .. }
-            | Instruction::Store { .. }
-            | Instruction::Atomic { .. }
-            | Instruction::LoadPacket { .. },
-            ..,
-        ) => vec![Site { pc, argument: None }],
+    let arguments: Vec<_> = match (slot.instruction, slot.link, object.helper(slot)) {
         (Instruction::CallLocal(_), Link::Function(callee), _) => (1..)
             .zip(object.function(callee).signature.iter().flatten())
-            .filter_map(|(register, parameter)| {
-                matches!(parameter, Parameter::Memory { .. }).then_some(site(register))
-            })
+            .filter(|(_, parameter)| matches!(parameter, Parameter::Memory { .. }))
+            .map(|(register, _)| Some(register))
             .collect(),
         (.., Some(helper)) => (helper.registers())
-            .filter_map(|(register, argument)| {
-                matches!(argument, Argument::Memory(_) | Argument::Opaque(..))
-                    .then_some(site(register))
-            })
+            .filter(|(_, argument)| matches!(argument, Argument::Memory(_) | Argument::Opaque(..)))
+            .map(|(register, _)| Some(register))
             .collect(),
-        _ => Vec::new(),
-    }
+        (Instruction::LoadPacket { .. }, ..) => vec![None],
+        (instruction, ..) => instruction.address().map(|_| None).into_iter().collect(),
+    };
+    arguments
+        .into_iter()
+        .map(move |argument| Site { pc, argument })
 }
 
 /// Why we cannot tell what an instruction does, if we cannot.
@@ -119,6 +106,14 @@ pub(crate) fn forbids_buffer(helper: &Helper, region: Region) -> Option<&'static
         .then_some("keeps its buffer, which therefore has to be in a map")
 }
 
+/// Whether the kernel translates such an access to a context or a view.
+pub(crate) fn may_use_field(layout: &Layout, offset: i64, size: u8, is_write: bool) -> bool {
+    match is_write {
+        true => layout.may_store(offset, size.into()),
+        false => layout.load(offset, size.into()).is_some(),
+    }
+}
+
 /// Whether a load through a pointer to a map reads a field of the kernel's `struct bpf_map`.
 pub(crate) fn is_field_of_map(slot: Slot, offset: u64) -> bool {
     // Every kernel's structure is larger.
@@ -164,9 +159,6 @@ pub(crate) fn parameter_source(parameter: Parameter, given: Option<Region>) -> S
         }
         (Parameter::Kernel, _) => Region::Kernel.into(),
         (Parameter::Dynptr, _) => Region::LentDynptr.into(),
-        (Parameter::Memory { size, may_be_null }, _) => Source {
-            region: Region::Memory(size),
-            may_be_null,
-        },
+        (Parameter::Memory { size, may_be_null }, _) => Region::Memory(size).or_null(may_be_null),
     }
 }

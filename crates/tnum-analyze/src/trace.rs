@@ -1,7 +1,7 @@
 //! Lists what the ranges know of the registers that an instruction reads.
 
 use tnum::Register;
-use tnum_model::isa::{Alu, FRAME_POINTER, Instruction, Operand, Reg};
+use tnum_model::isa::{Alu, FRAME_POINTER, Instruction, Reg};
 use tnum_model::number::signed_range;
 
 use crate::analysis::outcome::Snapshot;
@@ -42,21 +42,18 @@ pub(crate) fn row<'a>(
 }
 
 fn registers_read(object: &Object, pc: Pc) -> Vec<Reg> {
-    let (slot, register) = (object.slot(pc), |operand| match operand {
-        Operand::Register(register) => Some(register),
-        Operand::Immediate(_) => None,
-    });
+    let slot = object.slot(pc);
     let read = match slot.instruction {
         Instruction::Alu {
             op: Alu::Move | Alu::MoveSigned(_),
             src,
             ..
-        } => [register(src), None],
-        Instruction::Alu { dst, src, .. } => [Some(dst), register(src)],
+        } => [src.register(), None],
+        Instruction::Alu { dst, src, .. } => [Some(dst), src.register()],
         Instruction::Load { at, .. } => [Some(at.base), None],
-        Instruction::Store { at, src } => [Some(at.base), register(src)],
+        Instruction::Store { at, src } => [Some(at.base), src.register()],
         Instruction::Atomic { at, src, .. } => [Some(at.base), Some(src)],
-        Instruction::Branch { test, .. } => [Some(test.lhs), register(test.rhs)],
+        Instruction::Branch { test, .. } => [Some(test.lhs), test.rhs.register()],
         Instruction::Exit => [Some(0), None],
         _ => {
             return object.helper(slot).map_or(Vec::new(), |helper| {

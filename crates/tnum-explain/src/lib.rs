@@ -2,7 +2,7 @@
 //!
 //! This crate serves the `tnum` command and has no stable Rust API.
 //!
-//! A log is read into the path that failed (`log`), which is one kind of `evidence`. Replaying it
+//! A log is read into the path that failed (`log`). Replaying it
 //! (`replay`) gives a graph of its values, and facts about them. Known bits and ranges, and then
 //! a solver, decide on that graph whether any input follows the path and leaves the object
 //! (`judge`). What needs no replay is in `advice`.
@@ -17,9 +17,7 @@
 //! ```
 
 mod advice;
-mod bounds;
 mod error;
-mod evidence;
 mod finding;
 mod judge;
 mod log;

@@ -4,7 +4,7 @@ use tnum_model::number::Scalar;
 use tnum_model::words::byte_range;
 pub(crate) use tnum_model::words::{byte_count, list, number, range};
 
-use crate::evidence::Kind;
+use crate::log::Kind;
 
 /// The range and the trits. A long run of one trit is written once, with its length.
 pub(crate) fn scalar(scalar: Scalar) -> String {

@@ -2,7 +2,7 @@
 
 use tnum::Relation;
 use tnum_model::contexts::{Holds, Layout};
-use tnum_model::graph::Node;
+use tnum_model::graph::{Node, Path};
 use tnum_model::helpers::Opaque;
 use tnum_model::isa::semantics::Domain;
 use tnum_model::isa::{Address, Op};
@@ -12,23 +12,17 @@ use super::executor::Executor;
 use super::outcome::Assumption;
 use super::state::State;
 use super::value::{Case, Value};
-use crate::object::contents::{Link, Pc};
+use crate::object::contents::Link;
 use crate::region::Region;
-use crate::rules::{self, Site};
+use crate::rules::{self};
 
 impl Executor<'_> {
     /// Requires an instruction's access to be safe, and gives the pointer to its first byte.
-    pub(super) fn access(
-        &mut self,
-        state: &mut State,
-        pc: Pc,
-        at: Address,
-        is_write: bool,
-    ) -> Value {
-        let slot = self.object.slot(pc);
+    pub(super) fn access(&mut self, state: &mut State, at: Address, is_write: bool) -> Value {
+        let slot = self.slot();
         let by = match slot.link {
             Link::Relocated(relocation) if !slot.awaits_field() => {
-                self.relocated(state, pc, relocation)
+                self.relocated(state, relocation)
             }
             _ => state.env.path.constant(i64::from(at.offset) as u64),
         };
@@ -38,39 +32,31 @@ impl Executor<'_> {
 
         let is_safe = env.holds(&pointer, |env, case| {
             if slot.awaits_field() && !case.region.is_number_like() {
-                self.outcome
-                    .assumptions
-                    .insert(Assumption::FieldsAsCompiled);
+                self.assume(Assumption::FieldsAsCompiled);
             }
             match case.region {
-                Region::Map(_) => (!is_write
-                    && env
-                        .path
-                        .as_constant(case.offset)
-                        .is_some_and(|offset| rules::is_field_of_map(slot, offset)))
-                .into(),
+                Region::Map(_) => {
+                    let offset = env.path.as_constant(case.offset).filter(|_| !is_write);
+                    Node::from(offset.is_some_and(|offset| rules::is_field_of_map(slot, offset)))
+                }
                 Region::Kernel => {
-                    self.outcome
-                        .assumptions
-                        .insert(Assumption::KernelReadsAreGuarded);
+                    self.assume(Assumption::KernelReadsAreGuarded);
                     // What has been checked to be small is an index, and no pointer.
                     Node::from(!is_write && env.path.greatest(case.offset) >= case.region.margin())
                 }
                 Region::Context(fields) | Region::View(fields) => {
                     // Such a layout has a description for a name, since the attach point decides its fields.
                     if fields.0.name.contains(' ') {
-                        self.outcome
-                            .assumptions
-                            .insert(Assumption::ContextIsLargeEnough);
+                        self.assume(Assumption::ContextIsLargeEnough);
                     }
-                    is_field(env, fields.0, case.offset, at.size, is_write)
+                    is_field(&mut env.path, fields.0, case.offset, at.size, is_write)
                 }
                 _ => self.is_inside(env, case, size, is_write),
             }
         });
-        let (site, settled) = (Site { pc, argument: None }, self.outcome.doubts.len());
-        self.note_shape(site, &pointer, size);
-        self.require(env, site, is_safe);
+        let settled = self.outcome.doubts.len();
+        self.note_shape(None, &pointer, size);
+        self.require(env, None, is_safe);
         if let Some(doubt) = self.outcome.doubts.get_mut(settled) {
             doubt.note = pointer.cases().find_map(|case| match case.region {
                 Region::Unmodelled(reason) => Some(reason),
@@ -82,36 +68,23 @@ impl Executor<'_> {
 
     /// The condition that `size` bytes at a pointer are plain memory of a live object.
     pub(super) fn is_inside(&self, env: &mut Env, case: Case, size: Node, is_write: bool) -> Node {
-        if is_write
-            && case
-                .region
-                .is_read_only(self.object, self.entry.program_type)
-        {
+        let region = case.region;
+        if is_write && region.is_read_only(self.object, self.entry.program_type) {
             return Node::FALSE;
         }
-        match (case.region, case.region.extent(self.object)) {
+        match (region, region.extent(self.object)) {
             (_, Some((first, length))) => {
-                let (start, length) = (
-                    env.path.apply_constant(Op::Sub, case.offset, first as u64),
-                    env.path.constant(length),
-                );
-                let mut is_safe = env.path.fits(start, size, length);
+                let path = &mut env.path;
+                let start = path.apply_constant(Op::Sub, case.offset, first as u64);
+                let mut is_safe = path.fits(start, size, path.graph.constant(length));
                 // The kernel follows the pointer that it keeps in a timer.
-                for timer in case
-                    .region
-                    .offsets_of(Opaque::Timer, self.object)
-                    .filter(|_| is_write)
-                {
-                    let (limit, end) = (
-                        env.path.constant(timer),
-                        timer + u64::from(Opaque::Timer.size()),
-                    );
-                    let (is_before, is_after) = (
-                        env.path.fits(start, size, limit),
-                        env.path.compare_to(start, Relation::Uge, end),
-                    );
-                    let misses = env.path.or(is_before, is_after);
-                    is_safe = env.path.and(is_safe, misses);
+                let timers = region.offsets_of(Opaque::Timer, self.object);
+                for timer in timers.filter(|_| is_write) {
+                    let is_before = path.fits(start, size, path.graph.constant(timer));
+                    let end = timer + u64::from(Opaque::Timer.size());
+                    let is_after = path.compare_to(start, Relation::Uge, end);
+                    let misses = path.or(is_before, is_after);
+                    is_safe = path.and(is_safe, misses);
                 }
                 is_safe
             }
@@ -136,34 +109,22 @@ impl Executor<'_> {
 }
 
 /// The condition that an access is to a field that the program may use.
-fn is_field(env: &mut Env, layout: &Layout, offset: Node, size: u8, is_write: bool) -> Node {
-    let is_allowed = |offset: i64| match is_write {
-        true => layout.may_store(offset, size.into()),
-        false => layout.load(offset, size.into()).is_some(),
-    };
-    if let Some(offset) = env.path.as_constant(offset) {
+fn is_field(path: &mut Path, layout: &Layout, offset: Node, size: u8, is_write: bool) -> Node {
+    let is_allowed = |offset| rules::may_use_field(layout, offset, size, is_write);
+    if let Some(offset) = path.as_constant(offset) {
         return is_allowed(offset as i64).into();
     }
     // An offset that varies may select among numbers, as among the arguments of a system call.
-    let misalignment = env
-        .path
-        .apply_constant(Op::And, offset, u64::from(size) - 1);
-    let (is_aligned, size_node) = (
-        env.path.compare_to(misalignment, Relation::Eq, 0),
-        env.path.constant(size.into()),
-    );
-    let mut is_inside = Node::FALSE;
+    let misalignment = path.apply_constant(Op::And, offset, u64::from(size) - 1);
+    let is_aligned = path.compare_to(misalignment, Relation::Eq, 0);
+    let (bytes, mut is_inside) = (path.constant(size.into()), Node::FALSE);
     for field in layout.fields().filter(|field| {
         matches!(field.holds, Holds::Number { .. } | Holds::KernelTyped)
             && is_allowed(field.offset.into())
     }) {
-        let (start, length) = (
-            env.path
-                .apply_constant(Op::Sub, offset, field.offset.into()),
-            env.path.constant(field.size.into()),
-        );
-        let fits = env.path.fits(start, size_node, length);
-        is_inside = env.path.or(is_inside, fits);
+        let start = path.apply_constant(Op::Sub, offset, field.offset.into());
+        let fits = path.fits(start, bytes, path.graph.constant(field.size.into()));
+        is_inside = path.or(is_inside, fits);
     }
-    env.path.and(is_aligned, is_inside)
+    path.and(is_aligned, is_inside)
 }

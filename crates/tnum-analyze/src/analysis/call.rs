@@ -3,7 +3,7 @@
 use tnum::Relation;
 use tnum_model::call::{self, Rounds};
 use tnum_model::graph::Node;
-use tnum_model::helpers::{self, Callback, Helper, Opaque, Runs, State as Use};
+use tnum_model::helpers::{self, Callback, Opaque, Runs, State as Use};
 use tnum_model::isa::semantics::Domain;
 use tnum_model::isa::{Op, Reg};
 
@@ -12,40 +12,34 @@ use super::executor::{Executor, Pending, RETURN};
 use super::memory::{covers_token, overwrite};
 use super::outcome::GaveUp;
 use super::state::State;
-use super::value::Value;
-use crate::object::contents::{Link, Parameter, Pc};
+use crate::object::contents::{Link, Parameter};
 use crate::region::{MAX_FRAMES, Region};
-use crate::rules::{self, Role, Site};
+use crate::rules::{self, Role};
 
 impl Executor<'_> {
-    pub(super) fn call_function(
-        &mut self,
-        mut state: State,
-        pc: Pc,
-    ) -> Result<Option<State>, GaveUp> {
-        let Link::Function(function) = self.object.slot(pc).link else {
+    pub(super) fn call_function(&mut self, mut state: State) -> Result<Option<State>, GaveUp> {
+        let Link::Function(function) = self.slot().link else {
             unreachable!("each call is linked, or marked as not modelled");
         };
         if let Some(signature) = &self.object.function(function).signature {
-            self.call_global(&mut state, pc, function, signature);
+            self.call_global(&mut state, function, signature);
             return Ok(Some(state));
         }
         if state.frames.len() == MAX_FRAMES {
-            self.unmodelled(&mut state, pc);
+            self.unmodelled(&mut state);
             return Ok(Some(state));
         }
         let arguments = state.registers()[1..=5].to_vec();
         state.return_with(None);
-        Ok(self
-            .run_function(state, function, arguments)?
-            .map(|(mut state, result)| {
-                state.return_with(result);
-                state
-            }))
+        let Some((mut state, result)) = self.run_function(state, function, arguments)? else {
+            return Ok(None);
+        };
+        state.return_with(result);
+        Ok(Some(state))
     }
 
     /// The caller knows only the signature, since a global function can be replaced.
-    fn call_global(&mut self, state: &mut State, pc: Pc, function: u32, signature: &[Parameter]) {
+    fn call_global(&mut self, state: &mut State, function: u32, signature: &[Parameter]) {
         let moves_packet = *self
             .moves_packet
             .entry(function)
@@ -60,10 +54,12 @@ impl Executor<'_> {
             let source = rules::parameter_source(parameter, given);
             let is_safe = match source.region {
                 Region::Number => Node::TRUE,
-                Region::LentDynptr => self.is_valid_state(state, &value, Opaque::Dynptr, Use::Used),
+                Region::LentDynptr => {
+                    self.is_valid_state(state, register, Opaque::Dynptr, Use::Used)
+                }
                 Region::Memory(size) => {
                     let size = state.env.path.constant(size.into());
-                    self.note_shape(Site::argument(pc, register), &value, size);
+                    self.note_shape(Some(register), &value, size);
                     buffers.push((value.clone(), size));
                     // The callee could forge a dynptr that it is also lent.
                     let has_token = covers_token(state, &value, size);
@@ -78,12 +74,11 @@ impl Executor<'_> {
                     Region::Number => env.is_at_start(case),
                     region => region.serves_as(helpers::Object::Kernel).into(),
                 }),
-                wanted => state.env.holds(&value, |env, case| match case.region {
-                    Region::Context(_) if case.region == wanted => env.is_at_start(case),
-                    _ => Node::FALSE,
+                wanted => state.env.starts(&value, |region| {
+                    region == wanted && matches!(region, Region::Context(_))
                 }),
             };
-            self.require(&mut state.env, Site::argument(pc, register), is_safe);
+            self.require(&mut state.env, Some(register), is_safe);
             sources.push(source);
         }
         self.defer(function, sources);
@@ -92,18 +87,18 @@ impl Executor<'_> {
         }
         state.env.context_version = self.outcome.graph.identity();
         if moves_packet {
-            self.move_packet(state, pc);
+            self.move_packet(state);
         }
-        let result = self.input(&mut state.env, pc, Role::Result, Region::Number.into());
+        let result = self.input(&mut state.env, Role::Result, Region::Number.into());
         state.return_with(Some(result));
     }
 
     /// Puts any packet in the place of the present one.
-    pub(super) fn move_packet(&mut self, state: &mut State, pc: Pc) {
+    pub(super) fn move_packet(&mut self, state: &mut State) {
         state.revoke(|_, case| case.region.is_in_packet().into());
         state.env.packet = Packet::unknown(&self.outcome.graph, self.entry.program_type);
         state.env.context_version = self.outcome.graph.identity();
-        self.observe_packet(&state.env, pc);
+        self.observe_packet(&state.env);
     }
 
     /// Runs the function that a helper is given. The caller's r1 to r5 still hold the helper's
@@ -111,8 +106,6 @@ impl Executor<'_> {
     pub(super) fn call_back(
         &mut self,
         mut state: State,
-        pc: Pc,
-        helper: &Helper,
         (register, callback): (Reg, Callback),
     ) -> Result<Option<State>, GaveUp> {
         let Some(Region::Function(function)) = state.get(register).single().map(|case| case.region)
@@ -123,52 +116,35 @@ impl Executor<'_> {
             Some(Region::Map(map) | Region::MapValue(map)) => Some(map),
             _ => None,
         };
+        let source = |parameter| Region::for_callback(parameter, map).into();
         if callback.runs == Runs::Later {
-            let sources = callback
-                .parameters
-                .iter()
-                .map(|&parameter| Region::for_callback(parameter, map).into());
+            let sources = callback.parameters.iter().copied().map(source);
             self.defer(function, sources.collect());
             return Ok(Some(state));
         }
         if state.frames.len() == MAX_FRAMES {
-            self.require(&mut state.env, Site { pc, argument: None }, Node::FALSE);
+            self.require(&mut state.env, None, Node::FALSE);
             return Ok(Some(state));
         }
         let is_counted = callback.parameters.contains(&helpers::Parameter::Index);
-        let lent = call::lent_register(helper);
+        let lent = call::lent_register(self.helper());
         let round = |this: &mut Self, mut state: State, left: &mut Pending| {
-            let goes_on = this.starts_round(&mut state, pc, is_counted);
+            let goes_on = this.starts_round(&mut state, is_counted);
             let [running, ended] = state.split(goes_on);
             left.add(RETURN, ended);
             let Some(mut state) = running else {
                 return Ok(None);
             };
-            let argument =
-                |(register, &parameter): (Reg, &helpers::Parameter)| match (parameter, lent) {
-                    (helpers::Parameter::Index, _) => Some(state.get(0)),
-                    (helpers::Parameter::Lent, Some(lent)) => Some(state.get(lent)),
-                    _ => Some(this.input(
-                        &mut state.env,
-                        pc,
-                        Role::Argument(register),
-                        Region::for_callback(parameter, map).into(),
-                    )),
+            let (mut arguments, mut borrowed) = (Vec::new(), Vec::new());
+            for (register, &parameter) in (1..).zip(callback.parameters) {
+                let value = match (parameter, lent) {
+                    (helpers::Parameter::Index, _) => state.get(0),
+                    (helpers::Parameter::Lent, Some(lent)) => state.get(lent),
+                    _ => this.input(&mut state.env, Role::Argument(register), source(parameter)),
                 };
-            let arguments: Vec<_> = (1..).zip(callback.parameters).map(argument).collect();
-            // A key or a dynptr lives on the helper's own stack, for this round only.
-            let borrowed = |(parameter, argument): (&helpers::Parameter, &Option<Value>)| {
-                argument
-                    .as_ref()
-                    .filter(|_| call::is_borrowed(*parameter))
-                    .map(|value| value.0[0].owner)
-            };
-            let borrowed: Vec<_> = callback
-                .parameters
-                .iter()
-                .zip(&arguments)
-                .filter_map(borrowed)
-                .collect();
+                borrowed.extend(call::is_borrowed(parameter).then_some(value.0[0].owner));
+                arguments.push(Some(value));
+            }
             let Some((mut state, result)) = this.run_function(state, function, arguments)? else {
                 return Ok(None);
             };
@@ -194,15 +170,15 @@ impl Executor<'_> {
         state.set(0, Node::ZERO);
         let mut left = Pending::default();
         if let Some(state) = round(self, state, &mut left)? {
-            self.run_loop(state, pc, &[pc], &round, &mut left)?;
+            self.run_loop(state, self.pc, &[self.pc], &round, &mut left)?;
         }
         Ok(left.take(RETURN))
     }
 
     /// The condition that the helper calls the function once more.
-    fn starts_round(&mut self, state: &mut State, pc: Pc, is_counted: bool) -> Node {
+    fn starts_round(&mut self, state: &mut State, is_counted: bool) -> Node {
         if !is_counted {
-            return self.choice(&state.env, pc);
+            return self.choice(&state.env);
         }
         let [index, count, flags] = [0, 1, 4].map(|register| state.number(register));
         let (choice, path) = (self.outcome.graph.choice(), &mut state.env.path);
@@ -211,8 +187,8 @@ impl Executor<'_> {
         let runs = path.or(rounds.must_run, may_run);
         let has_more = path.compare(index, Relation::Ult, rounds.count);
         let goes_on = path.and(runs, has_more);
-        self.compared.insert(pc, [index, rounds.count]);
-        self.observe(&state.env, pc, Role::Choice, choice).likely = self.outcome.graph.not(choice);
+        self.compared.insert(self.pc, [index, rounds.count]);
+        self.observe(&state.env, Role::Choice, choice).likely = self.outcome.graph.not(choice);
         goes_on
     }
 }

@@ -8,7 +8,7 @@ use tnum::{Register, Relation};
 use tnum_model::contexts::ProgramType;
 use tnum_model::graph::{Graph, Node, Path};
 use tnum_model::isa::semantics::{self, Domain};
-use tnum_model::isa::{Alu, STACK_SIZE, Width};
+use tnum_model::isa::{Alu, STACK_SIZE, Test, Width};
 use tnum_model::memory::{self, PACKET_LENGTHS};
 use tnum_model::number::signed_between;
 
@@ -20,20 +20,12 @@ use crate::region::Region;
 /// An unknown number that is the same each time that it is used.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Key {
-    Address {
-        region: Region,
-        object: Node,
-    },
-    ContextField {
-        version: Node,
-        offset: i64,
-        size: u8,
-    },
-    Constant {
-        section: u32,
-        offset: u64,
-        size: u8,
-    },
+    /// Of an object.
+    Address(Region, Node),
+    /// The version of the context, an offset and a size.
+    ContextField(Node, i64, u8),
+    /// A section, an offset and a size.
+    Constant(u32, i64, u8),
     Relocation(Relocation),
     KernelSymbol(u32),
     KernelLacks(u32),
@@ -157,6 +149,19 @@ impl Env {
         }
     }
 
+    pub(super) fn null_if(&mut self, is_null: Node, value: Value) -> Value {
+        let is_there = self.path.graph.not(is_null);
+        self.gather([(is_there, value), (is_null, Case::NULL.into())])
+    }
+
+    /// The condition that a value is the start of an object in a region that is wanted.
+    pub(super) fn starts(&mut self, value: &Value, is_wanted: impl Fn(Region) -> bool) -> Node {
+        self.holds(value, |env, case| match is_wanted(case.region) {
+            true => env.is_at_start(case),
+            false => Node::FALSE,
+        })
+    }
+
     /// The condition that `test` holds of whichever case the value is.
     pub(super) fn holds(
         &mut self,
@@ -193,13 +198,7 @@ impl Env {
             region if region.is_number_like() => return case.offset,
             region if region.is_token() => return self.unknown(),
             region if region.is_in_packet() => self.packet.address,
-            region => self.keyed(
-                Key::Address {
-                    region,
-                    object: case.object,
-                },
-                addresses(region),
-            ),
+            region => self.keyed(Key::Address(region, case.object), addresses(region)),
         };
         let position = self.position(case);
         self.path.add(start, position)
@@ -216,11 +215,8 @@ impl Env {
 
     /// The most bytes that are known to follow a packet pointer.
     pub(super) fn room(&mut self, case: Case) -> Option<i64> {
-        if case.region != Region::Packet
-            || !self
-                .path
-                .is_within(case.offset, case.region.margin() as i64)
-        {
+        let margin = case.region.margin() as i64;
+        if case.region != Region::Packet || !self.path.is_within(case.offset, margin) {
             return None;
         }
         let rest = self.path.sub(self.packet.length, case.offset);
@@ -249,10 +245,8 @@ impl Env {
         let mut options = Vec::new();
         for a in dst.cases() {
             for b in src.cases() {
-                options.push((
-                    self.path.and(a.when, b.when),
-                    self.add_or_subtract(op, width, a, b).into(),
-                ));
+                let when = self.path.and(a.when, b.when);
+                options.push((when, self.add_or_subtract(op, width, a, b).into()));
             }
         }
         self.gather(options)
@@ -269,32 +263,23 @@ impl Env {
             (Alu::Sub, _) if in_same_object(a, b) => (self.position(a), self.position(b)),
             _ => (self.address(a), self.address(b)),
         };
-        Case::new(
-            Region::Number,
-            semantics::alu(&mut self.path, op, width, x, y),
-        )
+        let result = semantics::alu(&mut self.path, op, width, x, y);
+        Case::new(Region::Number, result)
     }
 
     /// The condition under which a branch is taken.
-    pub(super) fn test(
-        &mut self,
-        relation: Relation,
-        width: Width,
-        lhs: &Value,
-        rhs: &Value,
-    ) -> Node {
-        if relation == Relation::Ne {
+    pub(super) fn test(&mut self, test: Test, lhs: &Value, rhs: &Value) -> Node {
+        if test.relation == Relation::Ne {
             // A test for null is then the condition of one case, however many others there are.
-            let is_equal = self.test(Relation::Eq, width, lhs, rhs);
+            let relation = Relation::Eq;
+            let is_equal = self.test(Test { relation, ..test }, lhs, rhs);
             return self.path.graph.not(is_equal);
         }
         let mut taken = Node::FALSE;
         for a in lhs.cases() {
             for b in rhs.cases() {
-                let (when, outcome) = (
-                    self.path.and(a.when, b.when),
-                    self.compare(relation, width, a, b),
-                );
+                let when = self.path.and(a.when, b.when);
+                let outcome = self.compare(test.relation, test.width, a, b);
                 let here = self.path.and(when, outcome);
                 taken = self.path.or(taken, here);
             }
@@ -334,11 +319,6 @@ impl Env {
     /// The condition that a case is the start of its object, or is null if it is a number.
     pub(super) fn is_at_start(&mut self, case: Case) -> Node {
         self.path.compare_to(case.offset, Relation::Eq, 0)
-    }
-
-    pub(super) fn low_half(&mut self, value: &Value) -> Node {
-        let number = self.number(value);
-        self.path.truncate(number, 32)
     }
 }
 

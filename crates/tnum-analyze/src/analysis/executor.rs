@@ -6,15 +6,16 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use tnum::Relation;
 use tnum_model::graph::Node;
+use tnum_model::isa::Reg;
 use tnum_solver::Deadline;
 
 use super::env::Env;
 use super::merge::merge;
 use super::order::Element;
-use super::outcome::{Doubt, GaveUp, Observation, Outcome, Pass, Shape, Snapshot};
+use super::outcome::{Assumption, Doubt, GaveUp, Observation, Outcome, Pass, Shape, Snapshot};
 use super::state::State;
 use super::value::{Case, Value};
-use crate::object::contents::{Object, Pc};
+use crate::object::contents::{Object, Pc, Slot};
 use crate::region::{Entry, Region, Source};
 use crate::rules::{Role, Site};
 
@@ -57,6 +58,8 @@ pub(super) struct Executor<'a> {
     pub(super) pass: Pass,
     pub(super) deadline: Deadline,
     pub(super) outcome: Outcome,
+    /// The instruction that is being run.
+    pub(super) pc: Pc,
     pub(super) steps: u64,
     /// By function.
     pub(super) orders: FxHashMap<u32, Rc<[Element]>>,
@@ -72,6 +75,14 @@ pub(super) struct Executor<'a> {
 }
 
 impl Executor<'_> {
+    pub(super) fn slot(&self) -> Slot {
+        self.object.slot(self.pc)
+    }
+
+    pub(super) fn assume(&mut self, assumption: Assumption) {
+        self.outcome.assumptions.insert(assumption);
+    }
+
     pub(super) fn check_limits(&self) -> Result<(), GaveUp> {
         if self.steps > MAX_STEPS || self.outcome.graph.size() > MAX_NODES {
             Err(GaveUp::Size)
@@ -82,17 +93,17 @@ impl Executor<'_> {
         }
     }
 
-    /// Notes that a site is safe only if a condition holds.
+    /// Notes that the instruction, or one argument of a call, is safe only if a condition holds.
     ///
     /// The analysis goes on with the runs on which it does, so that one fault gives one finding.
     /// If there are none, it goes on with all, so that the code after a sure fault is judged too.
-    pub(super) fn require(&mut self, env: &mut Env, site: Site, is_safe: Node) {
+    pub(super) fn require(&mut self, env: &mut Env, argument: Option<Reg>, is_safe: Node) {
         if env.path.decided(is_safe) == Some(true) {
             return;
         }
-        let graph = &self.outcome.graph;
+        let (graph, pc) = (&self.outcome.graph, self.pc);
         self.outcome.doubts.push(Doubt {
-            site,
+            site: Site { pc, argument },
             fails: graph.both(env.path.reached, graph.not(is_safe)),
             follows: env.unmodelled,
             note: None,
@@ -101,30 +112,21 @@ impl Executor<'_> {
     }
 
     /// Notes what varies in an access, which decides the advice for it.
-    pub(super) fn note_shape(&mut self, site: Site, pointer: &Value, size: Node) {
-        let constant = |node| self.outcome.graph.as_constant(node);
+    pub(super) fn note_shape(&mut self, argument: Option<Reg>, pointer: &Value, size: Node) {
+        let (pc, graph, shapes) = (self.pc, &self.outcome.graph, &mut self.outcome.shapes);
         for case in pointer.cases().filter(|case| !case.region.is_number_like()) {
-            let (offset, size) = (constant(case.offset), constant(size));
-            let shape = self
-                .outcome
-                .shapes
-                .entry(site)
-                .or_insert(Shape { offset, size });
+            let (offset, size) = (graph.as_constant(case.offset), graph.as_constant(size));
+            let shape = shapes.entry(Site { pc, argument });
+            let shape = shape.or_insert(Shape { offset, size });
             shape.offset = offset.filter(|_| offset == shape.offset);
             shape.size = size.filter(|_| size == shape.size);
         }
     }
 
-    pub(super) fn observe(
-        &mut self,
-        env: &Env,
-        pc: Pc,
-        role: Role,
-        value: Node,
-    ) -> &mut Observation {
+    pub(super) fn observe(&mut self, env: &Env, role: Role, value: Node) -> &mut Observation {
         let observations = &mut self.outcome.observations;
         observations.push(Observation {
-            pc,
+            pc: self.pc,
             role,
             reached: env.path.reached,
             value,
@@ -134,15 +136,15 @@ impl Executor<'_> {
         observations.last_mut().expect("one was just added")
     }
 
-    pub(super) fn observe_packet(&mut self, env: &Env, pc: Pc) {
-        self.observe(env, pc, Role::PacketAddress, env.packet.address);
-        self.observe(env, pc, Role::PacketLength, env.packet.length);
-        self.observe(env, pc, Role::MetadataLength, env.packet.metadata);
+    pub(super) fn observe_packet(&mut self, env: &Env) {
+        self.observe(env, Role::PacketAddress, env.packet.address);
+        self.observe(env, Role::PacketLength, env.packet.length);
+        self.observe(env, Role::MetadataLength, env.packet.metadata);
     }
 
-    pub(super) fn choice(&mut self, env: &Env, pc: Pc) -> Node {
+    pub(super) fn choice(&mut self, env: &Env) -> Node {
         let choice = self.outcome.graph.choice();
-        self.observe(env, pc, Role::Choice, choice);
+        self.observe(env, Role::Choice, choice);
         choice
     }
 
@@ -154,45 +156,33 @@ impl Executor<'_> {
             _ => {
                 let object = self.outcome.graph.identity();
                 let is_borrowed = matches!(region, Region::MapKey(_) | Region::LentDynptr);
-                Case {
-                    object,
-                    owner: if is_borrowed { object } else { Node::ZERO },
-                    ..Case::new(region, Node::ZERO)
-                }
+                let owner = if is_borrowed { object } else { Node::ZERO };
+                Case::of_object(region, object).owned_by(owner)
             }
         }
     }
 
     /// A value from outside. `role` is the part that it plays if it is a number.
-    pub(super) fn input(&mut self, env: &mut Env, pc: Pc, role: Role, source: Source) -> Value {
+    pub(super) fn input(&mut self, env: &mut Env, role: Role, source: Source) -> Value {
         let case = self.fresh(env, source.region);
         if source.region.is_number_like() {
-            self.observe(env, pc, role, case.offset);
+            self.observe(env, role, case.offset);
         }
         if source.may_be_null {
-            self.or_null(env, pc, case.into(), None)
+            self.or_null(env, case.into(), None)
         } else {
             case.into()
         }
     }
 
     /// The value or null. `expected` says when it is null on a real kernel, if that is known.
-    pub(super) fn or_null(
-        &mut self,
-        env: &mut Env,
-        pc: Pc,
-        value: Value,
-        expected: Option<Node>,
-    ) -> Value {
+    pub(super) fn or_null(&mut self, env: &mut Env, value: Value, expected: Option<Node>) -> Value {
         let is_null = self.outcome.graph.choice();
         let likely = expected.map_or(Node::TRUE, |expected| {
             env.path.compare(is_null, Relation::Eq, expected)
         });
-        self.observe(env, pc, Role::IsNull, is_null).likely = likely;
-        env.gather([
-            (self.outcome.graph.not(is_null), value),
-            (is_null, Case::invalid(Node::ZERO).into()),
-        ])
+        self.observe(env, Role::IsNull, is_null).likely = likely;
+        env.null_if(is_null, value)
     }
 
     /// Has a function judged on its own.

@@ -47,14 +47,8 @@ pub(crate) fn analyze(
     };
     let outcome = Outcome {
         graph,
-        doubts: Vec::new(),
-        observations: Vec::new(),
-        entries: Vec::new(),
-        assumptions: Default::default(),
-        shapes: Default::default(),
-        visited: Default::default(),
-        summaries: Vec::new(),
         snapshots: trace.then(Default::default),
+        ..Outcome::default()
     };
     let mut executor = Executor {
         object,
@@ -62,6 +56,7 @@ pub(crate) fn analyze(
         pass,
         deadline,
         outcome,
+        pc: object.function(entry.function).code.start,
         steps: 0,
         orders: Default::default(),
         moves_packet: Default::default(),
@@ -70,14 +65,11 @@ pub(crate) fn analyze(
         field_offsets: Default::default(),
         iterators: Default::default(),
     };
-    let start = object.function(entry.function).code.start;
-    executor.observe_packet(&state.env, start);
-    let arguments: Vec<_> = (1..)
-        .zip(&entry.arguments)
-        .map(|(register, &source)| {
-            Some(executor.input(&mut state.env, start, Role::Argument(register), source))
-        })
-        .collect();
+    executor.observe_packet(&state.env);
+    let argument = |(register, &source)| {
+        Some(executor.input(&mut state.env, Role::Argument(register), source))
+    };
+    let arguments = (1..).zip(&entry.arguments).map(argument).collect();
     executor.run_function(state, entry.function, arguments)?;
     Ok(executor.outcome)
 }
@@ -101,7 +93,9 @@ impl<'e> Executor<'e> {
         state.push_frame(arguments);
         let mut pending = Pending::default();
         pending.add(code.start, Some(state));
+        let call = self.pc;
         self.run_elements(&order, code, &mut pending)?;
+        self.pc = call;
         Ok(pending.take(RETURN).map(|mut state| {
             let result = state.pop_frame();
             (state, result)
@@ -148,7 +142,7 @@ impl<'e> Executor<'e> {
         let mut pc = block.start;
         self.check_limits()?;
         loop {
-            self.steps += 1;
+            (self.pc, self.steps) = (pc, self.steps + 1);
             if self.steps.is_multiple_of(256) {
                 self.check_limits()?;
             }
@@ -157,7 +151,7 @@ impl<'e> Executor<'e> {
                 Self::snapshot(snapshots, &mut state, pc);
             }
             let [next, target] = successors(self.object, pc, function);
-            let Some(after) = self.step(state, pc, target, pending)? else {
+            let Some(after) = self.step(state, target, pending)? else {
                 return Ok(());
             };
             match next {

@@ -12,8 +12,7 @@ use super::executor::Executor;
 use super::outcome::{Assumption, Pass};
 use super::state::State;
 use super::value::{Case, Value};
-use crate::object::contents::Pc;
-use crate::region::Region;
+use crate::region::{Fields, Region};
 use crate::rules::Role;
 
 /// An access that can be at up to this many offsets is followed at each of them.
@@ -35,103 +34,79 @@ fn offsets(env: &Env, offset: Node, first: i64, last: i64) -> Option<Vec<i64>> {
 
 impl Executor<'_> {
     /// What a load gives, if it is safe.
-    pub(super) fn load(&mut self, state: &mut State, pc: Pc, pointer: &Value, size: u8) -> Value {
+    pub(super) fn load(&mut self, state: &mut State, pointer: &Value, size: u8) -> Value {
         let value = match pointer.single() {
-            Some(case) => self.load_case(state, pc, case, size),
+            Some(case) => self.load_case(state, case, size),
             None => {
                 let cases = pointer.cases().filter(|case| case.region != Region::Number);
                 let options: Vec<_> = cases
-                    .map(|case| (case.when, self.load_case(state, pc, case, size)))
+                    .map(|case| (case.when, self.load_case(state, case, size)))
                     .collect();
                 state.env.gather(options)
             }
         };
         let number = value.number_case();
-
-        let likely = if self.object.slot(pc).awaits_field() {
-            state
-                .env
-                .path
-                .compare_to(number, Relation::Ule, all_ones(size))
-        } else {
-            Node::TRUE
+        let likely = match self.slot().awaits_field() {
+            true => (state.env.path).compare_to(number, Relation::Ule, all_ones(size)),
+            false => Node::TRUE,
         };
-        let observation = self.observe(&state.env, pc, Role::Loaded, number);
+        let observation = self.observe(&state.env, Role::Loaded, number);
         (observation.offset, observation.likely) = (pointer.0[0].offset, likely);
         value
     }
 
-    fn load_case(&mut self, state: &mut State, pc: Pc, case: Case, size: u8) -> Value {
+    fn load_case(&mut self, state: &mut State, case: Case, size: u8) -> Value {
         let env = &mut state.env;
+        let typed = |is_pointer, number| match is_pointer && size == 8 {
+            true => Case::new(Region::Kernel, number).into(),
+            false => Value::from(number),
+        };
         let exact = match case.region {
-            Region::Stack(depth) => offsets(env, case.offset, -STACK_SIZE, -i64::from(size))
-                .and_then(|offsets| {
-                    let stack = &mut state.frames[usize::from(depth)].stack;
-                    by_offset(env, case.offset, offsets, |env, offset| {
-                        if let Some(token) = stack.iterator(offset).filter(|_| size == 4) {
-                            let counter = self.counter(env, token);
-                            return env.path.truncate(counter, 32).into();
-                        }
-                        let value = stack.load(env, offset, size);
-                        // A copy of a dynptr's bytes is no dynptr.
-                        if value.cases().any(|case| case.region.is_token()) {
-                            env.unknown().into()
-                        } else {
-                            value
-                        }
-                    })
-                }),
-            Region::Context(fields) | Region::View(fields) => {
-                let offsets = offsets(
-                    env,
-                    case.offset,
-                    0,
-                    i64::from(fields.0.size) - i64::from(size),
-                );
-                offsets.and_then(|mut offsets| {
-                    offsets.retain(|&offset| fields.0.load(offset, size.into()).is_some());
-                    by_offset(env, case.offset, offsets, |env, offset| {
-                        self.load_field(env, pc, case.region, fields.0, offset, size)
-                    })
+            Region::Stack(depth) => {
+                let stack = &mut state.frames[usize::from(depth)].stack;
+                let offsets = offsets(env, case.offset, -STACK_SIZE, -i64::from(size));
+                by_offset(env, case.offset, offsets, |env, offset| {
+                    if let Some(token) = stack.iterator(offset).filter(|_| size == 4) {
+                        let counter = self.counter(env, token);
+                        return env.path.truncate(counter, 32).into();
+                    }
+                    let value = stack.load(env, offset, size);
+                    // A copy of a dynptr's bytes is no dynptr.
+                    let is_token = value.cases().any(|case| case.region.is_token());
+                    if is_token {
+                        env.unknown().into()
+                    } else {
+                        value
+                    }
+                })
+            }
+            Region::Context(Fields(layout)) | Region::View(Fields(layout)) => {
+                let last = i64::from(layout.size) - i64::from(size);
+                let mut offsets = offsets(env, case.offset, 0, last);
+                if let Some(offsets) = &mut offsets {
+                    offsets.retain(|&offset| layout.load(offset, size.into()).is_some());
+                }
+                by_offset(env, case.offset, offsets, |env, offset| {
+                    self.load_field(env, case.region, layout, offset, size)
                 })
             }
             Region::Data(section) => self.load_constant(env, section, case.offset, size),
             // The loader gives the load the width that the field has in the kernel.
-            Region::Kernel | Region::Map(_) if self.object.slot(pc).awaits_field() => Some(
-                Case::new(
-                    if size == 8 {
-                        Region::Kernel
-                    } else {
-                        Region::Number
-                    },
-                    env.unknown(),
-                )
-                .into(),
-            ),
+            Region::Kernel | Region::Map(_) if self.slot().awaits_field() => {
+                Some(typed(true, env.unknown()))
+            }
             _ => None,
         };
         exact.unwrap_or_else(|| {
-            let is_pointer = size == 8
-                && case
-                    .region
-                    .holds_kernel_pointer(self.object, env.path.as_constant(case.offset));
-            let number = self.outcome.graph.input(between(0, all_ones(size)));
-            Case::new(
-                if is_pointer {
-                    Region::Kernel
-                } else {
-                    Region::Number
-                },
-                number,
-            )
-            .into()
+            let offset = env.path.as_constant(case.offset);
+            let is_pointer = case.region.holds_kernel_pointer(self.object, offset);
+            typed(is_pointer, env.path.graph.bytes(size))
         })
     }
 
     fn load_field(
         &mut self,
         env: &mut Env,
-        pc: Pc,
         region: Region,
         layout: &Layout,
         offset: i64,
@@ -139,18 +114,14 @@ impl Executor<'_> {
     ) -> Value {
         let (source, greatest) = Region::of_field(layout, offset, size);
         if !source.region.is_number_like() {
-            return self.input(env, pc, Role::Loaded, source);
+            return self.input(env, Role::Loaded, source);
         }
+        let (version, range) = (env.context_version, between(0, greatest));
         let number = match region {
-            Region::Context(_) if !layout.is_shared => env.keyed(
-                Key::ContextField {
-                    version: env.context_version,
-                    offset,
-                    size,
-                },
-                between(0, greatest),
-            ),
-            _ => self.outcome.graph.input(between(0, greatest)),
+            Region::Context(_) if !layout.is_shared => {
+                env.keyed(Key::ContextField(version, offset, size), range)
+            }
+            _ => self.outcome.graph.input(range),
         };
         Case::new(source.region, number).into()
     }
@@ -168,56 +139,35 @@ impl Executor<'_> {
             .filter(|_| self.pass != Pass::SummarizeWithAnyConstants)?;
         let last = i64::from(data.size) - i64::from(size);
         let mut read = |offset: i64| {
-            let value = data.constant(offset as u64, size)?;
-            self.outcome.assumptions.insert(Assumption::Constant {
-                section,
-                offset: offset as u64,
-            });
+            let offset = offset as u64;
+            let value = data.constant(offset, size)?;
+            self.assume(Assumption::Constant { section, offset });
             Some(value)
         };
-        let Some(offsets) = offsets(env, offset, 0, last) else {
+        let offsets = offsets(env, offset, 0, last);
+        if offsets.is_none() {
             // A large table is worth its range.
             let known = env.path.known(offset);
             let (least, greatest) = signed_range(known.whole());
-            let members = (least.max(0)..=greatest.min(last).min(1 << 16))
-                .filter(|&each| known.contains(each as u64));
-            let values: Vec<_> = members
-                .map(&mut read)
-                .collect::<Option<_>>()
-                .filter(|_| greatest.min(last) <= 1 << 16)?;
-            let range = values
-                .into_iter()
-                .map(Register::constant)
-                .reduce(Register::join)?;
-            return Some(env.path.graph.input(range).into());
-        };
-        by_offset(env, offset, offsets, |env, offset| match read(offset) {
-            Some(value) => env.path.constant(value).into(),
-            None => env
-                .keyed(
-                    Key::Constant {
-                        section,
-                        offset: offset as u64,
-                        size,
-                    },
-                    between(0, all_ones(size)),
-                )
-                .into(),
+            let last = Some(greatest.min(last)).filter(|&last| last <= 1 << 16)?;
+            let members = (least.max(0)..=last).filter(|&each| known.contains(each as u64));
+            let values: Vec<_> = members.map(&mut read).collect::<Option<_>>()?;
+            let ranges = values.into_iter().map(Register::constant);
+            return Some(env.path.graph.input(ranges.reduce(Register::join)?).into());
+        }
+        by_offset(env, offset, offsets, |env, offset| {
+            let (key, any) = (Key::Constant(section, offset, size), all_ones(size));
+            match read(offset) {
+                Some(value) => env.path.constant(value).into(),
+                None => env.keyed(key, between(0, any)).into(),
+            }
         })
     }
 
     /// What a store does, if it is safe. Only the stack remembers it.
-    pub(super) fn store(
-        &mut self,
-        state: &mut State,
-        pc: Pc,
-        pointer: &Value,
-        size: u8,
-        value: Value,
-    ) {
+    pub(super) fn store(&mut self, state: &mut State, pointer: &Value, size: u8, value: Value) {
         let env = &mut state.env;
-        self.observe(env, pc, Role::Stored, value.number_case())
-            .offset = pointer.0[0].offset;
+        self.observe(env, Role::Stored, value.number_case()).offset = pointer.0[0].offset;
         for case in pointer.cases() {
             if let Region::Context(_) = case.region {
                 env.context_version = self.outcome.graph.identity();
@@ -232,15 +182,11 @@ impl Executor<'_> {
                 }
                 Some(offsets) => {
                     for &offset in offsets {
-                        let is_here = env
-                            .path
-                            .compare_to(case.offset, Relation::Eq, offset as u64);
-                        let (is_here, old) = (
-                            env.path.and(case.when, is_here),
-                            stack.load(env, offset, size),
-                        );
-                        let new = env
-                            .gather([(env.path.graph.not(is_here), old), (is_here, value.clone())]);
+                        let path = &mut env.path;
+                        let is_here = path.compare_to(case.offset, Relation::Eq, offset as u64);
+                        let is_here = path.and(case.when, is_here);
+                        let old = (path.graph.not(is_here), stack.load(env, offset, size));
+                        let new = env.gather([old, (is_here, value.clone())]);
                         stack.store(env, offset, size, new);
                     }
                 }
@@ -289,17 +235,16 @@ fn touched(env: &Env, offset: Node, size: u64) -> std::ops::Range<i64> {
 fn by_offset(
     env: &mut Env,
     offset: Node,
-    offsets: Vec<i64>,
+    offsets: Option<Vec<i64>>,
     mut read: impl FnMut(&mut Env, i64) -> Value,
 ) -> Option<Value> {
+    let offsets = offsets?;
     if offsets.len() < 2 {
         return offsets.first().map(|&only| read(env, only));
     }
     let option = |each: i64| {
-        (
-            env.path.compare_to(offset, Relation::Eq, each as u64),
-            read(env, each),
-        )
+        let is_here = env.path.compare_to(offset, Relation::Eq, each as u64);
+        (is_here, read(env, each))
     };
     let options: Vec<_> = offsets.into_iter().map(option).collect();
     Some(env.gather(options))

@@ -75,9 +75,9 @@ pub(crate) struct Shape {
 /// For each register, the regions that it may point into, with the offsets. `None` is anything.
 pub(crate) type Snapshot = [Option<Vec<(Region, Register)>>; REGISTERS];
 
+#[derive(Default)]
 pub(crate) struct Outcome {
     pub(crate) graph: Rc<Graph>,
-
     pub(crate) doubts: Vec<Doubt>,
     /// On any one run, these are in the order in which they happen.
     pub(crate) observations: Vec<Observation>,

@@ -4,120 +4,83 @@ use tnum::Relation;
 use tnum_model::call;
 use tnum_model::graph::Node;
 use tnum_model::helpers::{Helper, Lifetime, Pointee, Pointer, Range, Returns};
-use tnum_model::isa::STACK_SIZE;
+use tnum_model::isa::semantics::Domain;
 use tnum_model::number::{MAX_ERROR, signed_between};
 
 use super::env::addresses;
 use super::executor::Executor;
+use super::opaque::token;
 use super::state::State;
 use super::value::{Case, Value};
-use crate::object::contents::Pc;
 use crate::region::{Fields, Region};
 use crate::rules::Role;
 
 impl Executor<'_> {
     /// The outer `None` shows that the call does not return, and the inner that r0 is not set.
-    pub(super) fn result(
-        &mut self,
-        state: &mut State,
-        pc: Pc,
-        helper: &Helper,
-    ) -> Option<Option<Value>> {
+    pub(super) fn result(&mut self, state: &mut State, helper: &Helper) -> Option<Option<Value>> {
         Some(match helper.returns {
             Returns::Nothing => None,
-            Returns::Number(range) => Some(self.number_result(state, pc, helper, range)?.into()),
-            Returns::Pointer(pointer) => Some(self.pointer_result(state, pc, helper, pointer)),
+            Returns::Number(range) => Some(self.number_result(state, range)?.into()),
+            Returns::Pointer(pointer) => Some(self.pointer_result(state, pointer)),
         })
     }
 
-    fn number_result(
-        &mut self,
-        state: &mut State,
-        pc: Pc,
-        helper: &Helper,
-        range: Range,
-    ) -> Option<Node> {
-        let number = self
-            .outcome
-            .graph
-            .input(signed_between(range.min, range.max));
+    fn number_result(&mut self, state: &mut State, range: Range) -> Option<Node> {
+        let (helper, path) = (self.helper(), &mut state.env.path);
+        let number = path.graph.input(signed_between(range.min, range.max));
         let mut likely = Node::TRUE;
         if call::returns_status(helper) {
-            let negated = state.env.path.sub(Node::ZERO, number);
-            likely = state.env.path.compare_to(negated, Relation::Ule, MAX_ERROR);
+            let negated = path.sub(Node::ZERO, number);
+            likely = path.compare_to(negated, Relation::Ule, MAX_ERROR);
         }
-        self.observe(&state.env, pc, Role::Result, number).likely = likely;
+        self.observe(&state.env, Role::Result, number).likely = likely;
         if let Some(register) = range.at_most {
-            let limit = state.get(register);
-            let limit = state.env.low_half(&limit);
+            let limit = state.low_half(register);
             let is_within = state.env.path.compare(number, Relation::Sle, limit);
             state.env.path.assume(is_within)?;
         }
         Some(number)
     }
 
-    fn pointer_result(
-        &mut self,
-        state: &mut State,
-        pc: Pc,
-        helper: &Helper,
-        pointer: Pointer,
-    ) -> Value {
+    fn pointer_result(&mut self, state: &mut State, pointer: Pointer) -> Value {
         let owner = match pointer.lifetime {
             Lifetime::Run => Node::ZERO,
             Lifetime::Acquired => self.outcome.graph.identity(),
             Lifetime::Argument(register) => {
-                let parent = state.get(register);
-                let parent = Self::token(state, &parent);
+                let parent = token(state, register);
                 state.env.pick(&parent, |_, case| case.owner)
             }
         };
         // A size that varies counts with its least value.
-        let mut size = |register, is_low_half| {
-            let value = state.get(register);
-            let size = if is_low_half {
-                state.env.low_half(&value)
-            } else {
-                state.env.number(&value)
-            };
+        let least = |size, state: &State| {
             u32::try_from(state.env.path.known(size).whole().least()).unwrap_or(u32::MAX)
         };
         let region = match pointer.to {
-            Pointee::MapElement | Pointee::MapValue => {
-                return self.lookup(state, pc, helper, pointer);
-            }
-            Pointee::IteratorCounter => return self.next_round(state, pc),
-            Pointee::Record => Region::Record(size(2, false)),
-            Pointee::DynptrData => Region::Memory(size(3, true)),
+            Pointee::MapElement | Pointee::MapValue => return self.lookup(state, pointer),
+            Pointee::IteratorCounter => return self.next_round(state),
+            Pointee::Record => Region::Record(least(state.number(2), state)),
+            Pointee::DynptrData => Region::Memory(least(state.low_half(3), state)),
             Pointee::View(layout) => Region::View(Fields(layout)),
             Pointee::Kernel => Region::Kernel,
             Pointee::PerCpuVariable => {
                 Region::per_cpu_copy(state.get(1).single().map(|case| case.region))
             }
         };
-        let mut case = Case {
-            owner,
-            ..self.fresh(&state.env, region)
-        };
+        let mut case = self.fresh(&state.env, region).owned_by(owner);
         if region == Region::Kernel {
-            if call::is_cast(helper) {
-                return Case {
-                    offset: state.number(1),
-                    ..case
-                }
-                .into();
+            if call::is_cast(self.helper()) {
+                return case.at(state.number(1)).into();
             }
             case.offset = self.outcome.graph.input(addresses(region));
         }
-        if pointer.may_be_null {
-            self.or_null(&mut state.env, pc, case.into(), None)
-        } else {
-            case.into()
+        match pointer.may_be_null {
+            true => self.or_null(&mut state.env, case.into(), None),
+            false => case.into(),
         }
     }
 
-    fn lookup(&mut self, state: &mut State, pc: Pc, helper: &Helper, pointer: Pointer) -> Value {
-        let maps = state.get(helper.map_register().unwrap_or(1));
+    fn lookup(&mut self, state: &mut State, pointer: Pointer) -> Value {
+        let maps = self.map_argument(state);
         let mut options = Vec::new();
         for case in maps.cases() {
             let (region, is_acquired) = match (case.region, pointer.to) {
@@ -125,28 +88,19 @@ impl Executor<'_> {
                 (Region::Map(map), _) => (Region::MapValue(map), false),
                 _ => continue,
             };
-            let found = self.fresh(&state.env, region);
-            options.push((
-                case.when,
-                Case {
-                    owner: if is_acquired {
-                        found.object
-                    } else {
-                        Node::ZERO
-                    },
-                    ..found
-                }
-                .into(),
-            ));
+            let mut found = self.fresh(&state.env, region);
+            if is_acquired {
+                found.owner = found.object;
+            }
+            options.push((case.when, found.into()));
         }
         let found = state.env.gather(options);
         if !pointer.may_be_null {
             return found;
         }
-        let expected = self
-            .is_index_too_large(state, &maps)
-            .filter(|_| pointer.to == Pointee::MapElement);
-        self.or_null(&mut state.env, pc, found, expected)
+        let expected = self.is_index_too_large(state, &maps);
+        let expected = expected.filter(|_| pointer.to == Pointee::MapElement);
+        self.or_null(&mut state.env, found, expected)
     }
 
     /// For a lookup in an array, the condition that it fails.
@@ -157,25 +111,24 @@ impl Executor<'_> {
             return None;
         };
         let map = Some(self.object.map(map)).filter(|map| map.map_type.has_every_index())?;
-        let key = state.get(2).single()?;
-        let offset = state.env.path.as_constant(key.offset)?;
-        let index = match key.region {
-            Region::Stack(depth) if (-STACK_SIZE..=-4).contains(&(offset as i64)) => state.frames
-                [usize::from(depth)]
-            .stack
-            .load(&mut state.env, offset as i64, 4)
-            .number_case(),
-            Region::Data(section) => self
-                .outcome
-                .graph
-                .constant(self.object.section(section).constant(offset, 4)?),
+        let pointer = state.get(2);
+        let index = match (state.local(&pointer, 4), pointer.single()?) {
+            (Some(place), _) => state.load(place, 4).number_case(),
+            (
+                _,
+                Case {
+                    region: Region::Data(section),
+                    offset,
+                    ..
+                },
+            ) => {
+                let offset = state.env.path.as_constant(offset)?;
+                let index = self.object.section(section).constant(offset, 4)?;
+                state.env.path.constant(index)
+            }
             _ => return None,
         };
-        Some(
-            state
-                .env
-                .path
-                .compare_to(index, Relation::Uge, map.max_entries.into()),
-        )
+        let entries = map.max_entries.into();
+        Some(state.env.path.compare_to(index, Relation::Uge, entries))
     }
 }

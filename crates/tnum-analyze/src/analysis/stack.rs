@@ -6,7 +6,6 @@ use std::rc::Rc;
 use tnum_model::graph::Node;
 use tnum_model::isa::Op;
 use tnum_model::isa::semantics::Domain;
-use tnum_model::number::{all_ones, between};
 
 use super::env::Env;
 use super::value::{Case, Value};
@@ -90,7 +89,7 @@ impl Stack {
             at = next.map_or(bytes.end, Cell::end);
             if !gap.is_empty() {
                 let size = (gap.end - gap.start) as u8;
-                let unknown = env.path.graph.input(between(0, all_ones(size)));
+                let unknown = env.path.graph.bytes(size);
                 self.store(env, gap.start, size, unknown.into());
             }
         }

@@ -4,7 +4,8 @@ use std::rc::Rc;
 
 use tnum::Relation;
 use tnum_model::graph::Node;
-use tnum_model::isa::{FRAME_POINTER, REGISTERS, Reg};
+use tnum_model::isa::semantics::Domain;
+use tnum_model::isa::{FRAME_POINTER, REGISTERS, Reg, STACK_SIZE};
 
 use super::env::Env;
 use super::stack::Stack;
@@ -25,7 +26,32 @@ pub(super) struct State {
     pub(super) frames: Vec<Frame>,
 }
 
+/// A place on the stack: the depth of its frame, and its offset.
+#[derive(Clone, Copy)]
+pub(super) struct Local(pub(super) u8, pub(super) i64);
+
 impl State {
+    /// The one place on the stack at which `size` bytes behind a pointer can be.
+    pub(super) fn local(&self, pointer: &Value, size: u32) -> Option<Local> {
+        let case = pointer.single()?;
+        let offset = self.env.path.as_constant(case.offset)? as i64;
+        match case.region {
+            Region::Stack(depth) if (-STACK_SIZE..=-i64::from(size)).contains(&offset) => {
+                Some(Local(depth, offset))
+            }
+            _ => None,
+        }
+    }
+
+    pub(super) fn load(&mut self, Local(depth, offset): Local, size: u8) -> Value {
+        (self.frames[usize::from(depth)].stack).load(&mut self.env, offset, size)
+    }
+
+    /// Stores 8 bytes.
+    pub(super) fn store(&mut self, Local(depth, offset): Local, value: Value) {
+        (self.frames[usize::from(depth)].stack).store(&mut self.env, offset, 8, value);
+    }
+
     pub(super) fn registers(&mut self) -> &mut [Option<Value>; REGISTERS] {
         &mut self
             .frames
@@ -54,6 +80,11 @@ impl State {
         self.env.number(&value)
     }
 
+    pub(super) fn low_half(&mut self, register: Reg) -> Node {
+        let number = self.number(register);
+        self.env.path.truncate(number, 32)
+    }
+
     /// Leaves the registers as any call does.
     pub(super) fn return_with(&mut self, result: Option<Value>) {
         self.registers()[..=5].fill(None);
@@ -61,10 +92,8 @@ impl State {
     }
 
     pub(super) fn push_frame(&mut self, arguments: impl IntoIterator<Item = Option<Value>>) {
-        let top = Case {
-            object: self.env.path.graph.identity(),
-            ..Case::new(Region::Stack(self.frames.len() as u8), Node::ZERO)
-        };
+        let region = Region::Stack(self.frames.len() as u8);
+        let top = Case::of_object(region, self.env.path.graph.identity());
         self.frames.push(Frame::default());
         for (register, argument) in self.registers()[1..=5].iter_mut().zip(arguments) {
             *register = argument;
@@ -90,26 +119,21 @@ impl State {
     /// Turns pointers into plain numbers, each under the condition that `dies` gives for it.
     pub(super) fn revoke(&mut self, dies: impl Fn(&mut Env, Case) -> Node) {
         let env = &mut self.env;
+        let dies = |env: &mut Env, case: Case| match case.region {
+            Region::Number => Node::FALSE,
+            _ => dies(env, case),
+        };
         let mut revoked = |value: &Value| {
-            let mut is_hit =
-                |case: Case| case.region != Region::Number && dies(env, case) != Node::FALSE;
-            value.cases().any(&mut is_hit).then(|| {
+            let is_hit = value.cases().any(|case| dies(env, case) != Node::FALSE);
+            is_hit.then(|| {
                 let mut options = Vec::new();
                 for case in value.cases() {
-                    let dies = if case.region == Region::Number {
-                        Node::FALSE
-                    } else {
-                        dies(env, case)
-                    };
-                    options.push((
-                        env.path.and(case.when, env.path.graph.not(dies)),
-                        case.into(),
-                    ));
+                    let dies = dies(env, case);
+                    let lives = env.path.graph.not(dies);
+                    options.push((env.path.and(case.when, lives), case.into()));
                     if dies != Node::FALSE {
-                        options.push((
-                            env.path.and(case.when, dies),
-                            Case::invalid(env.address(case)).into(),
-                        ));
+                        let dead = Case::invalid(env.address(case));
+                        options.push((env.path.and(case.when, dies), dead.into()));
                     }
                 }
                 env.gather(options)

@@ -4,7 +4,7 @@ use tnum::{Register, Relation};
 use tnum_model::graph::{Expression, Node};
 use tnum_model::isa::semantics::{self, Domain};
 use tnum_model::isa::{Alu, FRAME_POINTER, Instruction, Operand, Reg, Width};
-use tnum_model::number::{all_ones, between, signed_between};
+use tnum_model::number::{between, signed_between};
 
 use super::env::{Env, Key, addresses};
 use super::executor::{Executor, Pending, RETURN};
@@ -14,7 +14,7 @@ use super::value::{Case, Value};
 use crate::btf::relocation::{Question, Relocation};
 use crate::object::contents::{Link, Pc, Slot};
 use crate::region::Region;
-use crate::rules::{self, Role, Site};
+use crate::rules::{self, Role};
 
 const VARYING_OFFSET: &str = "it reads kernel memory at an offset that varies, which the kernel does not guard; use `bpf_probe_read_kernel`";
 
@@ -24,33 +24,32 @@ impl Executor<'_> {
     pub(super) fn step(
         &mut self,
         mut state: State,
-        pc: Pc,
         target: Option<Pc>,
         pending: &mut Pending,
     ) -> Result<Option<State>, GaveUp> {
-        let slot = self.object.slot(pc);
+        let slot = self.slot();
         if rules::unmodelled(self.object, slot).is_some() {
-            self.unmodelled(&mut state, pc);
+            self.unmodelled(&mut state);
             return Ok(Some(state));
         }
         let jumps = match slot.instruction {
             Instruction::Goto(_) => Node::TRUE,
-            Instruction::MayGoto(_) => self.choice(&state.env, pc),
+            Instruction::MayGoto(_) => self.choice(&state.env),
             Instruction::Branch { test, .. } => {
                 let (lhs, rhs) = (state.get(test.lhs), operand(&mut state, test.rhs));
                 self.compared
-                    .insert(pc, [&lhs, &rhs].map(|value| value.0[0].offset));
-                state.env.test(test.relation, test.width, &lhs, &rhs)
+                    .insert(self.pc, [&lhs, &rhs].map(|value| value.0[0].offset));
+                state.env.test(test, &lhs, &rhs)
             }
-            Instruction::CallLocal(_) => return self.call_function(state, pc),
+            Instruction::CallLocal(_) => return self.call_function(state),
             Instruction::CallHelper(_) | Instruction::CallKernel => {
-                return self.call_helper(state, pc, pending);
+                return self.call_helper(state, pending);
             }
             Instruction::LoadPacket { size, .. } => {
-                return Ok(self.load_packet(state, pc, size, pending));
+                return Ok(self.load_packet(state, size, pending));
             }
             _ => {
-                self.compute(&mut state, pc, slot);
+                self.compute(&mut state, slot);
                 return Ok(Some(state));
             }
         };
@@ -59,7 +58,7 @@ impl Executor<'_> {
         Ok(stayed)
     }
 
-    fn compute(&mut self, state: &mut State, pc: Pc, slot: Slot) {
+    fn compute(&mut self, state: &mut State, slot: Slot) {
         match slot.instruction {
             Instruction::Alu {
                 op,
@@ -68,19 +67,19 @@ impl Executor<'_> {
                 src,
             } => {
                 let src = match slot.link {
-                    Link::Relocated(relocation) => self.relocated(state, pc, relocation).into(),
+                    Link::Relocated(relocation) => self.relocated(state, relocation).into(),
                     _ => operand(state, src),
                 };
                 let result = self.arithmetic(state, op, width, dst, src);
                 state.set(dst, result);
             }
             Instruction::LoadWide { dst, value } => {
-                let value = self.wide_value(state, pc, value, slot.link);
+                let value = self.wide_value(state, value, slot.link);
                 state.set(dst, value);
             }
             Instruction::Load { dst, at, signed } => {
-                let pointer = self.access(state, pc, at, false);
-                let mut value = self.load(state, pc, &pointer, at.size);
+                let pointer = self.access(state, at, false);
+                let mut value = self.load(state, &pointer, at.size);
                 if signed {
                     let number = state.env.number(&value);
                     value = state.env.path.sign_extend(number, 8 * at.size).into();
@@ -88,15 +87,15 @@ impl Executor<'_> {
                 state.set(dst, value);
             }
             Instruction::Store { at, src } => {
-                let (pointer, value) = (self.access(state, pc, at, true), operand(state, src));
-                self.store(state, pc, &pointer, at.size, value);
+                let (pointer, value) = (self.access(state, at, true), operand(state, src));
+                self.store(state, &pointer, at.size, value);
             }
             Instruction::Atomic { op, at, src } => {
-                let pointer = self.access(state, pc, at, true);
-                let old = self.load(state, pc, &pointer, at.size);
+                let pointer = self.access(state, at, true);
+                let old = self.load(state, &pointer, at.size);
                 let operands = [state.env.number(&old), state.number(src), state.number(0)];
                 let new = semantics::atomic(&mut state.env.path, op, at.size, operands);
-                self.store(state, pc, &pointer, at.size, new.into());
+                self.store(state, &pointer, at.size, new.into());
                 if let Some(register) = op.fetches_into(src) {
                     state.set(register, operands[0]);
                 }
@@ -131,9 +130,7 @@ impl Executor<'_> {
             .and_then(|offset| self.field_offsets.get(&offset))
             && other.cases().any(|case| !case.region.is_number_like())
         {
-            self.outcome
-                .assumptions
-                .insert(Assumption::FieldsAsCompiled);
+            self.assume(Assumption::FieldsAsCompiled);
             return env.path.constant(compiled).into();
         }
         // The kernel guards a read only at a fixed offset from a pointer that it has typed.
@@ -144,13 +141,11 @@ impl Executor<'_> {
         {
             return value.clone();
         }
-        env.gather(value.cases().map(|case| match case.region {
-            Region::Kernel => (
-                case.when,
-                Case::new(Region::Unmodelled(VARYING_OFFSET), case.offset).into(),
-            ),
-            _ => (case.when, case.into()),
-        }))
+        let untyped = |case: Case| match case.region {
+            Region::Kernel => Case::new(Region::Unmodelled(VARYING_OFFSET), case.offset),
+            _ => case,
+        };
+        env.gather(value.cases().map(|case| (case.when, untyped(case).into())))
     }
 
     /// Whether a number is a constant on each path, once the object has been loaded.
@@ -164,14 +159,14 @@ impl Executor<'_> {
         }
     }
 
-    fn wide_value(&mut self, state: &mut State, pc: Pc, value: u64, link: Link) -> Value {
+    fn wide_value(&mut self, state: &mut State, value: u64, link: Link) -> Value {
         let graph = self.outcome.graph.clone();
         let (region, offset) = match link {
             Link::Map(map) => (Region::Map(map), Node::ZERO),
             Link::Data { section, offset } => (Region::Data(section), graph.constant(offset)),
             Link::Function(function) => (Region::Function(function), Node::ZERO),
-            Link::Relocated(relocation) => (Region::Number, self.relocated(state, pc, relocation)),
-            Link::Kernel(external) => return self.external(state, pc, external),
+            Link::Relocated(relocation) => (Region::Number, self.relocated(state, relocation)),
+            Link::Kernel(external) => return self.external(state, external),
             Link::None | Link::Resolved | Link::Unmodelled(_) => {
                 (Region::Number, graph.constant(value))
             }
@@ -180,49 +175,29 @@ impl Executor<'_> {
     }
 
     /// The address of a symbol of the kernel.
-    fn external(&mut self, state: &mut State, pc: Pc, external: u32) -> Value {
-        let (source, env) = (
-            Region::of_external(&self.object.externals[external as usize]),
-            &mut state.env,
-        );
+    fn external(&mut self, state: &mut State, external: u32) -> Value {
+        let source = Region::of_external(&self.object.externals[external as usize]);
+        let (env, key) = (&mut state.env, Key::KernelSymbol(external));
         let symbol = match source.region {
-            Region::Number => Case::new(
-                Region::Number,
-                env.keyed(Key::KernelSymbol(external), Register::unknown()),
-            ),
-            Region::Kernel => Case::new(
-                Region::Kernel,
-                env.keyed(Key::KernelSymbol(external), addresses(Region::Kernel)),
-            ),
-            region => Case {
-                object: env.path.constant(external.into()),
-                ..Case::new(region, Node::ZERO)
-            },
+            region @ Region::Number => Case::new(region, env.keyed(key, Register::unknown())),
+            region @ Region::Kernel => Case::new(region, env.keyed(key, addresses(region))),
+            region => Case::of_object(region, env.path.constant(external.into())),
         };
-        let is_missing = if source.may_be_null {
-            env.keyed(Key::KernelLacks(external), between(0, 1))
-        } else {
-            Node::FALSE
+        let is_missing = match source.may_be_null {
+            true => env.keyed(Key::KernelLacks(external), between(0, 1)),
+            false => Node::FALSE,
         };
-        self.observe(
-            env,
-            pc,
-            Role::Relocation,
-            if source.region == Region::Number {
-                symbol.offset
-            } else {
-                is_missing
-            },
-        );
-        env.gather([
-            (env.path.graph.not(is_missing), symbol.into()),
-            (is_missing, Case::invalid(Node::ZERO).into()),
-        ])
+        let chosen = match source.region {
+            Region::Number => symbol.offset,
+            _ => is_missing,
+        };
+        self.observe(env, Role::Relocation, chosen);
+        env.null_if(is_missing, symbol.into())
     }
 
     /// The answer that some kernel gives to a CO-RE relocation.
-    pub(super) fn relocated(&mut self, state: &mut State, pc: Pc, relocation: Relocation) -> Node {
-        let slot = self.object.slot(pc);
+    pub(super) fn relocated(&mut self, state: &mut State, relocation: Relocation) -> Node {
+        let slot = self.slot();
         let is_wide = matches!(slot.instruction, Instruction::LoadWide { .. });
         let range = match relocation.question {
             question if question.is_yes_or_no() => between(0, 1),
@@ -233,37 +208,24 @@ impl Executor<'_> {
             _ => signed_between(0, i32::MAX.into()),
         };
         let whole = state.env.keyed(Key::Relocation(relocation), range);
-        let value = if is_wide {
-            whole
-        } else {
-            state.env.path.sign_extend(whole, 32)
-        };
+        let value = (state.env.path).sign_extend(whole, if is_wide { 64 } else { 32 });
         let compiled = slot.compiled_value().unwrap_or(0);
         if relocation.question == Question::FieldOffset && range.contains(compiled) {
             self.field_offsets.insert(value, compiled);
         }
         let likely = state.env.path.compare_to(value, Relation::Eq, compiled);
-        self.observe(&state.env, pc, Role::Relocation, value).likely = likely;
+        self.observe(&state.env, Role::Relocation, value).likely = likely;
         value
     }
 
     /// The old packet load checks its own bounds. If they fail, the function returns 0.
-    fn load_packet(
-        &mut self,
-        mut state: State,
-        pc: Pc,
-        size: u8,
-        pending: &mut Pending,
-    ) -> Option<State> {
+    fn load_packet(&mut self, mut state: State, size: u8, pending: &mut Pending) -> Option<State> {
         let context = state.get(6);
-        let is_safe = state.env.holds(&context, |env, case| match case.region {
-            Region::Context(fields) if fields.0.name == "__sk_buff" => env.is_at_start(case),
-            _ => Node::FALSE,
-        });
-        self.require(&mut state.env, Site { pc, argument: None }, is_safe);
-        let mut state = self.may_return(state, pc, pending, |_, state| state.set(0, Node::ZERO))?;
-        let value = self.outcome.graph.input(between(0, all_ones(size)));
-        self.observe(&state.env, pc, Role::Result, value);
+        let is_safe = state.env.starts(&context, Region::is_socket_buffer);
+        self.require(&mut state.env, None, is_safe);
+        let mut state = self.may_return(state, pending, |_, state| state.set(0, Node::ZERO))?;
+        let value = self.outcome.graph.bytes(size);
+        self.observe(&state.env, Role::Result, value);
         state.return_with(Some(value.into()));
         Some(state)
     }
@@ -272,14 +234,13 @@ impl Executor<'_> {
     pub(super) fn may_return(
         &mut self,
         state: State,
-        pc: Pc,
         pending: &mut Pending,
         leave: impl FnOnce(&mut Self, &mut State),
     ) -> Option<State> {
         if state.frames.len() == 1 {
             return Some(state);
         }
-        let choice = self.choice(&state.env, pc);
+        let choice = self.choice(&state.env);
         let [mut returned, stayed] = state.split(choice);
         if let Some(state) = &mut returned {
             leave(self, state);
@@ -289,10 +250,10 @@ impl Executor<'_> {
     }
 
     /// An instruction that we cannot follow is never safe, and may change whatever it can reach.
-    pub(super) fn unmodelled(&mut self, state: &mut State, pc: Pc) {
-        let instruction = self.object.slot(pc).instruction;
-        self.require(&mut state.env, Site { pc, argument: None }, Node::FALSE);
-        state.env.unmodelled.get_or_insert(pc);
+    pub(super) fn unmodelled(&mut self, state: &mut State) {
+        let instruction = self.slot().instruction;
+        self.require(&mut state.env, None, Node::FALSE);
+        state.env.unmodelled.get_or_insert(self.pc);
         if !matches!(
             instruction,
             Instruction::Alu { .. } | Instruction::LoadWide { .. } | Instruction::Load { .. }
@@ -310,7 +271,7 @@ impl Executor<'_> {
                     .for_each(|frame| frame.stack = Default::default());
             }
             state.revoke(|_, case| Node::from(case.owner != Node::ZERO));
-            self.move_packet(state, pc);
+            self.move_packet(state);
         }
         for register in (0..FRAME_POINTER).filter(|&register| instruction.may_change(register)) {
             state.registers()[usize::from(register)] = None;

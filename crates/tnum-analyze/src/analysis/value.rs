@@ -27,7 +27,9 @@ pub(super) struct Case {
 pub(super) struct Value(pub(super) Rc<[Case]>);
 
 impl Case {
-    pub(super) fn new(region: Region, offset: Node) -> Self {
+    pub(super) const NULL: Self = Self::invalid(Node::ZERO);
+
+    pub(super) const fn new(region: Region, offset: Node) -> Self {
         Self {
             when: Node::TRUE,
             region,
@@ -38,12 +40,23 @@ impl Case {
         }
     }
 
+    /// The start of an object.
+    pub(super) const fn of_object(region: Region, object: Node) -> Self {
+        let start = Self::new(region, Node::ZERO);
+        Self { object, ..start }
+    }
+
     /// A null pointer or a dead one. It is a number, but no sum with it is a kernel pointer.
-    pub(super) fn invalid(address: Node) -> Self {
-        Self {
-            object: Node::TRUE,
-            ..Self::new(Region::Number, address)
-        }
+    pub(super) const fn invalid(address: Node) -> Self {
+        Self::of_object(Region::Number, Node::TRUE).at(address)
+    }
+
+    pub(super) const fn at(self, offset: Node) -> Self {
+        Self { offset, ..self }
+    }
+
+    pub(super) fn owned_by(self, owner: Node) -> Self {
+        Self { owner, ..self }
     }
 
     /// In a sum, the operand with the higher rank decides what the result is.

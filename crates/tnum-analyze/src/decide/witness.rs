@@ -142,12 +142,7 @@ impl Replay<'_> {
     /// `None` where no advice is sure to fit.
     fn mistake(self, cause: Cause) -> Option<Mistake> {
         let (region, start, size, object_size) = match cause {
-            Cause::Overrun {
-                region,
-                start,
-                size,
-                object_size,
-            } => (region, start, size, object_size),
+            Cause::Overrun(region, start, object_size, size) => (region, start, size, object_size),
             Cause::Mistake(mistake) => return Some(mistake),
             Cause::Unclear => return None,
         };

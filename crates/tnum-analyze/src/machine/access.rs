@@ -4,13 +4,13 @@ use std::ops::Range;
 
 use tnum_model::advice::Mistake;
 use tnum_model::helpers::Opaque;
-use tnum_model::isa::{Address, Reg, STACK_SIZE};
+use tnum_model::isa::{Address, Reg};
 use tnum_model::number::all_ones;
 use tnum_model::words::{self, byte_count};
 
 use super::cpu::{Machine, Stop};
 use super::memory::{Origin, Word};
-use super::record::{Cause, Overruled, Trouble};
+use super::record::{Cause, Overruled, Trouble, fault, unmodelled};
 use crate::object::contents::Link;
 use crate::region::Region;
 use crate::rules::{self, Role};
@@ -30,55 +30,34 @@ impl Machine<'_> {
     /// The pointer in a register, which must be to a live object.
     pub(super) fn live_pointer(&mut self, register: Reg) -> Result<Word, Trouble> {
         let Some(word) = self.registers[usize::from(register)] else {
-            return Err(Trouble::Fault(
-                format!("r{register} is used as a pointer, but has not been set"),
-                Cause::Unclear,
-            ));
+            fault!("r{register} is used as a pointer, but has not been set");
         };
         match (word.region, self.objects[word.object].death) {
-            (Region::Unmodelled(reason), _) => Err(Trouble::Unmodelled(reason.to_owned())),
-            (Region::Number, _) if self.is_address(word.offset) => {
-                Err(Trouble::Unmodelled(format!(
-                    "r{register} holds an address but is no pointer; a pointer loses its type in a map, and in all arithmetic but sums"
-                )))
+            (Region::Unmodelled(reason), _) => unmodelled!("{reason}"),
+            (Region::Number, _) if self.is_address(word.offset) => unmodelled!(
+                "r{register} holds an address but is no pointer; a pointer loses its type in a map, and in all arithmetic but sums"
+            ),
+            (Region::Number, _) if word.object == Word::NULL.object => {
+                fault!(Cause::Mistake(Mistake::Null) => "the pointer in r{register} is NULL")
             }
-            (Region::Number, _) if word.offset == 0 || word.object == Word::NULL.object => {
-                // A test for null does not make a pointer of a number that happens to be 0.
-                let cause = match word.object == Word::NULL.object {
-                    true => Cause::Mistake(Mistake::Null),
-                    false => Cause::Unclear,
-                };
-                Err(Trouble::Fault(
-                    format!("the pointer in r{register} is NULL"),
-                    cause,
-                ))
+            // A test for null does not make a pointer of a number that happens to be 0.
+            _ if word.is_null() => fault!("the pointer in r{register} is NULL"),
+            (Region::Number, _) => {
+                let number = words::number(word.offset);
+                fault!("r{register} is used as a pointer, but holds the number {number}")
             }
-            (Region::Number, _) => Err(Trouble::Fault(
-                format!(
-                    "r{register} is used as a pointer, but holds the number {}",
-                    words::number(word.offset)
-                ),
-                Cause::Unclear,
-            )),
             (region, Some(death)) => {
                 let (what, place) = (region.describe(self.object), self.object.place(death.pc));
                 let after = format!("`{}` at instruction {}", place.code, place.instruction);
+                if !death.is_certain {
+                    unmodelled!("a pointer into {what} may no longer be valid after {after}");
+                }
                 let cause = match region {
                     _ if region.is_in_packet() => Cause::Mistake(Mistake::PacketMoved),
                     Region::Stack(_) | Region::MapKey(_) | Region::LentDynptr => Cause::Unclear,
                     _ => Cause::Mistake(Mistake::Released),
                 };
-                Err(match death.is_certain {
-                    true => Trouble::Fault(
-                        format!(
-                            "r{register} points into {what}, and is no longer valid after {after}"
-                        ),
-                        cause,
-                    ),
-                    false => Trouble::Unmodelled(format!(
-                        "a pointer into {what} may no longer be valid after {after}"
-                    )),
-                })
+                fault!(cause => "r{register} points into {what}, and is no longer valid after {after}")
             }
             _ => Ok(word),
         }
@@ -86,109 +65,76 @@ impl Machine<'_> {
 
     /// Whether a number is the address of some byte of a live object.
     fn is_address(&self, number: u64) -> bool {
-        self.objects
-            .iter()
-            .filter(|object| object.death.is_none())
-            .any(|object| {
-                let first = object
-                    .region
-                    .extent(self.object)
-                    .map_or(0, |(first, _)| first);
-                number.wrapping_sub(object.address.wrapping_add_signed(first)) < object.size
-            })
+        self.objects.iter().any(|object| {
+            let (first, _) = object.region.extent(self.object).unwrap_or_default();
+            let offset = number.wrapping_sub(object.address.wrapping_add_signed(first));
+            object.death.is_none() && offset < object.size
+        })
     }
 
-    /// Checks that `size` bytes at a live pointer are plain memory. `actor` names who uses them.
-    pub(super) fn span(
-        &self,
-        pointer: Word,
-        size: u64,
-        is_write: bool,
-        actor: impl Fn() -> String,
-    ) -> Result<Span, Trouble> {
+    /// Checks that `size` bytes at a live pointer are plain memory.
+    pub(super) fn span(&self, pointer: Word, size: u64, is_write: bool) -> Result<Span, Trouble> {
         let (object, region) = (&self.objects[pointer.object], pointer.region);
-        let (verb, what) = (if is_write { "writes" } else { "reads" }, || {
-            region.describe(self.object)
-        });
-        let first = match region {
-            Region::Stack(_) => -STACK_SIZE,
-            _ if region.is_in_packet() || region.extent(self.object).is_some() => 0,
-            Region::Map(_) => {
-                return Err(Trouble::Unmodelled(format!(
+        let (who, what) = (|| self.actor(is_write), || region.describe(self.object));
+        let verb = if is_write { "writes" } else { "reads" };
+        let first = match (region, region.extent(self.object)) {
+            (_, Some((first, _))) => first,
+            _ if region.is_in_packet() => 0,
+            (Region::Map(_), _) => {
+                unmodelled!(
                     "{} {verb} {} itself, and not a value; look one up first",
-                    actor(),
+                    who(),
                     what()
-                )));
+                )
             }
-            Region::Function(_) => {
-                return Err(Trouble::Fault(
-                    format!("{} {verb} the code of {}", actor(), what()),
-                    Cause::Unclear,
-                ));
-            }
-            _ => {
-                return Err(Trouble::Unmodelled(format!(
-                    "{} {verb} {}, which only the kernel can judge",
-                    actor(),
-                    what()
-                )));
-            }
+            (Region::Function(_), _) => fault!("{} {verb} the code of {}", who(), what()),
+            _ => unmodelled!(
+                "{} {verb} {}, which only the kernel can judge",
+                who(),
+                what()
+            ),
         };
         let start = self.bits(pointer).wrapping_sub(object.address) as i64;
         if start < first
-            || i128::from(start) + i128::from(size) > i128::from(first) + i128::from(object.size)
+            || i128::from(start) + i128::from(size) > (first + object.size as i64).into()
         {
+            let (who, bytes, what) = (who(), byte_range(start, size), what());
             let [packet, front] = self.packet.map(|object| &self.objects[object]);
             let from_front = self.bits(pointer).wrapping_sub(packet.address - front.size);
             if region.is_in_packet() && from_front.saturating_add(size) <= front.size + packet.size
             {
-                return Err(Trouble::Unmodelled(format!(
-                    "{} crosses between the packet and its metadata, which the kernel does not allow",
-                    actor()
-                )));
+                unmodelled!(
+                    "{who} crosses between the packet and its metadata, which the kernel does not allow"
+                );
             }
-            let (bytes, what) = (byte_range(start, size), what());
-            let object_size = object.size;
-            let cause = Cause::Overrun {
-                region,
-                start,
-                size,
-                object_size,
-            };
-            return Err(Trouble::Fault(
-                match region {
-                    Region::Stack(_) => format!(
-                        "{} {verb} {bytes} from the top of {what}, which has bytes {first} to -1",
-                        actor()
-                    ),
-                    _ => format!(
-                        "{} {verb} {bytes} of {what}, which has {}",
-                        actor(),
-                        byte_count(object.size as i64)
-                    ),
-                },
-                cause,
-            ));
+            let cause = Cause::Overrun(region, start, object.size, size);
+            if let Region::Stack(_) = region {
+                fault!(cause => "{who} {verb} {bytes} from the top of {what}, which has bytes {first} to -1");
+            }
+            fault!(cause => "{who} {verb} {bytes} of {what}, which has {}", byte_count(object.size));
         }
         if is_write && region.is_read_only(self.object, self.entry.program_type) {
-            return Err(Trouble::Fault(
-                format!("{} writes to {}, which is read-only", actor(), what()),
-                Cause::Mistake(Mistake::ReadOnly),
-            ));
+            let cause = Cause::Mistake(Mistake::ReadOnly);
+            fault!(cause => "{} writes to {}, which is read-only", who(), what());
         }
         let overlaps = |timer: u64| {
             timer < start as u64 + size && (start as u64) < timer + u64::from(Opaque::Timer.size())
         };
         if is_write && region.offsets_of(Opaque::Timer, self.object).any(overlaps) {
-            return Err(Trouble::Fault(
-                format!("{} overwrites the timer in {}", actor(), what()),
-                Cause::Unclear,
-            ));
+            fault!("{} overwrites the timer in {}", who(), what());
         }
         Ok(Span {
             object: pointer.object,
             bytes: start..start + size as i64,
         })
+    }
+
+    /// Who uses memory at this instruction.
+    fn actor(&self, is_write: bool) -> String {
+        match self.object.slot(self.pc).instruction {
+            call if call.is_call() => self.callee(),
+            _ => if is_write { "the store" } else { "the load" }.to_owned(),
+        }
     }
 
     /// Checks an instruction's access, and gives the bytes unless it is to be skipped.
@@ -197,7 +143,6 @@ impl Machine<'_> {
         at: Address,
         is_write: bool,
     ) -> Result<Option<(Region, Span)>, Stop> {
-        let actor = || if is_write { "the store" } else { "the load" }.to_owned();
         let slot = self.object.slot(self.pc);
         let by = match slot.link {
             Link::Relocated(relocation) if !slot.awaits_field() => self.relocated(slot, relocation),
@@ -214,34 +159,28 @@ impl Machine<'_> {
                 Region::Kernel if !is_write => span,
                 Region::Map(_) if !is_write && rules::is_field_of_map(slot, pointer.offset) => span,
                 Region::Context(fields) | Region::View(fields) => {
-                    let layout = fields.0;
-                    let describe = || {
+                    let (layout, who) = (fields.0, || self.actor(is_write));
+                    let bytes = || byte_range(start, size.into());
+                    let usage = || {
                         format!(
                             "{} uses {} of {}",
-                            actor(),
-                            byte_range(start, size.into()),
-                            pointer.region.describe(self.object)
+                            who(),
+                            bytes(),
+                            base.region.describe(self.object)
                         )
                     };
                     if start < 0 || span.bytes.end > layout.size.into() {
-                        return Err(Trouble::Fault(
-                            format!("{}, which has {} bytes", describe(), layout.size),
-                            Cause::Unclear,
-                        ));
+                        fault!("{}, which has {} bytes", usage(), layout.size);
                     }
-                    if if is_write {
-                        !layout.may_store(start, size)
-                    } else {
-                        layout.load(start, size).is_none()
-                    } {
-                        return Err(Trouble::Unmodelled(format!(
+                    if !rules::may_use_field(layout, start, at.size, is_write) {
+                        unmodelled!(
                             "{}, which Linux 6.12 does not allow in this type of program",
-                            describe()
-                        )));
+                            usage()
+                        );
                     }
                     span
                 }
-                _ => self.span(pointer, size.into(), is_write, actor)?,
+                _ => self.span(pointer, size.into(), is_write)?,
             };
             Ok((pointer.region, span))
         });

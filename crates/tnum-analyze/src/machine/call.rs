@@ -7,9 +7,9 @@ use tnum_model::isa::semantics::Numbers;
 
 use super::access::Span;
 use super::cpu::{Machine, Stop};
-use super::record::Trouble;
+use super::record::{Trouble, unmodelled};
 use crate::object::contents::{Link, Parameter, Slot};
-use crate::region::{Region, Source};
+use crate::region::Region;
 use crate::rules::{self, Role};
 
 impl Machine<'_> {
@@ -54,24 +54,22 @@ impl Machine<'_> {
         parameter: Parameter,
     ) -> Result<Option<Span>, Trouble> {
         let word = self.get(register);
-        let Source {
-            region,
-            may_be_null,
-        } = rules::parameter_source(parameter, Some(word.region));
+        let source = rules::parameter_source(parameter, Some(word.region));
+        let (region, may_be_null) = (source.region, source.may_be_null);
         match region {
             Region::Number => Ok(None),
             _ if word.is_null() && (may_be_null || region == Region::Kernel) => Ok(None),
             Region::Memory(size) => {
                 let pointer = self.live_pointer(register)?;
-                let span = self.span(pointer, size.into(), true, || self.callee())?;
+                let span = self.span(pointer, size.into(), true)?;
                 let mut held = self.objects[span.object]
                     .spills
                     .range(span.bytes.start - 7..span.bytes.end);
                 if held.any(|(_, word)| word.region.is_token()) {
-                    return Err(Trouble::Unmodelled(format!(
+                    unmodelled!(
                         "{} is given the bytes of a dynptr or an iterator as plain memory",
                         self.callee()
-                    )));
+                    );
                 }
                 Ok(Some(span))
             }
@@ -124,28 +122,21 @@ impl Machine<'_> {
             if !goes_on {
                 break;
             }
-            let argument = |(register, &parameter): (Reg, &helpers::Parameter)| match parameter {
-                helpers::Parameter::Index => Some(index.into()),
-                helpers::Parameter::Lent => lent,
-                _ => Some(self.input(
-                    Role::Argument(register),
-                    Region::for_callback(parameter, map).into(),
-                    |_| format!("the callback's argument {register} is"),
-                )),
-            };
-            let arguments: Vec<_> = (1..).zip(callback.parameters).map(argument).collect();
-            let borrowed = callback
-                .parameters
-                .iter()
-                .zip(arguments.iter().flatten())
-                .filter(|(parameter, _)| call::is_borrowed(**parameter));
-            let borrowed: Vec<_> = borrowed
-                .map(|(_, word)| word.object)
-                .filter(|&object| object != 0)
-                .collect();
-            borrowed
-                .iter()
-                .for_each(|&object| self.set_owner(object, object));
+            let (mut arguments, mut borrowed) = (Vec::new(), Vec::new());
+            for (register, &parameter) in (1..).zip(callback.parameters) {
+                let source = Region::for_callback(parameter, map).into();
+                let subject = |_: &Self| format!("the callback's argument {register} is");
+                let word = match (parameter, lent) {
+                    (helpers::Parameter::Index, _) => index.into(),
+                    (helpers::Parameter::Lent, Some(lent)) => lent,
+                    _ => self.input(Role::Argument(register), source, subject),
+                };
+                if call::is_borrowed(parameter) {
+                    self.set_owner(word.object, word.object);
+                    borrowed.push(word.object);
+                }
+                arguments.push(Some(word));
+            }
             let result = self.run_function(function, &arguments)?;
             borrowed.into_iter().for_each(|object| self.release(object));
             if result.is_some_and(|word| self.bits(word) != 0) {

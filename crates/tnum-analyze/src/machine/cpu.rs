@@ -169,11 +169,7 @@ impl Machine<'_> {
             bytes: BTreeMap::new(),
             spills: BTreeMap::new(),
         });
-        Word {
-            region,
-            object,
-            offset: 0,
-        }
+        Word::start(region, object)
     }
 
     /// A pointer to some kernel structure.
@@ -210,16 +206,9 @@ impl Machine<'_> {
             return Word::NULL;
         }
         match source.region {
-            Region::Packet | Region::PacketEnd => Word {
-                region: source.region,
-                object: self.packet[0],
-                offset: 0,
-            },
-            Region::Metadata => Word {
-                region: source.region,
-                object: self.packet[1],
-                offset: 0,
-            },
+            region if region.is_in_packet() => {
+                Word::start(region, self.packet[usize::from(region == Region::Metadata)])
+            }
             region => self.allocate(region),
         }
     }
@@ -234,11 +223,13 @@ impl Machine<'_> {
     /// Ends the life of each object with this owner.
     pub(super) fn release(&mut self, owner: usize) {
         for object in self.owned.remove(&owner).unwrap_or_default() {
-            self.objects[object].death = Some(Death {
-                pc: self.pc,
-                is_certain: true,
-            });
+            self.end_life(object, true);
         }
+    }
+
+    pub(super) fn end_life(&mut self, object: usize, is_certain: bool) {
+        let pc = self.pc;
+        self.objects[object].death = Some(Death { pc, is_certain });
     }
 
     /// Lets the world choose the contents of some objects again.
@@ -252,17 +243,10 @@ impl Machine<'_> {
 
     /// Replaces the packet with one whose length, and whose metadata's, lie within these ends.
     pub(super) fn new_packet(&mut self, is_certain: bool, [length, metadata]: [[i64; 2]; 2]) {
-        let (death, now) = (
-            Some(Death {
-                pc: self.pc,
-                is_certain,
-            }),
-            if self.depth == 0 { "" } else { "now " },
-        );
-        self.packet
-            .into_iter()
-            .filter(|&object| object != 0)
-            .for_each(|object| self.objects[object].death = death);
+        let now = if self.depth == 0 { "" } else { "now " };
+        for object in self.packet.into_iter().filter(|&object| object != 0) {
+            self.end_life(object, is_certain);
+        }
         self.packet = [Region::Packet, Region::Metadata].map(|region| self.allocate(region).object);
         let [packet, front] = self.packet;
         let (address, margin) = (self.ask(Role::PacketAddress), Region::Packet.margin());

@@ -6,8 +6,8 @@ use tnum_model::number::all_ones;
 use tnum_model::words;
 
 use super::cpu::{Machine, Next, Singleton, Stop, bits};
-use super::memory::{Death, Word};
-use super::record::{Cause, Limits, Run, Trouble, World};
+use super::memory::Word;
+use super::record::{Limits, Run, World, fault};
 use crate::btf::relocation::{Question, Relocation};
 use crate::object::contents::{Link, Object, Slot};
 use crate::region::{Entry, MAX_FRAMES, Region};
@@ -84,10 +84,7 @@ impl Machine<'_> {
             };
             self.pc = next.expect("control stays in its function");
         }
-        self.objects[frame.object].death = Some(Death {
-            pc: self.pc,
-            is_certain: true,
-        });
+        self.end_life(frame.object, true);
         (self.depth, self.pc) = (self.depth - 1, call);
         Ok(std::mem::replace(&mut self.registers, caller)[0])
     }
@@ -121,15 +118,11 @@ impl Machine<'_> {
             }
             Instruction::Load { dst, at, signed } => {
                 let source = self.access(at, false)?;
-                let word = self.load(source.as_ref(), at.size);
-                self.set(
-                    dst,
-                    if signed {
-                        Numbers.sign_extend(self.bits(word), 8 * at.size).into()
-                    } else {
-                        word
-                    },
-                );
+                let mut word = self.load(source.as_ref(), at.size);
+                if signed {
+                    word = Numbers.sign_extend(self.bits(word), 8 * at.size).into();
+                }
+                self.set(dst, word);
             }
             Instruction::Store { at, src } => {
                 let (target, word) = (self.access(at, true)?, self.operand(src));
@@ -139,25 +132,15 @@ impl Machine<'_> {
                 let target = self.access(at, true)?;
                 let old = self.load(target.as_ref(), at.size);
                 let operands = [self.bits(old), self.number(src), self.number(0)];
-                self.store(
-                    target,
-                    semantics::atomic(&mut Numbers, op, at.size, operands).into(),
-                );
+                let new = semantics::atomic(&mut Numbers, op, at.size, operands);
+                self.store(target, new.into());
                 if let Some(register) = op.fetches_into(src) {
                     self.set(register, operands[0]);
                 }
             }
             Instruction::Branch { test, .. } => {
                 let (lhs, rhs) = (self.number(test.lhs), self.operand(test.rhs));
-                return jump_if(
-                    semantics::compare(
-                        &mut Numbers,
-                        test.relation,
-                        test.width,
-                        lhs,
-                        self.bits(rhs),
-                    ) == 1,
-                );
+                return jump_if(test.outcome(&mut Numbers, lhs, self.bits(rhs)) == 1);
             }
             Instruction::MayGoto(_) => {
                 let is_taken = self.choose(Role::Choice);
@@ -266,12 +249,9 @@ impl Machine<'_> {
     }
 
     fn load_packet(&mut self, size: u8) -> Result<Next, Stop> {
-        let outcome = self.live_pointer(6).and_then(|word| match word.region {
-            Region::Context(fields) if fields.0.name == "__sk_buff" && word.offset == 0 => Ok(()),
-            _ => Err(Trouble::Fault(
-                "this load needs the socket buffer in r6".to_owned(),
-                Cause::Unclear,
-            )),
+        let outcome = self.live_pointer(6).and_then(|word| match word.offset {
+            0 if word.region.is_socket_buffer() => Ok(()),
+            _ => fault!("this load needs the socket buffer in r6"),
         });
         self.check(None, outcome)?;
         if self.depth > 1 && self.choose(Role::Choice) {

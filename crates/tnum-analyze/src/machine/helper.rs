@@ -10,7 +10,7 @@ use tnum_model::isa::{Reg, STACK_SIZE};
 use super::access::Span;
 use super::cpu::{Machine, Next, Stop};
 use super::memory::Word;
-use super::record::{Cause, Trouble};
+use super::record::{Trouble, fault, unmodelled};
 use crate::object::contents::Slot;
 use crate::region::Region;
 use crate::rules::{self, RELEASABLE, Role};
@@ -72,53 +72,46 @@ impl Machine<'_> {
         let map = self.map(helper).map(|(_, map)| self.object.map(map));
         let region =
             self.registers[usize::from(register)].map_or(Region::Number, |word| word.region);
+        let takes_socket = map.is_some_and(|map| map.map_type.holds_sockets());
+        let can_be_owned = matches!(region, Region::View(_) | Region::Kernel);
         match argument {
-            Argument::Number | Argument::Size(_) | Argument::Lent => Ok(()),
-            Argument::Memory(Memory {
-                extent: Extent::MapValue,
-                ..
-            }) if map.is_some_and(|map| map.map_type.holds_sockets()) => {
-                self.check_object(register, helpers::Object::Socket)
-            }
-            Argument::Map | Argument::Object { .. }
-                if !rules::suits(helper, self.object, region) =>
-            {
-                Err(Trouble::Unmodelled(format!(
-                    "{} is not meant for {}",
-                    self.callee(),
-                    region.describe(self.object)
-                )))
-            }
-            Argument::Map if !rules::goes_with(helper, region, self.get(1).region) => {
-                Err(Trouble::Unmodelled(format!(
-                    "{} is not given the map that holds the timer",
-                    self.callee()
-                )))
+            Argument::Number | Argument::Size(_) | Argument::Lent => {}
+            Argument::Memory(memory) if memory.extent == Extent::MapValue && takes_socket => {
+                self.check_object(register, helpers::Object::Socket)?;
             }
             Argument::Memory(memory) => return self.check_buffer(helper, register, memory),
-            Argument::Object {
-                may_be_null: true, ..
-            } if self.get(register).is_null() => Ok(()),
-            Argument::Object {
-                is_released: true, ..
-            } if matches!(region, Region::View(_) | Region::Kernel)
-                && self.owner(register) == 0 =>
-            {
-                Err(Trouble::Unmodelled(format!(
-                    "{} releases something that this function is not known to have acquired",
+            Argument::Opaque(kind, usage) => self.check_state(register, kind, usage)?,
+            Argument::Callback(_) => {
+                self.check_start(
+                    register,
+                    "a function",
+                    matches!(region, Region::Function(_)),
+                )?;
+            }
+            _ if !rules::suits(helper, self.object, region) => {
+                let given = region.describe(self.object);
+                unmodelled!("{} is not meant for {given}", self.callee());
+            }
+            Argument::Map if !rules::goes_with(helper, region, self.get(1).region) => {
+                unmodelled!(
+                    "{} is not given the map that holds the timer",
                     self.callee()
-                )))
+                );
             }
-            Argument::Object { kind, .. } => self.check_object(register, kind),
-            Argument::Opaque(kind, usage) => self.check_state(register, kind, usage),
             Argument::Map => {
-                self.check_start(register, "a map", |region| matches!(region, Region::Map(_)))
+                self.check_start(register, "a map", matches!(region, Region::Map(_)))?
             }
-            Argument::Callback(_) => self.check_start(register, "a function", |region| {
-                matches!(region, Region::Function(_))
-            }),
+            Argument::Object { may_be_null, .. } if may_be_null && self.get(register).is_null() => {
+            }
+            _ if call::is_released(argument) && can_be_owned && self.owner(register) == 0 => {
+                let callee = self.callee();
+                unmodelled!(
+                    "{callee} releases something that this function is not known to have acquired"
+                );
+            }
+            Argument::Object { kind, .. } => self.check_object(register, kind)?,
         }
-        .map(|()| None)
+        Ok(None)
     }
 
     pub(super) fn check_object(
@@ -133,40 +126,29 @@ impl Machine<'_> {
             helpers::Object::ContextOrKernel => "the context or a kernel structure",
             helpers::Object::Record => "a ring-buffer record",
         };
-        self.check_start(register, wanted, |region| region.serves_as(kind))
+        let word = self.live_pointer(register)?;
+        self.check_start(register, wanted, word.region.serves_as(kind))
     }
 
-    fn check_start(
-        &mut self,
-        register: Reg,
-        wanted: &str,
-        is_wanted: impl Fn(Region) -> bool,
-    ) -> Result<(), Trouble> {
+    /// `is_wanted` says whether the register points into the right kind of object.
+    fn check_start(&mut self, register: Reg, wanted: &str, is_wanted: bool) -> Result<(), Trouble> {
         let word = self.live_pointer(register)?;
         let needs = || format!("{} needs {wanted} in r{register}", self.callee());
-        match word.region {
-            Region::Kernel if is_wanted(word.region) => Ok(()),
-            Region::Kernel => Err(Trouble::Unmodelled(format!(
+        match (word.region, word.offset as i64) {
+            (Region::Kernel, _) | (_, 0) if is_wanted => Ok(()),
+            (Region::Kernel, _) => unmodelled!(
                 "{}, and only the kernel knows the type of what it gets",
                 needs()
-            ))),
-            region if !is_wanted(region) => Err(Trouble::Fault(
-                format!(
-                    "{}, and gets a pointer to {}",
-                    needs(),
-                    region.describe(self.object)
-                ),
-                Cause::Unclear,
-            )),
-            _ if word.offset != 0 => Err(Trouble::Fault(
-                format!(
-                    "{}, and gets a pointer {} bytes from its start",
-                    needs(),
-                    word.offset as i64
-                ),
-                Cause::Unclear,
-            )),
-            _ => Ok(()),
+            ),
+            (_, offset) if is_wanted => fault!(
+                "{}, and gets a pointer {offset} bytes from its start",
+                needs()
+            ),
+            (region, _) => fault!(
+                "{}, and gets a pointer to {}",
+                needs(),
+                region.describe(self.object)
+            ),
         }
     }
 
@@ -190,10 +172,10 @@ impl Machine<'_> {
                 match Numbers.truncate(self.number(register + 1), call::size_bits(rule.width)) {
                     0 if rule.may_be_zero => return Ok(None),
                     0 => {
-                        return Err(Trouble::Unmodelled(format!(
+                        unmodelled!(
                             "the size can be 0, which the kernel does not allow for {}",
                             self.callee()
-                        )));
+                        );
                     }
                     size => size,
                 }
@@ -205,16 +187,16 @@ impl Machine<'_> {
             _ => 1,
         };
         let pointer = self.live_pointer(register)?;
-        let span = self.span(pointer, size, memory.is_written, || self.callee())?;
+        let span = self.span(pointer, size, memory.is_written)?;
         let is_terminated = matches!(pointer.region, Region::Data(section) if self.object.section(section).last_terminator() >= Some(pointer.offset));
         if memory.extent == Extent::String && !is_terminated {
-            return Err(Trouble::Unmodelled(format!(
+            unmodelled!(
                 "{} gets a string that is not constant, so its end is not known",
                 self.callee()
-            )));
+            );
         }
         if let Some(reason) = rules::forbids_buffer(helper, pointer.region) {
-            return Err(Trouble::Unmodelled(format!("{} {reason}", self.callee())));
+            unmodelled!("{} {reason}", self.callee());
         }
         Ok(memory.is_written.then_some(span))
     }
@@ -233,27 +215,20 @@ impl Machine<'_> {
         {
             return Ok(());
         }
-        let span = self.span(pointer, kind.size().into(), false, || self.callee())?;
-        let misplaced = || {
-            Err(Trouble::Unmodelled(format!(
-                "{} is not given a lock, timer or other kernel state that is declared as one",
-                self.callee()
-            )))
+        let span = self.span(pointer, kind.size().into(), false)?;
+        let token = Region::token(kind);
+        let mut fields = pointer.region.offsets_of(kind, self.object);
+        let is_in_place = match token {
+            Some(_) => matches!(pointer.region, Region::Stack(_)) && span.bytes.start % 8 == 0,
+            None => fields.any(|field| field == pointer.offset),
         };
-        let Some(token) = Region::token(kind) else {
-            return if pointer
-                .region
-                .offsets_of(kind, self.object)
-                .any(|field| field == pointer.offset)
-            {
-                Ok(())
-            } else {
-                misplaced()
-            };
-        };
-        if !matches!(pointer.region, Region::Stack(_)) || span.bytes.start % 8 != 0 {
-            return misplaced();
+        if !is_in_place {
+            let callee = self.callee();
+            unmodelled!(
+                "{callee} is not given a lock, timer or other kernel state that is declared as one"
+            );
         }
+        let Some(token) = token else { return Ok(()) };
         let is_token = |at: i64| {
             let held = self.objects[span.object].spills.get(&at);
             held.is_some_and(|word| {
@@ -265,14 +240,10 @@ impl Machine<'_> {
         if usage == State::Created || span.bytes.clone().step_by(8).all(is_token) {
             return Ok(());
         }
-        Err(Trouble::Fault(
-            format!(
-                "{} gets {} that has not been set up for this, or has been overwritten or released",
-                self.callee(),
-                token.describe(self.object)
-            ),
-            Cause::Unclear,
-        ))
+        let (callee, state) = (self.callee(), token.describe(self.object));
+        fault!(
+            "{callee} gets {state} that has not been set up for this, or has been overwritten or released"
+        )
     }
 
     /// The object whose release ends the life of what a register points to.
@@ -287,10 +258,7 @@ impl Machine<'_> {
 
     fn change_argument(&mut self, helper: &Helper, register: Reg, argument: Argument) {
         match argument {
-            Argument::Object {
-                is_released: true, ..
-            }
-            | Argument::Opaque(_, State::Released) => {
+            _ if call::is_released(argument) => {
                 let owner = self.owner(register);
                 self.release(owner);
             }
@@ -317,12 +285,10 @@ impl Machine<'_> {
                 if (-STACK_SIZE..0).contains(&start) {
                     let frame = &mut self.objects[pointer.object];
                     frame.forget(start..start + i64::from(kind.size()));
-                    frame.spills.extend((0..kind.size()).step_by(8).map(|word| {
-                        (
-                            start + i64::from(word),
-                            token.moved(rules::first_token(helper) + u64::from(word)),
-                        )
-                    }));
+                    for word in (0..kind.size()).step_by(8) {
+                        let held = token.moved(rules::first_token(helper) + u64::from(word));
+                        frame.spills.insert(start + i64::from(word), held);
+                    }
                 }
             }
             _ => {}

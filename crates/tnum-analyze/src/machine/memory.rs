@@ -17,18 +17,19 @@ pub(crate) struct Word {
 
 impl Word {
     /// A null pointer. It is the number 0, but no sum with it is a kernel pointer.
-    pub(super) const NULL: Self = Self {
-        region: Region::Number,
-        object: 1,
-        offset: 0,
-    };
+    pub(super) const NULL: Self = Self::start(Region::Number, 1);
 
-    pub(super) fn new(region: Region, offset: u64) -> Self {
+    pub(super) const fn start(region: Region, object: usize) -> Self {
+        let offset = 0;
         Self {
             region,
-            object: 0,
+            object,
             offset,
         }
+    }
+
+    pub(super) fn new(region: Region, offset: u64) -> Self {
+        Self::start(region, 0).moved(offset)
     }
 
     pub(super) fn moved(self, by: u64) -> Self {

@@ -51,17 +51,31 @@ pub(crate) enum Trouble {
     Unmodelled(String),
 }
 
+/// Returns [`Trouble::Fault`] with a message, and with its cause if that comes first.
+macro_rules! fault {
+    ($cause:expr => $($message:tt)*) => {
+        return Err($crate::machine::record::Trouble::Fault(format!($($message)*), $cause))
+    };
+    ($($message:tt)*) => {
+        fault!($crate::machine::record::Cause::Unclear => $($message)*)
+    };
+}
+
+/// Returns [`Trouble::Unmodelled`] with a message.
+macro_rules! unmodelled {
+    ($($message:tt)*) => {
+        return Err($crate::machine::record::Trouble::Unmodelled(format!($($message)*)))
+    };
+}
+pub(super) use {fault, unmodelled};
+
 /// What a run shows of the reason for a fault.
 #[derive(Clone, Copy)]
 pub(crate) enum Cause {
     Mistake(Mistake),
-    /// These bytes leave an object of this size. Which mistake that is depends on other runs.
-    Overrun {
-        region: Region,
-        start: i64,
-        size: u64,
-        object_size: u64,
-    },
+    /// The region, the offset of the access, the size of the object and that of the access. Which
+    /// mistake that is depends on other runs.
+    Overrun(Region, i64, u64, u64),
     Unclear,
 }
 

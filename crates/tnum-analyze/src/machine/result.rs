@@ -163,7 +163,7 @@ impl Machine<'_> {
             .map(|map| self.object.map(map).key_size)
             .filter(|&size| size <= LONGEST_KEY)?;
         let pointer = self.get(2);
-        let Span { object, bytes } = self.span(pointer, size.into(), false, String::new).ok()?;
+        let Span { object, bytes } = self.span(pointer, size.into(), false).ok()?;
         let constant = |at: i64| match pointer.region {
             Region::Data(section) => self
                 .object

@@ -4,8 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use rustc_hash::FxHashSet;
-use tnum_model::isa::Instruction;
-use tnum_model::isa::decode;
+use tnum_model::isa::{Instruction, decode};
 
 use super::contents::{Function, Link, Object, Pc, Slot};
 use super::elf::{Elf, Symbol};

@@ -152,10 +152,7 @@ impl Slot {
                 ..
             } => Some(i64::from(value) as u64),
             Instruction::LoadWide { value, .. } => Some(value),
-            Instruction::Load { at, .. }
-            | Instruction::Store { at, .. }
-            | Instruction::Atomic { at, .. } => Some(i64::from(at.offset) as u64),
-            _ => None,
+            instruction => Some(i64::from(instruction.address()?.offset) as u64),
         }
     }
 

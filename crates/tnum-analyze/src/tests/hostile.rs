@@ -85,11 +85,10 @@ impl World for Hostile<'_> {
             .enumerate()
             .filter_map(|(register, held)| Some((register, held?)))
             .collect();
-        let is_accessed = |register: usize| match self.object.slot(pc).instruction {
-            Instruction::Load { at, .. }
-            | Instruction::Store { at, .. }
-            | Instruction::Atomic { at, .. } => register == usize::from(at.base),
-            Instruction::LoadPacket { .. } => register == 6,
+        let instruction = self.object.slot(pc).instruction;
+        let is_accessed = |register: usize| match (instruction, instruction.address()) {
+            (_, Some(at)) => register == usize::from(at.base),
+            (Instruction::LoadPacket { .. }, _) => register == 6,
             _ => (1..=5).contains(&register),
         };
         self.passes.retain(|pass| {

@@ -1,14 +1,12 @@
 //! Rejections that are not about bounds: where the register at fault comes from, and what
 //! mends that.
 
-use tnum_model::advice::{self, Advice};
-use tnum_model::advice::{Mistake, c};
+use tnum_model::advice::{self, Advice, Mistake, c};
 use tnum_model::isa::{Alu, FRAME_POINTER, Instruction, Operand, Reg};
 
 use super::meaning::{READ_SAFELY, RELOCATE, function, meaning};
 use super::origin::{self, Origin};
-use crate::evidence::Kind;
-use crate::log::{self, Fault, Path, Step};
+use crate::log::{self, Fault, Kind, Path, Step};
 use crate::report::{Clue, Place};
 use crate::words;
 
@@ -34,10 +32,7 @@ pub(crate) fn account(path: &Path, message: &str) -> Account {
             src: Operand::Register(src),
             ..
         } if fault == Fault::NarrowSpill => Some(src),
-        Instruction::Load { at, .. }
-        | Instruction::Store { at, .. }
-        | Instruction::Atomic { at, .. } => Some(at.base),
-        _ => None,
+        instruction => Some(instruction.address()?.base),
     });
     let name = register.map_or("the register".into(), |register| format!("r{register}"));
     let is_number = lacks_pointer(fault, message);

@@ -1,12 +1,10 @@
 //! What the numbers in a complaint about bounds say by themselves, for a log that has lost the rest.
 
-use tnum_model::advice::c;
-use tnum_model::advice::{self, Advice, Mistake};
+use tnum_model::advice::{self, Advice, Mistake, c};
 use tnum_model::isa::{Instruction, Operand, Reg, STACK_SIZE};
 use tnum_model::number::Scalar;
 
-use crate::evidence::{Complaint, Kind, Quoted, Subject};
-use crate::log::{Path, kernel_view};
+use crate::log::{Complaint, Kind, Path, Quoted, Subject, kernel_view};
 use crate::report::Witness;
 use crate::words;
 
@@ -34,11 +32,9 @@ impl Message<'_> {
     }
 
     fn is_direct(self) -> bool {
-        use Instruction::{Atomic, Load, Store};
-        matches!(
-            self.last_instruction(),
-            Some(Load { .. } | Store { .. } | Atomic { .. })
-        )
+        self.last_instruction()
+            .and_then(Instruction::address)
+            .is_some()
     }
 
     /// The kind of the object, its least offset and its size.

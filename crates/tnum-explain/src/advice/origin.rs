@@ -2,11 +2,11 @@
 //! it holds. This reads only the instructions and the kernel's states, so it works on any tail.
 
 use tnum::Relation;
+use tnum_model::call;
 use tnum_model::helpers::{Argument, PacketEffect};
 use tnum_model::isa::{Alu, FRAME_POINTER, Instruction, Operand, Reg, Width};
 
-use crate::evidence::{Evidence, Kind, Start};
-use crate::log::{Path, Step, kernel_view};
+use crate::log::{Kind, Path, Start, Step, kernel_view};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Origin {
@@ -209,7 +209,7 @@ impl Walk<'_> {
                     .after
                     .register(register)
                     .is_some_and(|shown| shown.variable.mask == 0);
-                let is_recalled = is_constant || self.path.shows_spill(position, at.offset.into());
+                let is_recalled = is_constant || step.after.shows_spill(at.offset.into());
                 self.holder = Holder::Slot(at.offset, is_recalled);
                 None
             }
@@ -244,14 +244,8 @@ impl Walk<'_> {
             // A call that is known to move the packet is likelier than one that only may.
             self.moved = self.moved.filter(|_| helper.is_none()).or(Some(position));
         }
-        if takes(|argument| {
-            matches!(
-                argument,
-                Argument::Object {
-                    is_released: true,
-                    ..
-                } | Argument::Opaque(..)
-            )
+        if takes(|&argument| {
+            call::is_released(argument) || matches!(argument, Argument::Opaque(..))
         }) {
             self.released = Some(position);
         }

@@ -10,7 +10,7 @@ use super::answer::{Answer, Ruling};
 use super::case::{Case, Goal};
 use super::prover::GaveUp;
 use super::search::Found;
-use crate::evidence::{Complaint, Kind};
+use crate::log::{Complaint, Kind};
 use crate::replay::{Access, Action};
 use crate::report::Method;
 
@@ -83,14 +83,14 @@ impl Case<'_> {
     /// Whether the kernel's own bounds keep the access inside an object of fixed size.
     fn kernel_saw_it_inside(&self, goal: Goal) -> bool {
         let Access { offset, size, .. } = goal.access;
-        let constant = |node| self.record.graph.as_constant(node).map(Into::into);
+        let constant = |node| self.constant(node).map(Into::into);
         let size_register = goal.access.size_register.map(|(register, _)| register);
         let size = match size_register.and_then(|register| self.kernel_scalar(register)) {
             None => constant(size),
             shown => shown,
         };
         let offset = self.kernel_offset(goal.access).or(constant(offset));
-        let Some(object_size) = self.record.graph.as_constant(goal.object_size) else {
+        let Some(object_size) = self.constant(goal.object_size) else {
             return false;
         };
         offset.zip(size).is_some_and(|(offset, size)| {

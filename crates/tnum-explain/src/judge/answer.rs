@@ -1,10 +1,9 @@
 //! What is asked of a path, and what comes of it.
 
-use tnum_model::advice::c;
-use tnum_model::advice::{self, Advice};
+use tnum_model::advice::{self, Advice, c};
 
 use crate::advice::{faults, message};
-use crate::evidence::Complaint;
+use crate::log::Complaint;
 use crate::report::{Clue, Loss, Method, Proof, Suggestion, Verdict};
 
 pub(super) const THIS_PATH_ONLY: &str =

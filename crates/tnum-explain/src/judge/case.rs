@@ -10,10 +10,8 @@ use tnum_solver::{Deadline, Term};
 
 use super::answer::{Answer, Question, Ruling};
 use super::prover::{GaveUp, Prover};
-use crate::evidence::Kind;
-use crate::log::{Path, Step, kernel_view};
-use crate::replay::Condition;
-use crate::replay::{self, Access, Action, Halt, Record, Settings};
+use crate::log::{Kind, Path, Step, kernel_view};
+use crate::replay::{self, Access, Action, Condition, Halt, Record, Settings};
 use crate::report::Method;
 
 /// The time for making a verdict clearer, once there is one.
@@ -118,6 +116,15 @@ impl<'a> Case<'a> {
 
     pub(super) fn last_position(&self) -> usize {
         self.path.steps.len() - 1
+    }
+
+    pub(super) fn last_step(&self) -> &'a Step {
+        self.step(self.last_position())
+    }
+
+    /// The value of a node that is constant whatever the facts.
+    pub(super) fn constant(&self, node: Node) -> Option<u64> {
+        self.record.graph.as_constant(node)
     }
 
     /// What proves that the facts make a node 0, unless they do not.

@@ -222,7 +222,7 @@ impl Case<'_> {
                 words::list(&indices)
             ),
         };
-        let last = self.step(self.last_position()).index;
+        let last = self.last_step().index;
         format!("no input follows this path to instruction {last}: {why}")
     }
 

@@ -10,16 +10,13 @@ use std::collections::BTreeSet;
 
 use tnum_model::graph::Node;
 use tnum_model::isa::{Alu, Instruction};
-use tnum_model::number::{Scalar, signed_range};
+use tnum_model::number::{Scalar, is_within, signed_range};
 use tnum_solver::Term;
 
 use super::case::{Case, Goal, Reach};
 use super::prover::GaveUp;
-use crate::bounds::Bounds;
-use crate::evidence::MAX_PACKET_OFFSET;
-use crate::log::kernel_view;
-use crate::replay::Condition;
-use crate::replay::Use;
+use crate::log::{MAX_PACKET_OFFSET, kernel_view};
+use crate::replay::{Condition, Use};
 use crate::report::{Loss, Place};
 use crate::words;
 
@@ -108,7 +105,7 @@ impl Case<'_> {
             return Ok(None);
         };
         // A constant has been folded into what uses it, so it cannot be swapped for its bounds.
-        let is_constant = self.record.graph.as_constant(used.node).is_some();
+        let is_constant = self.constant(used.node).is_some();
         if kernel.as_constant().is_some()
             || (!is_constant && self.carries_proof(used.node, kernel, claim)?)
         {
@@ -137,7 +134,7 @@ impl Case<'_> {
                 return Ok(Some(self.loss(written, cause, used, kernel, at_first)));
             }
         }
-        let is_outside = !Bounds::of(actual).contains(self.prover.term(used.node)?);
+        let is_outside = !is_within(self.prover.term(used.node)?, actual.into());
         let branch = self.branch_that_refutes(used.node, is_outside)?;
         let cause = |subject: &str| {
             format!("this branch also bounds {subject}, which the kernel does not work out")
@@ -162,7 +159,7 @@ impl Case<'_> {
         let facts = self
             .prover
             .facts(&self.record, self.record.facts_about(claim))?;
-        let asked = [Bounds::of(bounds).contains(stand_in), fails];
+        let asked = [is_within(stand_in, bounds.into()), fails];
         Ok(self.prover.solve(&facts, &asked)?.is_none())
     }
 

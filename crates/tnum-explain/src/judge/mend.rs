@@ -1,8 +1,7 @@
 //! Advice that keeps an access inside its object, for one that is not, or where no mere
 //! repetition of a check would convince the verifier.
 
-use tnum_model::advice::{self, Advice, Fix};
-use tnum_model::advice::{Mistake, c, skip_if};
+use tnum_model::advice::{self, Advice, Fix, Mistake, c, skip_if};
 use tnum_model::graph::Run;
 use tnum_model::helpers::Argument;
 use tnum_model::isa::{Instruction, Reg};
@@ -10,7 +9,7 @@ use tnum_model::number::Scalar;
 
 use super::case::{Case, Goal};
 use crate::advice::message::{HUGE_CONSTANT, VARYING_SIZE};
-use crate::evidence::{Kind, MAX_PACKET_OFFSET};
+use crate::log::{Kind, MAX_PACKET_OFFSET};
 use crate::replay::{Action, Use};
 use crate::words;
 
@@ -25,42 +24,53 @@ const WHOLE_INDEX: &str = "compute the whole index in one variable, check that, 
      then index the array from its start";
 
 /// A check of one register, in assembly and in C.
-pub(super) struct Check {
-    pub(super) fix: Fix,
-    pub(super) c: Vec<String>,
-}
+pub(super) type Check = (Fix, Vec<String>);
 
 pub(super) fn with_checks(summary: String, checks: impl IntoIterator<Item = Check>) -> Advice {
-    let mut advice = advice::in_words(summary);
-    for check in checks {
-        advice.fixes.push(check.fix);
-        advice.c.extend(check.c);
-    }
+    let (fixes, c): (_, Vec<_>) = checks.into_iter().unzip();
+    let mut advice = advice::with_c(summary, c.concat());
+    advice.fixes = fixes;
     advice
 }
 
 /// The instructions that keep a register from `least` to `greatest`, both unsigned.
 fn keep_within(register: Reg, least: i64, greatest: i64) -> Vec<String> {
     let lower = (least > 0).then(|| skip_if(register, "<", least));
-    lower
-        .into_iter()
-        .chain([skip_if(register, ">", greatest)])
-        .collect()
+    let upper = skip_if(register, ">", greatest);
+    lower.into_iter().chain([upper]).collect()
 }
 
 impl Case<'_> {
+    pub(super) fn index_check(
+        &self,
+        goal: Goal,
+        index: Use,
+        code: Vec<String>,
+        (least, greatest): (i64, i64),
+    ) -> Check {
+        let before = self.step(index.position).index;
+        (
+            Fix { before, code },
+            self.limit_in_c(goal, index, least, greatest),
+        )
+    }
+
+    /// Instructions that go right before the rejected one.
+    pub(super) fn fix_here(&self, code: Vec<String>) -> Fix {
+        let before = self.last_step().index;
+        Fix { before, code }
+    }
+
     /// `run` takes the access out of its object.
     pub(super) fn mend(&self, goal: Goal, run: &Run) -> Advice {
         let access = goal.access;
         let size = (access.size_register).and_then(|(register, _)| self.kernel_scalar(register));
         let size = size.unwrap_or(self.record.known(access.size));
         let offset = run.value(access.offset).cast_signed();
-        if self.record.graph.as_constant(access.offset).is_some()
-            && offset.unsigned_abs() >= 1 << 29
-        {
+        if self.constant(access.offset).is_some() && offset.unsigned_abs() >= 1 << 29 {
             return advice::in_words(HUGE_CONSTANT);
         }
-        let Some(object_size) = self.record.graph.as_constant(goal.object_size) else {
+        let Some(object_size) = self.constant(goal.object_size) else {
             let end = self
                 .kernel_offset(access)
                 .unwrap_or(self.record.known(access.offset));
@@ -112,13 +122,7 @@ impl Case<'_> {
             return None;
         }
         let code = keep_within(index.register?, least.into(), greatest.into());
-        let check = Check {
-            fix: Fix {
-                before: self.step(index.position).index,
-                code,
-            },
-            c: self.limit_in_c(goal, index, least.into(), greatest.into()),
-        };
+        let check = self.index_check(goal, index, code, (least.into(), greatest.into()));
         let caution = match goal.access.action {
             Action::Points => {
                 "The log does not show the access itself: if the array does not start at \
@@ -134,16 +138,11 @@ impl Case<'_> {
 
     fn limit_size(&self, goal: Goal, room: i64) -> Advice {
         let (register, _) = goal.access.size_register.unwrap_or_default();
-        let last = self.step(self.last_position());
+        let last = self.last_step();
         let contract = last.helper.and_then(|helper| helper.argument(register));
         let least = i64::from(matches!(contract, Some(Argument::Size(size)) if !size.may_be_zero));
-        let check = Check {
-            fix: Fix {
-                before: last.index,
-                code: keep_within(register, least, room),
-            },
-            c: c::limit("size", "the size argument", least, room),
-        };
+        let fix = self.fix_here(keep_within(register, least, room));
+        let check = (fix, c::limit("size", "the size argument", least, room));
         let summary = "check the size right before the call. If the buffer ends before its \
              object does, use the buffer's own size";
         with_checks(summary.into(), [check])
@@ -171,11 +170,7 @@ impl Case<'_> {
                 "{WHY}, so give the {object} room for {needed} bytes"
             ));
         }
-        let limit = self
-            .record
-            .graph
-            .as_constant(goal.object_size)
-            .unwrap_or_default();
+        let limit = self.constant(goal.object_size).unwrap_or_default();
         advice::in_words(format!(
             "{WHY}, and a limit on one alone would drop valid copies. So give the {object} \
              room for offset plus size: make it {} bytes, check that the offset and the size \
@@ -267,19 +262,14 @@ impl Case<'_> {
             let greatest = words::number(size.greatest());
             return advice::in_words(format!("the size varies up to {greatest}: {VARYING_SIZE}"));
         };
-        let (access, last) = (goal.access, self.step(self.last_position()));
+        let (access, last) = (goal.access, self.last_step());
         let in_metadata = goal.kind == Kind::PacketMeta;
         let mut advice = Mistake::Unchecked {
             size: Some(size),
             in_metadata,
         }
         .advice();
-        match self
-            .record
-            .graph
-            .as_constant(access.offset)
-            .map(u64::cast_signed)
-        {
+        match self.constant(access.offset).map(u64::cast_signed) {
             Some(..0) => return Mistake::BeforeStart.advice(),
             Some(offset) => {
                 advice.summary = format!(
@@ -300,10 +290,7 @@ impl Case<'_> {
                 format!("r{dst} += {}", access.displacement + size as i64),
                 skip_if(dst, ">", format!("r{end}")),
             ];
-            advice.fixes.push(Fix {
-                before: last.index,
-                code,
-            });
+            advice.fixes.push(self.fix_here(code));
         }
         advice
     }

@@ -20,8 +20,7 @@ use tnum_model::isa::Instruction;
 
 use crate::advice::message::Message;
 use crate::advice::{faults, next_steps};
-use crate::evidence::{Complaint, Start, Subject};
-use crate::log::{self, Attempt, Fault, Outcome, Path};
+use crate::log::{self, Attempt, Complaint, Fault, Outcome, Path, Start, Subject};
 use crate::options::Options;
 use crate::report::{Diagnosis, Explanation, Place, Verdict};
 use answer::{Answer, Question, Ruling};

@@ -32,7 +32,7 @@ impl Case<'_> {
     pub(super) fn indices(&self, goal: Goal) -> Vec<Use> {
         let mut addends = self.addends(goal);
         addends.retain(|used| {
-            let ours = self.record.graph.as_constant(used.node);
+            let ours = self.constant(used.node);
             self.kernel_at(*used)
                 .map_or(ours, Scalar::as_constant)
                 .is_none()
@@ -125,14 +125,14 @@ impl Case<'_> {
                 self.kernel_scalar(register)
                     .and_then(Scalar::as_constant)
                     .is_none()
-                    && self.record.graph.as_constant(goal.access.size).is_none()
+                    && self.constant(goal.access.size).is_none()
             }
         }
     }
 
     /// The greatest size that fits, wherever the kernel thinks that the access may start.
     pub(super) fn room_for_size(&self, goal: Goal) -> Option<i64> {
-        let object_size = self.record.graph.as_constant(goal.object_size)?;
+        let object_size = self.constant(goal.object_size)?;
         let offset = self
             .kernel_offset(goal.access)
             .unwrap_or(self.record.known(goal.access.offset));

@@ -3,13 +3,12 @@
 use std::rc::Rc;
 use std::time::Duration;
 
-use tnum::Tnum;
 use tnum::internal::BitVector;
+use tnum::{Register, Tnum};
 use tnum_model::graph::{Graph, Node, Terms};
-use tnum_model::number::{Scalar, signed_range};
+use tnum_model::number::{Scalar, is_within, signed_between, signed_range};
 use tnum_solver::{Answer, Deadline, Model, Solver, Term};
 
-use crate::bounds::Bounds;
 use crate::replay::{Condition, Record};
 
 /// Past this many nodes, their terms alone would take hundreds of megabytes.
@@ -123,18 +122,18 @@ impl Prover {
             return Ok(Some(outer));
         }
         let mut seen = Vec::new();
-        let mut example = |wanted: Bounds| {
-            let model = self.solve(given, &[wanted.contains(term)])?;
+        let mut example = |wanted: Register| {
+            let model = self.solve(given, &[is_within(term, wanted)])?;
             let value = model.map(|model| model.evaluate(term) as u64);
             seen.extend(value);
             Ok(value.map(u64::cast_signed))
         };
         let (low, high) = signed_range(outer);
-        let Some(greatest) = extreme(low, high, |from| example(Bounds::signed(from, high)))? else {
+        let Some(greatest) = extreme(low, high, |from| example(signed_between(from, high)))? else {
             return Ok(None);
         };
         // The complement reverses the order.
-        let below = |from: i64| Ok(example(Bounds::signed(low, !from))?.map(|value| !value));
+        let below = |from: i64| Ok(example(signed_between(low, !from))?.map(|value| !value));
         let least = extreme(!greatest, !low, below)?.map_or(low, |value| !value);
         let ceiling = outer
             .signed_within(least as u64, greatest as u64)

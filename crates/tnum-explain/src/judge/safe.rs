@@ -7,7 +7,7 @@ use tnum_model::number::signed_range;
 
 use super::answer::{Ruling, THIS_PATH_ONLY};
 use super::case::{Case, EXPLAINING, Goal, Reach};
-use crate::evidence::Start;
+use crate::log::Start;
 use crate::replay::{Access, Action};
 use crate::report::{Method, Proof, Suggestion, Verdict};
 use crate::words;
@@ -36,7 +36,7 @@ impl Case<'_> {
             size,
             end: signed_range(end).1,
         };
-        let object_size = self.record.graph.as_constant(goal.object_size);
+        let object_size = self.constant(goal.object_size);
         let object = words::object(goal.kind, object_size);
         let verb = if access.action == Action::Points {
             "points"
@@ -51,7 +51,7 @@ impl Case<'_> {
             }
             _ => format!("{verb} within {object}"),
         };
-        let index = self.step(self.last_position()).index;
+        let index = self.last_step().index;
         let advice = self.suggest(goal, reach);
         let proof = Proof {
             summary: format!("on this path, instruction {index} {effect}"),

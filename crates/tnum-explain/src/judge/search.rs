@@ -6,17 +6,16 @@
 use std::time::Duration;
 
 use rustc_hash::FxHashMap;
-use tnum::Relation;
+use tnum::{Register, Relation};
 use tnum_model::graph::{Node, Run};
 use tnum_model::isa::Op;
 use tnum_model::isa::semantics::Domain;
+use tnum_model::number::{between, signed_between};
 
 use super::case::{Case, Goal};
 use super::prover::GaveUp;
-use crate::bounds::Bounds;
-use crate::evidence::{Complaint, Kind, MAX_PACKET_OFFSET, Start};
-use crate::replay::{Because, Expectation, RegionId};
-use crate::replay::{Condition, Input, Origin};
+use crate::log::{Complaint, Kind, MAX_PACKET_OFFSET, Start};
+use crate::replay::{Because, Condition, Expectation, Input, Origin, RegionId};
 
 /// The time for making a witness simpler, once there is one.
 const POLISHING: Duration = Duration::from_millis(500);
@@ -47,12 +46,12 @@ struct Surprise {
 }
 
 /// The values of an input that read naturally in an example.
-fn plausible(input: &Input) -> Bounds {
+fn plausible(input: &Input) -> Register {
     match input.origin {
-        Origin::PacketLength => Bounds::unsigned(0, MAX_PACKET_OFFSET),
-        Origin::MetadataLength => Bounds::unsigned(0, 255),
-        _ if input.bits < 64 => Bounds::ANY,
-        _ => Bounds::signed(i32::MIN.into(), i32::MAX.into()),
+        Origin::PacketLength => between(0, MAX_PACKET_OFFSET),
+        Origin::MetadataLength => between(0, 255),
+        _ if input.bits < 64 => Register::unknown(),
+        _ => signed_between(i32::MIN.into(), i32::MAX.into()),
     }
 }
 
@@ -76,7 +75,7 @@ impl Case<'_> {
         {
             let all = [
                 wanted[0],
-                Condition::Within(goal.access.size, Bounds::constant(size)),
+                Condition::Within(goal.access.size, Register::constant(size)),
             ];
             if let Ok(Found::Inputs(quoted)) = self.find(&all, example.race) {
                 (example, wanted) = (quoted, all.to_vec());
@@ -224,7 +223,7 @@ impl Case<'_> {
         let (first, last) = (transfers[0], transfers[load - earlier]);
         let builder = &mut self.record.builder;
         let mut is_kept = builder.constant(1);
-        let zero = builder.constant(0);
+        let zero = Node::ZERO;
         for at in 0..u64::from(last.size) {
             let address = builder.apply_constant(Op::Add, last.offset, at);
             let index = builder.apply(Op::Sub, address, first.offset);

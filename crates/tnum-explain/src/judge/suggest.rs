@@ -5,14 +5,13 @@
 //! changes what the program does on this path. Other paths may bring other values, so the limit is
 //! the widest that the object allows.
 
-use tnum_model::advice::{Advice, Fix};
-use tnum_model::advice::{c, skip_if};
+use tnum_model::advice::{Advice, c, skip_if};
 use tnum_model::isa::Reg;
 use tnum_model::number::{Scalar, signed_range};
 
 use super::case::{Case, Goal, Reach};
 use super::mend::{Check, IF_ARRAY_IS_SHORTER, with_checks};
-use crate::evidence::MAX_PACKET_OFFSET;
+use crate::log::MAX_PACKET_OFFSET;
 use crate::replay::Action;
 
 /// How far a value could stray below and above its true range with the access still inside.
@@ -27,7 +26,7 @@ const ON_OTHER_PATHS: &str = "The check always passes on this path; make sure th
 
 impl Case<'_> {
     pub(super) fn suggest(&mut self, goal: Goal, reach: Reach) -> Advice {
-        let Some(object_size) = self.record.graph.as_constant(goal.object_size) else {
+        let Some(object_size) = self.constant(goal.object_size) else {
             return self.suggest_for_packet(goal, reach);
         };
         if self.moves_each_round(goal) {
@@ -95,12 +94,7 @@ impl Case<'_> {
         }
         let (least, greatest) = limits(actual, slack)?;
         let code = bound(index.register?, kernel, actual, (least, greatest));
-        let fix = Fix {
-            before: self.step(index.position).index,
-            code,
-        };
-        let c = self.limit_in_c(goal, index, least, greatest);
-        Some(Some(Check { fix, c }))
+        Some(Some(self.index_check(goal, index, code, (least, greatest))))
     }
 
     fn bound_size(&self, goal: Goal, reach: Reach, spare: i64) -> Option<Check> {
@@ -122,14 +116,10 @@ impl Case<'_> {
             code.insert(0, format!("w{register} = w{register}"));
             meaning = "the size argument, cast to __u32";
         }
-        let fix = Fix {
-            before: self.step(self.last_position()).index,
-            code,
-        };
-        Some(Check {
-            fix,
-            c: c::limit("size", meaning, least, greatest),
-        })
+        Some((
+            self.fix_here(code),
+            c::limit("size", meaning, least, greatest),
+        ))
     }
 
     /// Whether the kernel lets the access end so far into a packet that it ignores checks of it.

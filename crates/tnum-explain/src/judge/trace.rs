@@ -2,8 +2,7 @@
 
 use tnum_model::isa::Instruction;
 
-use crate::evidence::{Description, Kind};
-use crate::log::Path;
+use crate::log::{Description, Kind, Path};
 use crate::replay::{self, Settings};
 use crate::report::{Knowledge, Place, TraceRow};
 use crate::words;

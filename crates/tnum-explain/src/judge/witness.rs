@@ -1,5 +1,7 @@
 //! Tells a witness as a person needs it, unless it leans on something that the log hides.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashSet;
 use tnum_model::graph::Node;
 use tnum_model::isa::Instruction;
@@ -7,9 +9,8 @@ use tnum_model::isa::Instruction;
 use super::answer::{Answer, Ruling};
 use super::case::{Case, Goal};
 use super::search::Example;
-use crate::evidence::Start;
-use crate::replay::{Action, Because, Expectation, Record};
-use crate::replay::{Input, Origin};
+use crate::log::Start;
+use crate::replay::{Action, Because, Expectation, Input, Origin, Record};
 use crate::report::{InputValue, Place, Verdict, Witness};
 use crate::words;
 
@@ -56,7 +57,7 @@ impl Case<'_> {
             let more = named.len() - (MOST_NAMED - 1);
             named.splice(MOST_NAMED - 1.., [format!("{more} more inputs")]);
         }
-        let index = self.step(self.last_position()).index;
+        let index = self.last_step().index;
         let summary = match named.is_empty() {
             true => format!("instruction {index} {effect}"),
             false => format!("with {}, instruction {index} {effect}", words::list(&named)),
@@ -250,58 +251,32 @@ impl Case<'_> {
 
     fn assumptions(&self, goal: Goal, related: &[(Node, Input)], example: &Example) -> Vec<String> {
         let mut assumptions = Vec::new();
-        let mut assume = |origin, one: &str, many: &str, claim: &str| {
-            let inputs = related.iter().filter(|(_, input)| input.origin == origin);
-            let inputs =
-                inputs.filter(|(_, input)| origin != Origin::PacketLength || input.position > 0);
-            let mut indices: Vec<_> = inputs
-                .map(|(_, input)| self.step(input.position).index)
+        #[rustfmt::skip]
+        const CLAIMS: [(Origin, &str, &str); 6] = [
+            (Origin::Call, "call", "can return any value that the log allows"),
+            (Origin::Load, "load", "can find any value that the log allows"),
+            (Origin::WrittenByCall, "call", "can write any bytes"),
+            (Origin::UnwrittenStack, "load", "can find anything in unwritten stack"),
+            (Origin::PacketLength, "call", "can leave a packet of this length"),
+            (Origin::Round, "loop", "can get as far as this index: no earlier round ends it, or \
+                changes what this round reads"),
+        ];
+        for (origin, noun, claim) in CLAIMS {
+            let inputs = related.iter().map(|(_, input)| input).filter(|input| {
+                input.origin == origin && (origin != Origin::PacketLength || input.position > 0)
+            });
+            let indices: BTreeSet<_> = inputs
+                .map(|input| self.step(input.position).index)
                 .collect();
-            indices.sort_unstable();
-            indices.dedup();
-            let noun = if indices.len() == 1 { one } else { many };
             let indices: Vec<_> = indices.iter().map(u32::to_string).collect();
+            let plural = if indices.len() == 1 { "" } else { "s" };
             if !indices.is_empty() {
-                assumptions.push(format!("the {noun} at {} {claim}", words::list(&indices)));
+                assumptions.push(format!(
+                    "the {noun}{plural} at {} {claim}",
+                    words::list(&indices)
+                ));
             }
-        };
-        assume(
-            Origin::Call,
-            "call",
-            "calls",
-            "can return any value that the log allows",
-        );
-        assume(
-            Origin::Load,
-            "load",
-            "loads",
-            "can find any value that the log allows",
-        );
-        assume(
-            Origin::WrittenByCall,
-            "call",
-            "calls",
-            "can write any bytes",
-        );
-        assume(
-            Origin::UnwrittenStack,
-            "load",
-            "loads",
-            "can find anything in unwritten stack",
-        );
-        assume(
-            Origin::PacketLength,
-            "call",
-            "calls",
-            "can leave a packet of this length",
-        );
-        assume(
-            Origin::Round,
-            "loop",
-            "loops",
-            "can get as far as this index: no earlier round ends it, or changes what this \
-             round reads",
-        );
+        }
         if related
             .iter()
             .any(|(_, input)| input.origin == Origin::Argument)

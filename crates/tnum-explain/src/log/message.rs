@@ -2,9 +2,9 @@
 
 use tnum_model::isa::{FRAME_POINTER, Reg};
 
+use super::claims::{Complaint, Kind, Quoted, Subject};
 use super::fault::Fault;
 use super::state;
-use crate::evidence::{Complaint, Kind, Quoted, Subject};
 
 /// The complaint, if the message is about bounds.
 pub(crate) fn complaint(message: &str) -> Option<Complaint> {

@@ -1,6 +1,8 @@
 //! Reads a verifier log, as people paste it, into the rejections that it holds.
 
 mod attempt;
+mod bounds;
+mod claims;
 mod fault;
 mod line;
 mod loader;
@@ -14,9 +16,11 @@ mod step;
 mod unwrap;
 
 pub(crate) use attempt::{Attempt, Outcome};
+pub(crate) use claims::{Complaint, Description, Kind, MAX_PACKET_OFFSET, Quoted, Subject};
 pub(crate) use fault::Fault;
 pub(crate) use loader::Loader;
 pub(crate) use message::{complaint, is_cut_short, register_in};
-pub(crate) use path::{Path, kernel_view};
+pub(crate) use path::{Path, Start, kernel_view};
 pub(crate) use reader::read;
-pub(crate) use step::Step;
+pub(crate) use state::State;
+pub(crate) use step::{Step, Unmodelled};

@@ -5,12 +5,23 @@ use std::mem::take;
 use rustc_hash::FxHashSet;
 use tnum_model::isa::{Instruction, Reg};
 
-use super::state::State;
+use super::claims::Description;
 use super::step::Step;
-use crate::evidence::{Description, Event, Evidence, Moment, Start};
 
 /// How far back [`kernel_view`] looks for a description.
 pub(super) const LOOK_BACK: usize = 48;
+
+/// How much of its beginning a path has.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Start {
+    /// All: it starts where a program or a global function does.
+    Entry,
+    /// It starts from a state that the verifier itself took up.
+    Resumed,
+    /// Lines are missing before it.
+    #[default]
+    Cut,
+}
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Path {
@@ -83,55 +94,6 @@ impl Path {
             steps.push(step);
         }
         Self { steps, ..*self }
-    }
-
-    fn state(&self, position: usize, moment: Moment) -> &State {
-        match moment {
-            Moment::Before => &self.steps[position].before,
-            Moment::After => &self.steps[position].after,
-        }
-    }
-}
-
-impl Evidence for Path {
-    fn start(&self) -> Start {
-        self.start
-    }
-
-    fn length(&self) -> usize {
-        self.steps.len()
-    }
-
-    fn event(&self, position: usize) -> Event {
-        let step = &self.steps[position];
-        Event {
-            index: step.index,
-            instruction: step.instruction,
-            helper: step.helper,
-            jumped: step.jumped,
-            unmodelled: step.unmodelled,
-        }
-    }
-
-    fn claims(&self, position: usize, moment: Moment) -> Vec<(Reg, Description<'_>)> {
-        self.state(position, moment).registers().collect()
-    }
-
-    fn claim(&self, position: usize, moment: Moment, register: Reg) -> Option<Description<'_>> {
-        self.state(position, moment).register(register)
-    }
-
-    fn standing_claim(&self, position: usize, register: Reg) -> Option<Description<'_>> {
-        kernel_view(&self.steps[..=position], register)
-    }
-
-    fn shows_spill(&self, position: usize, offset: i64) -> bool {
-        self.steps[position].after.shows_spill(offset)
-    }
-
-    /// The kernel prints a state after an instruction only if it accepts it.
-    fn was_accepted(&self, position: usize) -> bool {
-        !self.steps[position].after.is_empty()
     }
 }
 

@@ -1,7 +1,7 @@
 //! Drops the excerpts and summaries that repeat a rejection.
 
 use super::attempt::{Attempt, Outcome};
-use crate::evidence::Start;
+use super::path::Start;
 
 /// A repeat stands near its original.
 const LOOK_BACK: usize = 64;

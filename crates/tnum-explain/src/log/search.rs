@@ -8,10 +8,9 @@
 use rustc_hash::FxHashMap;
 use tnum_model::isa::Instruction;
 
-use super::path::{LOOK_BACK, Path, kernel_view};
+use super::path::{LOOK_BACK, Path, Start, kernel_view};
 use super::state::State;
 use super::step::Step;
-use crate::evidence::Start;
 
 /// How a step is tied to the ones before it.
 #[derive(Clone, Copy, Default)]

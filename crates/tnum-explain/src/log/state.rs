@@ -5,8 +5,8 @@
 use tnum_model::isa::{FRAME_POINTER, Reg};
 use tnum_model::number::Scalar;
 
-use crate::bounds::Bounds;
-use crate::evidence::{Description, Kind, MAX_PACKET_OFFSET};
+use super::bounds::Bounds;
+use super::claims::{Description, Kind, MAX_PACKET_OFFSET};
 
 /// One or more states of the same moment, as printed. They are parsed only when asked.
 #[derive(Clone, Debug, Default)]

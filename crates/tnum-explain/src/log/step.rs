@@ -6,7 +6,15 @@ use tnum_model::helpers::{self, Helper, Runs};
 use tnum_model::isa::{self, FRAME_POINTER, Instruction, Reg};
 
 use super::state::State;
-use crate::evidence::Unmodelled;
+
+/// What is certain of an instruction that is newer than our semantics. It falls through.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Unmodelled {
+    /// It changes this register and nothing else.
+    Sets(Reg),
+    /// It stores a sixth or later argument for the next call.
+    PassesArgument,
+}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Step {

@@ -2,7 +2,7 @@
 
 use tnum::{Register, Relation};
 use tnum_model::graph::Node;
-use tnum_model::isa::semantics::{self, Domain, Registers};
+use tnum_model::isa::semantics::Registers;
 use tnum_model::isa::{Operand, Reg, Test, Width};
 use tnum_model::memory;
 
@@ -10,7 +10,7 @@ use super::facts::Origin;
 use super::machine::Machine;
 use super::record::{Halt, Nullness};
 use super::value::{RegionId, Type, Value};
-use crate::evidence::{Description, Kind};
+use crate::log::{Description, Kind};
 
 impl Machine<'_> {
     pub(super) fn branch(&mut self, test: Test) -> Result<(), Halt> {
@@ -26,14 +26,9 @@ impl Machine<'_> {
         let condition = self.compare(test, lhs, rhs)?;
         let is_dead = self.take_way(condition, jumped);
         // Had the kernel really known as much, it would not have come this way.
-        let (path, position) = (self.path, self.position);
-        if is_dead
-            && rules_out(test, jumped, |register| {
-                path.standing_claim(position, register)
-            })
-        {
+        if is_dead && rules_out(test, jumped, |register| self.last_shown(register)) {
             self.record.dead_branch = None;
-            return Err(Halt::Gap(position));
+            return Err(Halt::Gap(self.position));
         }
         Ok(())
     }
@@ -94,7 +89,7 @@ impl Machine<'_> {
 
     /// Where a pointer is null, so are its copies.
     fn make_null(&mut self, pointer: Type) {
-        let zero = Value::number(self.builder().constant(0));
+        let zero = Value::number(Node::ZERO);
         let in_frames = self.frames.iter_mut().flat_map(|frame| {
             let spills = frame
                 .bytes
@@ -129,13 +124,7 @@ impl Machine<'_> {
             }
         }
         let (lhs, rhs) = (self.bits_of(lhs)?, self.bits_of(rhs)?);
-        Ok(semantics::compare(
-            self.builder(),
-            test.relation,
-            test.width,
-            lhs,
-            rhs,
-        ))
+        Ok(test.outcome(self.builder(), lhs, rhs))
     }
 }
 
@@ -155,6 +144,6 @@ fn rules_out<'a>(test: Test, jumped: bool, view: impl Fn(Reg) -> Option<Descript
     let (Some(lhs), Some(rhs)) = (shown(Operand::Register(test.lhs)), shown(test.rhs)) else {
         return false;
     };
-    let is_taken = semantics::compare(&mut Registers, test.relation, test.width, lhs, rhs);
+    let is_taken = test.outcome(&mut Registers, lhs, rhs);
     !is_taken.contains(jumped.into())
 }

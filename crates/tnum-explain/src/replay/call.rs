@@ -2,18 +2,18 @@
 
 use std::collections::BTreeMap;
 
-use tnum::Relation;
+use tnum::{Register, Relation};
 use tnum_model::graph::Node;
 use tnum_model::helpers::{Argument, Extent, Helper, Pointee, Range, Returns};
 use tnum_model::isa::semantics::Domain;
 use tnum_model::isa::{FRAME_POINTER, Instruction, Reg};
+use tnum_model::number::signed_between;
 
 use super::facts::{Condition, Origin};
 use super::machine::{Frame, Machine, Registers};
 use super::record::Halt;
 use super::value::{Type, Value};
-use crate::bounds::Bounds;
-use crate::evidence::Kind;
+use crate::log::Kind;
 
 impl Machine<'_> {
     /// `round` is set for a callback.
@@ -25,7 +25,7 @@ impl Machine<'_> {
             saved: self.registers,
             round,
         });
-        let pointer = Value::new(self.builder().constant(0), Type::Pointer(region));
+        let pointer = Value::new(Node::ZERO, Type::Pointer(region));
         self.registers[usize::from(FRAME_POINTER)] = Some(pointer);
     }
 
@@ -110,8 +110,8 @@ impl Machine<'_> {
         range: Range,
         arguments: &Registers,
     ) -> Result<(), Halt> {
-        let bounds = Bounds::signed(range.min, range.max);
-        if bounds != Bounds::ANY {
+        let bounds = signed_between(range.min, range.max);
+        if bounds != Register::unknown() {
             self.trust(Condition::Within(result, bounds))?;
         }
         let Some(register) = range.at_most else {

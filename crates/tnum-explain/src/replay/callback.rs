@@ -1,7 +1,8 @@
 //! Loops that a helper or an iterator runs.
 
-use tnum::Relation;
+use tnum::{Register, Relation};
 use tnum_model::call::{self, Rounds};
+use tnum_model::graph::Node;
 use tnum_model::helpers::{Helper, Opaque, Parameter};
 use tnum_model::isa::FRAME_POINTER;
 use tnum_model::isa::semantics::Domain;
@@ -10,7 +11,6 @@ use super::facts::{Condition, Origin};
 use super::machine::{Machine, Registers};
 use super::record::Halt;
 use super::value::{RegionId, Source, Type, Value};
-use crate::bounds::Bounds;
 
 impl Machine<'_> {
     /// Notes that rounds of a callback which the path does not show are given this pointer.
@@ -28,7 +28,7 @@ impl Machine<'_> {
         let lent = lent.transpose()?;
         if let Some(lent) = lent.filter(|_| !self.settings.counts_rounds) {
             self.lend(lent);
-            let result = self.builder().constant(0);
+            let result = Node::ZERO;
             self.affect_packet(&arguments, result)?;
         }
         let next_round = self
@@ -65,7 +65,7 @@ impl Machine<'_> {
         self.take_way(has_more, true);
         self.take_way(rounds.may_run, true);
         if self.settings.counts_rounds {
-            self.trust(Condition::Within(index, Bounds::constant(round)))?;
+            self.trust(Condition::Within(index, Register::constant(round)))?;
         }
         Ok(Value::number(index))
     }
@@ -73,7 +73,7 @@ impl Machine<'_> {
     /// Goes back to the call, for the round after this one.
     pub(super) fn finish_round(&mut self, round: u64, saved: Registers) -> Result<(), Halt> {
         let result = self.get(0)?;
-        self.trust(Condition::Within(result.node, Bounds::constant(0)))?;
+        self.trust(Condition::Within(result.node, Register::constant(0)))?;
         self.registers = saved;
         self.next_round = Some((self.position + 1, round + 1));
         Ok(())
@@ -129,7 +129,7 @@ impl Machine<'_> {
         let holds = builder.or(is_null, is_within);
         self.trust(Condition::Is(holds, true))?;
         self.region_mut(counter).is_private = true;
-        let start = Value::new(self.builder().constant(0), Type::Pointer(counter));
+        let start = Value::new(Node::ZERO, Type::Pointer(counter));
         self.keep_private(start, 4, number);
         self.note_transfer(start, 4, Some(number), true);
         Ok(())

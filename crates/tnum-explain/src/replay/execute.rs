@@ -4,13 +4,13 @@ use tnum::Relation;
 use tnum_model::graph::Node;
 use tnum_model::isa::semantics::{self, Domain};
 use tnum_model::isa::{Address, Alu, Atomic, Instruction, Op, Operand, Reg, Width};
+use tnum_model::number::between;
 
 use super::facts::{Condition, Origin};
 use super::machine::Machine;
 use super::record::{Because, Halt};
 use super::value::{Added, Source, Type, Value};
-use crate::bounds::Bounds;
-use crate::evidence::{Description, Kind, Unmodelled};
+use crate::log::{Description, Kind, Unmodelled};
 
 impl Machine<'_> {
     pub(super) fn execute(&mut self) -> Result<(), Halt> {
@@ -222,7 +222,7 @@ impl Machine<'_> {
         match value.of {
             Type::Pointer(_) => return Ok(value),
             _ if may_widen => {
-                let is_narrow = Condition::Within(value.node, Bounds::unsigned(0, u32::MAX.into()));
+                let is_narrow = Condition::Within(value.node, between(0, u32::MAX.into()));
                 self.expect(is_narrow, self.position, Because::LoadIsNarrow);
             }
             _ if size < 8 => value.of = Type::Number,

@@ -1,10 +1,10 @@
 //! The inputs of a path, and the facts about them.
 
+use tnum::Register;
 use tnum::internal::BitVector;
 use tnum_model::graph::{Node, Run};
 use tnum_model::isa::Reg;
-
-use crate::bounds::Bounds;
+use tnum_model::number::is_within;
 
 /// A value that the path does not compute.
 #[derive(Clone, Copy, Debug)]
@@ -46,7 +46,7 @@ pub(crate) enum Origin {
 pub(crate) enum Condition {
     /// The node, which is 0 or 1, has this truth value.
     Is(Node, bool),
-    Within(Node, Bounds),
+    Within(Node, Register),
 }
 
 /// Something that holds on the whole path, and is known from a step on.
@@ -72,7 +72,7 @@ impl Condition {
         match self {
             Self::Is(_, true) => word.has_bit(0),
             Self::Is(_, false) => !word.has_bit(0),
-            Self::Within(_, bounds) => bounds.contains(word),
+            Self::Within(_, bounds) => is_within(word, *bounds),
         }
     }
 }

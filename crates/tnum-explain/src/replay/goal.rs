@@ -1,18 +1,17 @@
 //! The access that the kernel rejected.
 
-use tnum::Relation;
+use tnum::{Register, Relation};
 use tnum_model::call;
 use tnum_model::graph::Node;
 use tnum_model::helpers::{self, Argument};
 use tnum_model::isa::semantics::Domain;
 use tnum_model::isa::{Address, Alu, Instruction, Operand, REGISTERS, Reg, Width};
-use tnum_model::number::Scalar;
+use tnum_model::number::{Scalar, between, signed_between};
 
 use super::machine::Machine;
 use super::record::{Access, Action, Halt};
 use super::value::{Type, Value};
-use crate::bounds::Bounds;
-use crate::evidence::{Complaint, Description, Kind, Quoted, Subject};
+use crate::log::{Complaint, Description, Kind, Quoted, Subject};
 
 /// An access whose pointer may not be understood yet.
 struct Operands {
@@ -33,7 +32,8 @@ fn missing<T>(what: impl Into<String>) -> Result<T, Halt> {
 
 impl Machine<'_> {
     pub(super) fn access(&mut self, complaint: Complaint) -> Result<Access, Halt> {
-        if self.path.was_accepted(self.position) {
+        // The kernel prints a state after an instruction only if it accepts it.
+        if !self.step.after.is_empty() {
             return Err(Halt::Mismatch);
         }
         let operands = self.operands(complaint)?;
@@ -216,10 +216,7 @@ impl Machine<'_> {
             .get(usize::from(register))
             .copied()
             .flatten();
-        let shown = self
-            .path
-            .standing_claim(self.position, register)
-            .and_then(|shown| shown.scalar());
+        let shown = self.last_shown(register).and_then(|shown| shown.scalar());
         let varies_up_to_it =
             |known: Scalar| known.as_constant().is_none() && known.greatest() == size;
         value.is_some_and(|value| {
@@ -255,14 +252,14 @@ impl Machine<'_> {
         }
         // Before Linux 6.8, a size that may be 0 is tried as 0 first.
         if let Some(size @ 1..) = complaint.access_size {
-            self.learn(access.size, Bounds::unsigned(0, size), false)?;
+            self.learn(access.size, between(0, size), false)?;
         }
         let bounds = match (complaint.offset, self.region(access.region).kind) {
             // The message leaves out a constant part that a stack pointer got from a register.
             (_, Kind::Stack | Kind::Other) => return Ok(()),
-            (Some((offset, Quoted::Exact)), _) => Bounds::constant(offset as u64),
-            (Some((offset @ 0.., Quoted::Greatest)), _) => Bounds::signed(i64::MIN, offset),
-            (Some((offset @ 0.., Quoted::Least)), _) => Bounds::signed(offset, i64::MAX),
+            (Some((offset, Quoted::Exact)), _) => Register::constant(offset as u64),
+            (Some((offset @ 0.., Quoted::Greatest)), _) => signed_between(i64::MIN, offset),
+            (Some((offset @ 0.., Quoted::Least)), _) => signed_between(offset, i64::MAX),
             _ => return Ok(()),
         };
         self.learn(access.offset, bounds, false)?;
@@ -271,6 +268,6 @@ impl Machine<'_> {
             return Ok(());
         };
         let is_there = self.builder().compare_to(length, Relation::Uge, checked);
-        self.learn(is_there, Bounds::constant(1), false)
+        self.learn(is_there, Register::constant(1), false)
     }
 }

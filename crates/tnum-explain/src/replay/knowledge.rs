@@ -39,7 +39,7 @@ impl Record {
         }
         self.facts.push(fact);
         let range = match fact.condition {
-            Condition::Within(_, bounds) => bounds.register()?,
+            Condition::Within(_, bounds) => bounds,
             Condition::Is(_, outcome) => Register::constant(outcome.into()),
         };
         self.builder.restrict(node, range)

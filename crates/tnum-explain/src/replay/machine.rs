@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use tnum::Register;
 use tnum_model::graph::{self, Node};
 use tnum_model::isa::semantics::Domain;
 use tnum_model::isa::{FRAME_POINTER, REGISTERS, Reg};
@@ -10,8 +11,7 @@ use tnum_model::isa::{FRAME_POINTER, REGISTERS, Reg};
 use super::facts::{Condition, Fact, Input, Origin};
 use super::record::{Because, Expectation, Halt, Record, Snapshot, Use};
 use super::value::{Hint, RegionId, Source, Type, Value};
-use crate::bounds::Bounds;
-use crate::evidence::{Description, Event, Evidence, Kind, Moment, Start};
+use crate::log::{Description, Kind, Path, Start, Step, kernel_view};
 
 /// About 500 MB.
 const MAX_NODES: usize = 2_000_000;
@@ -53,10 +53,10 @@ pub(super) struct Byte {
 }
 
 pub(super) struct Machine<'a> {
-    pub(super) path: &'a dyn Evidence,
+    pub(super) path: &'a Path,
     pub(super) settings: Settings,
     pub(super) position: usize,
-    pub(super) step: Event,
+    pub(super) step: &'a Step,
     pub(super) record: Record,
     pub(super) lessons: Lessons<'a>,
     pub(super) registers: Registers,
@@ -75,7 +75,7 @@ pub(super) struct Machine<'a> {
     /// The first node seen with each of the kernel's ids.
     pub(super) ids: FxHashMap<(Kind, u32), Node>,
     /// The bounds that were last noted for each node, so that they are noted once.
-    pub(super) noted: FxHashMap<Node, Bounds>,
+    pub(super) noted: FxHashMap<Node, Register>,
     /// The last step that may have written anywhere on the stack.
     pub(super) stack_disturbed: Option<u32>,
     /// The last such step that may have spilled a register there.
@@ -98,12 +98,12 @@ impl Lessons<'_> {
 
 impl<'a> Machine<'a> {
     /// The path must have a step.
-    pub(super) fn new(path: &'a dyn Evidence, lessons: Lessons<'a>, settings: Settings) -> Self {
+    pub(super) fn new(path: &'a Path, lessons: Lessons<'a>, settings: Settings) -> Self {
         Self {
             path,
             settings,
             position: 0,
-            step: path.event(0),
+            step: &path.steps[0],
             record: Record::new(),
             lessons,
             registers: [None; REGISTERS],
@@ -127,14 +127,14 @@ impl<'a> Machine<'a> {
 
     pub(super) fn run(&mut self) -> Result<(), Halt> {
         self.start()?;
-        for position in 0..self.path.length() {
-            (self.position, self.step) = (position, self.path.event(position));
-            self.observe(Moment::Before)?;
-            if position + 1 == self.path.length() {
+        for (position, step) in self.path.steps.iter().enumerate() {
+            (self.position, self.step) = (position, step);
+            self.observe(&step.before)?;
+            if position + 1 == self.path.steps.len() {
                 break;
             }
             self.execute()?;
-            self.observe(Moment::After)?;
+            self.observe(&step.after)?;
             if self.settings.takes_snapshots && self.record.dead_branch.is_none() {
                 self.take_snapshots();
             }
@@ -146,7 +146,7 @@ impl<'a> Machine<'a> {
     }
 
     fn start(&mut self) -> Result<(), Halt> {
-        let is_entry = self.path.start() == Start::Entry;
+        let is_entry = self.path.start == Start::Entry;
         let (length, origin) = match is_entry {
             true => (Origin::PacketLength, Origin::Argument),
             false => (Origin::Earlier, Origin::Earlier),
@@ -156,7 +156,7 @@ impl<'a> Machine<'a> {
         for register in 0..FRAME_POINTER {
             let is_context = is_entry && self.step.index == 0 && register == 1;
             let context = is_context.then(|| Description::of_kind(Kind::Context));
-            let shown = self.path.claim(0, Moment::Before, register).or(context);
+            let shown = self.step.before.register(register).or(context);
             let input = self.input_here(origin, 64, Some(register));
             let value = self.introduce(Source::Start(register), input, shown)?;
             self.registers[usize::from(register)] = Some(value);
@@ -166,7 +166,12 @@ impl<'a> Machine<'a> {
 
     /// What the kernel says of a register right after this step.
     pub(super) fn shown(&self, register: Reg) -> Option<Description<'a>> {
-        self.path.claim(self.position, Moment::After, register)
+        self.step.after.register(register)
+    }
+
+    /// The last that the kernel has said of a register, which still holds as this step begins.
+    pub(super) fn last_shown(&self, register: Reg) -> Option<Description<'a>> {
+        kernel_view(&self.path.steps[..=self.position], register)
     }
 
     pub(super) fn builder(&mut self) -> &mut graph::Path {

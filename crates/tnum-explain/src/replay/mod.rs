@@ -4,9 +4,8 @@
 //! *Expectations* hold on a real machine as far as we know, and a witness must meet them too.
 //! A result that would need anything in between is left undecided.
 //!
-//! What the path is, and what type a loaded value has, comes from an [`Evidence`]. Nothing here
-//! reads a log. Old and cut logs tell a value's type only after it has been used. So the path is
-//! replayed again with what the last replay has learnt, until nothing is new.
+//! Old and cut logs tell a value's type only after it has been used. So the path is replayed again
+//! with what the last replay has learnt, until nothing is new.
 
 mod branch;
 mod call;
@@ -29,14 +28,14 @@ pub(crate) use machine::Settings;
 pub(crate) use record::{Access, Action, Because, Expectation, Halt, Record, Use};
 pub(crate) use value::RegionId;
 
-use crate::evidence::{Complaint, Evidence};
+use crate::log::{Complaint, Path};
 use machine::{Lessons, Machine};
 
 const MAX_REPLAYS: usize = 4;
 
 /// Replays all but the last step, and gives the access of that step that `complaint` is about.
 pub(crate) fn replay(
-    path: &dyn Evidence,
+    path: &Path,
     complaint: Option<Complaint>,
     settings: Settings,
 ) -> (Record, Result<Option<Access>, Halt>) {

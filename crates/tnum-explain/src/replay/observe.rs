@@ -4,7 +4,7 @@
 //! a call, and for whatever was computed before the log begins. Elsewhere it is a cross-check,
 //! so that a stale or damaged state cannot complete a proof.
 
-use tnum::Relation;
+use tnum::{Register, Relation};
 use tnum_model::graph::Node;
 use tnum_model::isa::semantics::Domain;
 use tnum_model::isa::{Instruction, Op};
@@ -13,8 +13,7 @@ use super::facts::{Condition, Input, Origin};
 use super::machine::Machine;
 use super::record::{Because, Halt, Nullness};
 use super::value::{Added, Hint, RegionId, Source, Type, Value};
-use crate::bounds::Bounds;
-use crate::evidence::{Description, Kind, Moment, Start};
+use crate::log::{Description, Kind, Start, State};
 
 impl<'a> Machine<'a> {
     /// Makes a value that the path does not compute. `shown` is what the log says of it at once.
@@ -49,7 +48,7 @@ impl<'a> Machine<'a> {
                 }
                 _ => node,
             };
-            self.learn(described, shown.variable, is_only_source)?;
+            self.learn_bounds(described, &shown, is_only_source)?;
         }
         Ok(self.number_or_unknown(source, node, hint.is_some()))
     }
@@ -71,7 +70,7 @@ impl<'a> Machine<'a> {
         is_number: bool,
     ) -> Value {
         let added = Added {
-            total: self.builder().constant(0),
+            total: Node::ZERO,
             immediates: 0,
             registers: 0,
         };
@@ -112,9 +111,7 @@ impl<'a> Machine<'a> {
         let shows_movement = added.is_some() && !description.text.is_empty();
         let offset = match (shown_offset.zip(added), input.origin) {
             (Some((offset, added)), _) => self.builder().constant(offset.wrapping_sub(added)),
-            (None, Origin::Load | Origin::Call | Origin::Argument) if !shows_movement => {
-                self.builder().constant(0)
-            }
+            (None, Origin::Load | Origin::Call | Origin::Argument) if !shows_movement => Node::ZERO,
             (None, Origin::Address) if hint.fixed_offset.is_some() => {
                 self.builder().constant(hint.fixed_offset.unwrap_or(0))
             }
@@ -128,18 +125,18 @@ impl<'a> Machine<'a> {
         if let Some(added) = added.filter(|_| self.record.is_open(offset)) {
             let shift = added.wrapping_sub(description.fixed as u64);
             let variable = self.builder().apply_constant(Op::Add, offset, shift);
-            self.learn(variable, description.variable, true)?;
+            self.learn_bounds(variable, &description, true)?;
         }
         Ok(Value::new(offset, Type::Pointer(region)))
     }
 
-    pub(super) fn observe(&mut self, moment: Moment) -> Result<(), Halt> {
-        for (register, description) in self.path.claims(self.position, moment) {
+    pub(super) fn observe(&mut self, state: &'a State) -> Result<(), Halt> {
+        for (register, description) in state.registers() {
             let value = self.get(register)?;
             match (value.of, description.kind) {
                 (Type::Unknown(source, added), _) => self.take_hint(source, added, description),
                 (Type::Number, Kind::Number) => {
-                    self.learn(value.node, description.variable, false)?;
+                    self.learn_bounds(value.node, &description, false)?;
                     self.link(value.node, &description)?;
                 }
                 // The kernel forgets a pointer whose object may have moved or been released.
@@ -210,7 +207,7 @@ impl<'a> Machine<'a> {
         let variable = self
             .builder()
             .apply_constant(Op::Sub, offset, description.fixed as u64);
-        self.learn(variable, description.variable, false)?;
+        self.learn_bounds(variable, description, false)?;
         let (Kind::Packet | Kind::PacketMeta, Some(length)) =
             (description.kind, self.region(region).size)
         else {
@@ -218,8 +215,8 @@ impl<'a> Machine<'a> {
         };
         let Some(greatest) = description
             .variable
-            .scalar()
-            .map(|offset| offset.greatest())
+            .register()
+            .map(|offset| offset.whole().greatest())
         else {
             return self.disagree();
         };
@@ -231,21 +228,16 @@ impl<'a> Machine<'a> {
             return Ok(());
         }
         // The newest kernels count the range from the greatest offset, which claims less.
-        let from = if description.shows_fixed {
-            variable
-        } else {
-            shared
-        };
-        let from = if description.variable.mask == 0 {
-            self.builder().constant(0)
-        } else {
-            from
+        let from = match (description.variable.mask, description.shows_fixed) {
+            (0, _) => Node::ZERO,
+            (_, true) => variable,
+            (_, false) => shared,
         };
         let reach = self
             .builder()
             .apply_constant(Op::Add, from, description.checked);
         let is_checked = self.builder().compare(reach, Relation::Sle, length);
-        self.learn(is_checked, Bounds::constant(1), false)
+        self.learn(is_checked, Register::constant(1), false)
     }
 
     /// Records the size of a region, which must be the one that it has had so far.
@@ -257,19 +249,30 @@ impl<'a> Machine<'a> {
         is_same.then_some(()).ok_or(self.contradiction())
     }
 
+    fn learn_bounds(
+        &mut self,
+        node: Node,
+        shown: &Description,
+        is_only_source: bool,
+    ) -> Result<(), Halt> {
+        match shown.variable.register() {
+            Some(bounds) => self.learn(node, bounds, is_only_source),
+            None => self.disagree(),
+        }
+    }
+
     /// Takes in the kernel's bounds for a node. They are a fact where `is_only_source`.
     pub(super) fn learn(
         &mut self,
         node: Node,
-        bounds: Bounds,
+        bounds: Register,
         is_only_source: bool,
     ) -> Result<(), Halt> {
         let known = self.record.builder.known(node);
-        if bounds.covers(known) || self.noted.insert(node, bounds) == Some(bounds) {
+        if known.is_subset(bounds) || self.noted.insert(node, bounds) == Some(bounds) {
             return Ok(());
         }
-        let common = bounds.register().and_then(|theirs| theirs.meet(known));
-        if common.is_none() || known.as_constant().is_some() {
+        if bounds.meet(known).is_none() || known.as_constant().is_some() {
             return self.disagree();
         }
         let condition = Condition::Within(node, bounds);
@@ -282,7 +285,7 @@ impl<'a> Machine<'a> {
 
     /// Equates values from before the log begins that the kernel gives one id.
     fn link(&mut self, node: Node, description: &Description) -> Result<(), Halt> {
-        let is_from_before = self.path.start() != Start::Entry && self.record.is_open(node);
+        let is_from_before = self.path.start != Start::Entry && self.record.is_open(node);
         let Some(id) = description.id.filter(|_| is_from_before) else {
             return Ok(());
         };
@@ -291,6 +294,6 @@ impl<'a> Machine<'a> {
             return Ok(());
         }
         let are_equal = self.builder().compare(first, Relation::Eq, node);
-        self.learn(are_equal, Bounds::constant(1), true)
+        self.learn(are_equal, Register::constant(1), true)
     }
 }

@@ -7,13 +7,13 @@ use tnum_model::helpers::{Argument, Helper, Length, PacketEffect};
 use tnum_model::isa::semantics::{self, Domain};
 use tnum_model::isa::{Alu, Instruction, Op, Reg, Width};
 use tnum_model::memory::PACKET_LENGTHS;
+use tnum_model::number::signed_between;
 
 use super::facts::{Condition, Origin};
 use super::machine::{Machine, Registers};
 use super::record::{Because, Halt};
 use super::value::{RegionId, Type, Value};
-use crate::bounds::Bounds;
-use crate::evidence::Kind;
+use crate::log::Kind;
 
 /// A packet's regions are made together, in this order. The last is what legacy loads read.
 const PARTS: [Kind; 4] = [Kind::Packet, Kind::PacketMeta, Kind::PacketEnd, Kind::Other];
@@ -33,11 +33,11 @@ impl Machine<'_> {
                 self.record.input(input, is_earlier)
             });
         for (node, [least, greatest]) in [length, metadata_length].into_iter().zip(PACKET_LENGTHS) {
-            self.trust(Condition::Within(node, Bounds::signed(least, greatest)))?;
+            self.trust(Condition::Within(node, signed_between(least, greatest)))?;
         }
         let [packet, metadata, end, _] = PARTS.map(|kind| self.new_region(kind, None));
         let builder = self.builder();
-        let zero = builder.constant(0);
+        let zero = Node::ZERO;
         let before = builder.apply(Op::Sub, zero, metadata_length);
         let is_absent = builder.compare(metadata_length, Relation::Slt, zero);
         let metadata_size = builder.apply(Op::Add, metadata_length, is_absent);
@@ -66,7 +66,7 @@ impl Machine<'_> {
     ) -> Result<(), Halt> {
         let index = match index {
             Some(register) => self.bits_of(self.get(register)?)?,
-            None => self.builder().constant(0),
+            None => Node::ZERO,
         };
         self.receive_result(Origin::Load, 8 * size)?;
         let (result, builder) = (self.get(0)?.node, self.builder());
@@ -165,7 +165,7 @@ impl Machine<'_> {
     }
 
     fn rewrite_packet(&mut self) -> Result<(), Halt> {
-        let packet = Value::new(self.builder().constant(0), Type::Pointer(self.packet));
+        let packet = Value::new(Node::ZERO, Type::Pointer(self.packet));
         self.note_transfer(packet, 0, None, true);
         Ok(())
     }

@@ -6,7 +6,7 @@ use tnum_model::graph::Node;
 use super::machine::Machine;
 use super::record::{Halt, Region};
 use super::value::{RegionId, Type, Value};
-use crate::evidence::Kind;
+use crate::log::Kind;
 
 impl Machine<'_> {
     fn private_place(&self, pointer: Value) -> Option<(RegionId, u64)> {

@@ -9,7 +9,7 @@ use tnum_model::number::Scalar;
 
 use super::facts::{Condition, Fact, Input};
 use super::value::RegionId;
-use crate::evidence::Kind;
+use crate::log::Kind;
 
 pub(crate) struct Record {
     pub(crate) graph: Rc<Graph>,

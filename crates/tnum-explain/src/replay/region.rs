@@ -4,13 +4,13 @@ use tnum_model::graph::Node;
 use tnum_model::isa::semantics::Domain;
 use tnum_model::isa::{Op, STACK_SIZE};
 use tnum_model::memory;
+use tnum_model::number::between;
 
 use super::facts::{Condition, Origin};
 use super::machine::Machine;
 use super::record::{Because, Halt, Nullness, Region, Transfer};
 use super::value::{RegionId, Type, Value};
-use crate::bounds::Bounds;
-use crate::evidence::{Kind, Start};
+use crate::log::{Kind, Start};
 
 impl Machine<'_> {
     pub(super) fn region(&self, id: RegionId) -> &Region {
@@ -27,7 +27,7 @@ impl Machine<'_> {
         let region = Region {
             kind,
             size: size.map(|size| self.builder().constant(size)),
-            anchor: (id, self.builder().constant(0)),
+            anchor: (id, Node::ZERO),
             address: None,
             nullness: match kind {
                 Kind::Stack | Kind::Context => Nullness::NeverNull,
@@ -60,7 +60,7 @@ impl Machine<'_> {
             None => {
                 self.stack_is_lent
                     || self.stack_disturbed.or(self.unseen_write).is_some()
-                    || self.path.start() != Start::Entry
+                    || self.path.start != Start::Entry
             }
         }
     }
@@ -108,9 +108,9 @@ impl Machine<'_> {
         let address = self.record.input(input, false);
         self.region_mut(region).address = Some(address);
         if self.region(region).nullness == Nullness::NeverNull {
-            let bounds = Bounds::of(memory::addresses(self.margin(region)).whole());
+            let bounds = memory::addresses(self.margin(region));
             self.trust(Condition::Within(address, bounds))?;
-            let usual = Condition::Within(address, Bounds::unsigned(LOWEST_IN_KERNEL, u64::MAX));
+            let usual = Condition::Within(address, between(LOWEST_IN_KERNEL, u64::MAX));
             self.expect(usual, self.position, Because::AddressIsInKernel);
         }
         Ok(address)

@@ -12,7 +12,7 @@ use super::facts::{Condition, Origin};
 use super::machine::{Byte, Machine};
 use super::record::{Because, Halt};
 use super::value::{RegionId, Type, Value};
-use crate::evidence::{Kind, Start};
+use crate::log::{Kind, Start};
 
 impl Machine<'_> {
     /// The depth of the frame that a pointer is known to point into.
@@ -79,7 +79,7 @@ impl Machine<'_> {
         if starts.start() == starts.end() {
             return self.load_at(frame, *starts.start(), size, into);
         }
-        let mut result = self.builder().constant(0);
+        let mut result = Node::ZERO;
         let possible = self.record.known(offset);
         for start in starts.filter(|&start| possible.contains(start as u64)) {
             let there = self.load_at(frame, start, size, None)?;
@@ -103,23 +103,13 @@ impl Machine<'_> {
         let bytes: Vec<_> = offsets.clone().map(|at| self.byte(frame, at)).collect();
         if bytes.iter().flatten().all(|byte| byte.contents.is_none()) {
             let written = bytes.iter().flatten().map(|byte| byte.written).max();
-            return self.load_unknown(
-                frame,
-                start,
-                size,
-                into,
-                self.origin_of_unread(frame, written),
-            );
+            let origin = self.origin_of_unread(frame, written);
+            return self.load_unknown(frame, start, size, into, origin);
         }
         let oldest = bytes.iter().flatten().map(|byte| byte.written).min();
         if let Some(call) = self.unseen_write.filter(|&call| oldest < Some(call)) {
-            return self.load_unknown(
-                frame,
-                start,
-                size,
-                into,
-                (Origin::UnseenWrite, call as usize),
-            );
+            let origin = (Origin::UnseenWrite, call as usize);
+            return self.load_unknown(frame, start, size, into, origin);
         }
         let mut parts = Vec::new();
         for (offset, byte) in offsets.zip(bytes) {
@@ -135,7 +125,7 @@ impl Machine<'_> {
             size == 8
                 && is_current
                 && self.stray_store < oldest
-                && self.path.shows_spill(self.position, start)
+                && self.step.after.shows_spill(start)
         };
         let Some(disturbed) = self
             .stack_disturbed
@@ -146,13 +136,8 @@ impl Machine<'_> {
             }
             return Ok(stored);
         };
-        let value = self.load_unknown(
-            frame,
-            start,
-            size,
-            into,
-            (Origin::WrittenByCall, disturbed as usize),
-        )?;
+        let origin = (Origin::WrittenByCall, disturbed as usize);
+        let value = self.load_unknown(frame, start, size, into, origin)?;
         if !matches!(value.of, Type::Pointer(_)) {
             let stored = self.bits_of(stored)?;
             let is_kept = Condition::Is(
@@ -180,7 +165,7 @@ impl Machine<'_> {
     }
 
     fn origin_of_unread(&self, frame: usize, written: Option<u32>) -> (Origin, usize) {
-        let is_older_than_log = self.path.start() != Start::Entry && frame == 0;
+        let is_older_than_log = self.path.start != Start::Entry && frame == 0;
         if let Some(call) = self.unseen_write.filter(|&call| written < Some(call)) {
             return (Origin::UnseenWrite, call as usize);
         }
@@ -194,7 +179,7 @@ impl Machine<'_> {
     /// The value that has these bytes, the lowest first.
     pub(super) fn assemble(&mut self, parts: &[(Value, u8)]) -> Result<Value, Halt> {
         let is_run = |a: &(Value, u8), b: &(Value, u8)| a.0 == b.0 && a.1 + 1 == b.1;
-        let (mut result, mut shift) = (self.builder().constant(0), 0);
+        let (mut result, mut shift) = (Node::ZERO, 0);
         for run in parts.chunk_by(is_run) {
             let (value, first) = run[0];
             if run.len() == 8 {
@@ -244,7 +229,7 @@ impl Machine<'_> {
         count: Node,
     ) -> Result<(), Halt> {
         let starts = self.starts(offset, 0)?;
-        let most = self.record.known(count).greatest().min(STACK_SIZE as u64) as i64;
+        let most = self.record.builder.greatest(count).min(STACK_SIZE as u64) as i64;
         for at in *starts.start()..(starts.end() + most).min(0) {
             let is_hit = self.is_covered(at, offset, count);
             let is_certain = !self.record.known(is_hit).contains(0);

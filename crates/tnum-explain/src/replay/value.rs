@@ -3,7 +3,7 @@
 use tnum_model::graph::Node;
 use tnum_model::isa::Reg;
 
-use crate::evidence::Description;
+use crate::log::Description;
 
 /// An object that pointers point into.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -50,7 +50,7 @@ impl Machine {
             Instruction::Goto(_) => return true,
             Instruction::Branch { test, .. } => {
                 let (lhs, rhs) = (self.get(test.lhs), self.operand(test.rhs));
-                return semantics::compare(&mut Numbers, test.relation, test.width, lhs, rhs) == 1;
+                return test.outcome(&mut Numbers, lhs, rhs) == 1;
             }
             other => panic!("cannot run {other:?}"),
         }

@@ -21,6 +21,15 @@ pub fn lent_register(helper: &Helper) -> Option<Reg> {
     (helper.registers()).find_map(|(register, each)| (each == Argument::Lent).then_some(register))
 }
 
+/// Whether the program gives up what it passes.
+pub fn is_released(argument: Argument) -> bool {
+    match argument {
+        Argument::Object { is_released, .. } => is_released,
+        Argument::Opaque(_, state) => state == State::Released,
+        _ => false,
+    }
+}
+
 /// Whether a helper sets up such state.
 pub fn creates(helper: &Helper, kind: Opaque) -> bool {
     (helper.arguments).contains(&Argument::Opaque(kind, State::Created))
@@ -95,7 +104,7 @@ pub fn suits_map(helper: &Helper, map: MapType) -> bool {
     allowed.contains(&map.0)
 }
 
-/// Whether what a callback is given lasts only until it returns.
+/// Whether what a callback is given lasts only until it returns, being on the helper's stack.
 pub fn is_borrowed(parameter: Parameter) -> bool {
     matches!(parameter, Parameter::MapKey | Parameter::Dynptr)
 }

@@ -8,8 +8,8 @@ mod loops;
 mod packet;
 
 pub use arguments::{
-    creates, is_borrowed, is_cast, is_releasable, lent_register, returns_status, size_after,
-    size_bits, suits_context, suits_map,
+    creates, is_borrowed, is_cast, is_releasable, is_released, lent_register, returns_status,
+    size_after, size_bits, suits_context, suits_map,
 };
 pub use loops::{Rounds, counter_range};
 pub use packet::{Move, may_keep_packet};

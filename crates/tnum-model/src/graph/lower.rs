@@ -7,12 +7,12 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 use tnum::internal::BitVector;
-use tnum::{Register, Relation, Scalar};
+use tnum::{Register, Relation};
 use tnum_solver::Term;
 
 use super::nodes::{Expression, Graph, Node};
 use crate::isa::Op;
-use crate::number::signed_range;
+use crate::number::{is_within, signed_range};
 
 /// The terms of a graph, which may grow. Lives inside one [`Term::scope`].
 pub struct Terms {
@@ -171,35 +171,6 @@ fn member(range: Register) -> Term {
     };
     let bits = range.tnum();
     let value = free & free.literal(bits.mask().into()) | free.literal(bits.value().into());
-    let (whole, low) = (range.whole(), range.low());
-    let mut limits = Vec::new();
-    if whole != Scalar::from(bits) {
-        limits.push(is_between(value, whole.least(), whole.greatest()));
-        limits.push(is_between(
-            value,
-            whole.signed_least(),
-            whole.signed_greatest(),
-        ));
-    }
-    if low != whole.cast() {
-        let half = value.zero_extend(32);
-        limits.push(is_between(half, low.least().into(), low.greatest().into()));
-        limits.push(is_between(
-            half,
-            low.signed_least().into(),
-            low.signed_greatest().into(),
-        ));
-    }
-    Term::select(Term::all(limits), value, free.literal(whole.least().into()))
-}
-
-/// Whether a term is met when counting up from `start` to `end`, wrapping if need be.
-fn is_between(term: Term, start: u64, end: u64) -> Term {
-    let from_start = !term.less_than(term.literal(start.into()));
-    let to_end = !term.literal(end.into()).less_than(term);
-    if start <= end {
-        from_start & to_end
-    } else {
-        from_start | to_end
-    }
+    let otherwise = free.literal(range.whole().least().into());
+    Term::select(is_within(value, range), value, otherwise)
 }

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use tnum::Register;
 
 use crate::isa::Op;
+use crate::number::{all_ones, between};
 
 /// A 64-bit number. A condition is a node that is 0 or 1. A node comes after its operands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -144,9 +145,14 @@ impl Graph {
         self.push(Expression::Input, range)
     }
 
+    /// A new number of `size` bytes.
+    pub fn bytes(&self, size: u8) -> Node {
+        self.input(between(0, all_ones(size)))
+    }
+
     /// A new condition that may hold or not.
     pub fn choice(&self) -> Node {
-        self.input(self.range(Node::FALSE).join(self.range(Node::TRUE)))
+        self.input(between(0, 1))
     }
 
     /// A constant that no earlier call has given, to tell objects apart.

@@ -139,6 +139,16 @@ impl Width {
     }
 }
 
+impl Operand {
+    /// The register, unless it is an immediate.
+    pub fn register(self) -> Option<Reg> {
+        match self {
+            Self::Register(register) => Some(register),
+            Self::Immediate(_) => None,
+        }
+    }
+}
+
 impl Atomic {
     /// The register that receives the old contents of memory.
     pub fn fetches_into(self, src: Reg) -> Option<Reg> {
@@ -179,6 +189,14 @@ impl Instruction {
         }
     }
 
+    /// The bytes that a load, a store or an atomic uses.
+    pub fn address(self) -> Option<Address> {
+        match self {
+            Self::Load { at, .. } | Self::Store { at, .. } | Self::Atomic { at, .. } => Some(at),
+            _ => None,
+        }
+    }
+
     /// The register that receives the result.
     pub fn destination(self) -> Option<Reg> {
         match self {
@@ -197,10 +215,7 @@ impl Instruction {
     /// The registers that the instruction writes or compares.
     pub fn registers_of_interest(self) -> impl Iterator<Item = Reg> {
         let registers = match self {
-            Self::Branch { test, .. } => match test.rhs {
-                Operand::Register(rhs) => [Some(test.lhs), Some(rhs)],
-                Operand::Immediate(_) => [Some(test.lhs), None],
-            },
+            Self::Branch { test, .. } => [Some(test.lhs), test.rhs.register()],
             _ => [self.destination(), None],
         };
         registers.into_iter().flatten()

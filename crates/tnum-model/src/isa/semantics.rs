@@ -6,7 +6,7 @@
 use tnum::internal::BitVector;
 use tnum::{Register, Relation};
 
-use super::instruction::{Alu, Atomic, Width};
+use super::instruction::{Alu, Atomic, Test, Width};
 use super::op::Op;
 
 /// Values that stand for 64-bit words.
@@ -176,6 +176,13 @@ pub fn compare<D: Domain>(
             domain.apply_constant(Op::Compare(relation), common, 0)
         }
         _ => domain.apply(Op::Compare(relation), lhs, rhs),
+    }
+}
+
+impl Test {
+    /// 1 where the branch is taken with these operands, else 0.
+    pub fn outcome<D: Domain>(self, domain: &mut D, lhs: D::Value, rhs: D::Value) -> D::Value {
+        compare(domain, self.relation, self.width, lhs, rhs)
     }
 }
 

@@ -1,71 +1,12 @@
-//! What a replay is told about a path, whoever tells it.
-//!
-//! The replay knows what instructions and helpers do. It cannot know which way the branches went,
-//! or whether a load gave a pointer. An [`Evidence`] supplies that. A verifier log is one.
+//! What the kernel claims of a register, and of an access that it rejects.
 
-use tnum_model::helpers::Helper;
-use tnum_model::isa::{Instruction, Reg};
+use tnum_model::isa::Reg;
 use tnum_model::number::Scalar;
 
-use crate::bounds::Bounds;
+use super::bounds::Bounds;
 
 /// The most bytes of a packet that the kernel ever counts as checked.
 pub(crate) const MAX_PACKET_OFFSET: u64 = 0xffff;
-
-/// A path, with what is claimed about the registers along it. Positions count its steps from 0.
-pub(crate) trait Evidence {
-    fn start(&self) -> Start;
-    fn length(&self) -> usize;
-    fn event(&self, position: usize) -> Event;
-    /// All that is claimed at one moment.
-    fn claims(&self, position: usize, moment: Moment) -> Vec<(Reg, Description<'_>)>;
-    fn claim(&self, position: usize, moment: Moment, register: Reg) -> Option<Description<'_>>;
-    /// The latest claim that still holds when the step begins.
-    fn standing_claim(&self, position: usize, register: Reg) -> Option<Description<'_>>;
-    /// Whether, after the step, this slot of the current frame is said to hold a spilled register.
-    fn shows_spill(&self, position: usize, offset: i64) -> bool;
-    /// Whether the step is known to have passed the verifier.
-    fn was_accepted(&self, position: usize) -> bool;
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Moment {
-    Before,
-    After,
-}
-
-/// How much of its beginning a path has.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Start {
-    /// All: it starts where a program or a global function does.
-    Entry,
-    /// It starts from a state that the verifier itself took up.
-    Resumed,
-    /// Lines are missing before it.
-    #[default]
-    Cut,
-}
-
-/// What happens at one step.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Event {
-    pub(crate) index: u32,
-    pub(crate) instruction: Instruction,
-    /// The contract of the function that it calls, if we have one.
-    pub(crate) helper: Option<&'static Helper>,
-    /// Whether the path goes on at a jump's target, or inside a function or a callback.
-    pub(crate) jumped: bool,
-    pub(crate) unmodelled: Option<Unmodelled>,
-}
-
-/// What is certain of an instruction that is newer than our semantics. It falls through.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Unmodelled {
-    /// It changes this register and nothing else.
-    Sets(Reg),
-    /// It stores a sixth or later argument for the next call.
-    PassesArgument,
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Kind {
@@ -155,7 +96,7 @@ impl Description<'_> {
 
     /// The number or the offset, unless the description contradicts itself.
     pub(crate) fn scalar(&self) -> Option<Scalar> {
-        Some(self.variable.scalar()? + Scalar::constant(self.fixed as u64))
+        Some(self.variable.register()?.whole() + Scalar::constant(self.fixed as u64))
     }
 }
 
