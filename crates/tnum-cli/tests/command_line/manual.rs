@@ -136,15 +136,42 @@ fn the_rust_examples_are_doctests() {
     }
 }
 
+/// The names by which links reach the headings of a page.
+fn anchors(page: &str) -> Vec<String> {
+    let prose = page.split("```").step_by(2).flat_map(str::lines);
+    let headings = prose.filter_map(|line| line.strip_prefix('#')?.split_once(' '));
+    let is_dropped = |c: char| !c.is_alphanumeric() && !" -_".contains(c);
+    headings
+        .map(|(_, title)| {
+            title
+                .to_lowercase()
+                .replace(is_dropped, "")
+                .replace(' ', "-")
+        })
+        .collect()
+}
+
 #[test]
-fn the_links_lead_to_files() {
+fn a_heading_has_an_anchor_and_a_comment_has_none() {
+    let page = "# What `safe` means, in CI\n```sh\n# a comment\n```\n### JSON\n";
+    assert_eq!(anchors(page), ["what-safe-means-in-ci", "json"]);
+}
+
+#[test]
+fn the_links_lead_to_files_and_headings() {
     for (path, page) in pages() {
-        for link in page.split("](").skip(1) {
-            let target = link.split([')', '#']).next().unwrap();
-            let exists = path.parent().unwrap().join(target).exists();
+        let links = page.split("](").skip(1);
+        let links = links.map(|rest| rest.split(')').next().unwrap());
+        for link in links.filter(|link| !link.contains("://")) {
+            let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
+            let target = match file {
+                "" => path.clone(),
+                _ => path.with_file_name(file),
+            };
+            let has_heading = || anchors(&read(&target)).iter().any(|name| name == anchor);
             assert!(
-                exists || target.contains("://"),
-                "{}: {target}",
+                target.exists() && (anchor.is_empty() || has_heading()),
+                "{}: {link}",
                 path.display()
             );
         }
