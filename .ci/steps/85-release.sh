@@ -28,16 +28,10 @@ keeps_until_renamed() {
   fi
 }
 
-# The releases' sources meet today's libraries: those of the workspace, and what these depend on.
-# `--tests` chooses features as the tests did, so nothing builds twice. `--lib` adds the libraries
-# that no test needs.
-wanted=$(cargo metadata --locked --format-version 1 |
-  jq '.workspace_members as $members | [.resolve.nodes[] | select(.id | IN($members[])) | .id, .dependencies[]]')
-cargo build --locked --workspace --lib --tests --quiet --message-format json-render-diagnostics >"$scratch/artifacts"
-mapfile -t libraries < <(jq -r --argjson wanted "$wanted" '
-  select(.reason == "compiler-artifact" and .target.kind == ["lib"] and (.profile.test | not))
-  | select(.package_id | IN($wanted[])) | "--extern=\(.target.name)=\(.filenames[0])"' "$scratch/artifacts")
-against_today=(--edition 2024 --cap-lints allow -L "$built/deps" "${libraries[@]}")
+# The releases' sources meet today's libraries. `--tests` chooses features as the tests did, so
+# nothing builds twice. `--lib` adds the libraries that no test needs.
+library_flags build --lib --tests >"$scratch/flags"
+mapfile -t against_today <"$scratch/flags"
 
 "$checks/list-api" >"$scratch/api"
 # The C library's own step shows that today's header describes today's library.
