@@ -120,7 +120,11 @@ impl Region {
     }
 
     pub(crate) fn margin(self) -> u64 {
-        memory::margin(self.is_in_packet())
+        match self {
+            _ if self.is_in_packet() => memory::PACKET_MARGIN,
+            _ if self.is_in_map() => memory::VALUE_MARGIN,
+            _ => memory::MARGIN,
+        }
     }
 
     /// The first offset and the size of plain memory whose size is fixed.

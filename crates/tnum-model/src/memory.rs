@@ -1,4 +1,7 @@
-//! Where objects lie, and how long a packet can be, on x86-64 and arm64.
+//! Where objects lie, and how long a packet can be.
+//!
+//! This holds on x86-64, and on arm64 with 4 KiB pages or at least 47 bits of address. The tightest
+//! of those is arm64 with 39 bits.
 
 use tnum::{Register, Relation};
 
@@ -9,11 +12,13 @@ use crate::number::between;
 /// metadata gives it the length -1.
 pub const PACKET_LENGTHS: [[i64; 2]; 2] = [[0, (1 << 31) - 1], [-1, 0xffff]];
 
-/// No object starts nearer than this to either end of the address space, or to its middle. Packets
-/// are in the direct map, but a stack can be part of the kernel's image.
-pub fn margin(is_packet: bool) -> u64 {
-    if is_packet { 1 << 33 } else { 1 << 24 }
-}
+/// No object starts nearer than this to either end of the address space, or to its middle. A stack
+/// can be part of the kernel's image.
+pub const MARGIN: u64 = 1 << 24;
+/// The same for a map's value, which may lie at the top of the vmalloc area.
+pub const VALUE_MARGIN: u64 = 5 << 30;
+/// The same for a packet, which is in the direct map.
+pub const PACKET_MARGIN: u64 = 1 << 38;
 
 /// Where an object with this margin can start.
 pub fn addresses(margin: u64) -> Register {

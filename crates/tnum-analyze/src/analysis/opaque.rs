@@ -6,7 +6,7 @@
 
 use tnum::Relation;
 use tnum_model::call;
-use tnum_model::graph::Node;
+use tnum_model::graph::{Expression, Node, Path};
 use tnum_model::helpers::{Opaque, State as Use};
 use tnum_model::isa::semantics::Domain;
 use tnum_model::isa::{Op, Reg};
@@ -114,7 +114,11 @@ impl Executor<'_> {
         };
         let token = Value(token.cases().map(advanced).collect());
         let counter = token.single().map(|case| self.counter(env, case));
-        self.observe(env, Role::Result, counter.unwrap_or(object));
+        let counter = counter.unwrap_or(object);
+        // Linux 6.12 leaves 0 there at the end.
+        let is_zero = env.path.compare_to(counter, Relation::Eq, 0);
+        let likely = env.path.or(has_number, is_zero);
+        self.observe(env, Role::Result, counter).likely = likely;
         if let Some(place) = place(state, 1, 8) {
             state.store(place, token);
         }
@@ -124,8 +128,8 @@ impl Executor<'_> {
     /// The counter, with its sign extended.
     pub(super) fn counter(&self, env: &mut Env, token: Case) -> Node {
         let counter = env.path.sign_extend(token.object, 32);
-        if let Some(&[least, greatest]) = self.iterators.get(&token.owner) {
-            let path = &mut env.path;
+        let path = &mut env.path;
+        if let Some([least, greatest]) = self.range_of(path, token.owner, 3) {
             let has_number = path.compare_to(token.offset, Relation::Uge, HAS_NUMBER);
             for (lower, upper) in [(least, counter), (counter, greatest), (least, greatest)] {
                 let is_ordered = path.compare(lower, Relation::Sle, upper);
@@ -134,5 +138,17 @@ impl Executor<'_> {
             }
         }
         counter
+    }
+
+    /// The least and greatest number of the iterator with this owner, through `depth` merges.
+    fn range_of(&self, path: &mut Path, owner: Node, depth: u8) -> Option<[Node; 2]> {
+        match path.graph.expression(owner) {
+            Expression::Select(condition, a, b) if depth > 0 => {
+                let a = self.range_of(path, a, depth - 1)?;
+                let b = self.range_of(path, b, depth - 1)?;
+                Some([0, 1].map(|end| path.select(condition, a[end], b[end])))
+            }
+            _ => self.iterators.get(&owner).copied(),
+        }
     }
 }

@@ -245,6 +245,10 @@ impl<'a> Prover<'a> {
                         "it depends on {}; name a kernel with --btf",
                         relocation.describe(&self.object.btf)
                     ),
+                    (Role::Result, Link::Kernel(_)) => format!(
+                        "it reads the counter of the iterator that ends at instruction {}, which no kernel defines",
+                        number(each)
+                    ),
                     (Role::IsNull, _) => format!(
                         "it is safe only if the array that instruction {} looks into keeps its size, which a loader can change; check the result for NULL",
                         number(each)

@@ -2,6 +2,8 @@
 
 use rustc_hash::FxHashMap;
 use tnum_model::advice::Mistake;
+use tnum_model::isa::STACK_SIZE;
+use tnum_model::memory::PACKET_LENGTHS;
 
 use super::status::Status;
 use crate::analysis::outcome::Shape;
@@ -147,8 +149,11 @@ impl Replay<'_> {
             Cause::Unclear => return None,
         };
         let is_stack = matches!(region, Region::Stack(_));
-        let (shape, is_before) = (self.shape?, start < 0 && !is_stack);
+        let (shape, is_before) = (self.shape?, start < if is_stack { -STACK_SIZE } else { 0 });
         Some(match (shape.offset, shape.size) {
+            // The offset counts from the packet's end, or has wrapped past a check.
+            _ if region == Region::PacketEnd => return None,
+            _ if region.is_in_packet() && start > PACKET_LENGTHS[0][1] => return None,
             (Some(_), _) if is_before => Mistake::BeforeStart,
             (_, size @ Some(_)) if region.is_in_packet() && !is_before => Mistake::Unchecked {
                 size,

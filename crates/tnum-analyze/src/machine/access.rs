@@ -114,7 +114,10 @@ impl Machine<'_> {
             fault!(cause => "{who} {verb} {bytes} of {what}, which has {}", byte_count(object.size));
         }
         if is_write && region.is_read_only(self.object, self.entry.program_type) {
-            let cause = Cause::Mistake(Mistake::ReadOnly);
+            let cause = match region {
+                Region::Data(_) => Cause::Mistake(Mistake::ReadOnly),
+                _ => Cause::Unclear,
+            };
             fault!(cause => "{} writes to {}, which is read-only", who(), what());
         }
         let overlaps = |timer: u64| {

@@ -52,7 +52,7 @@ pub(super) struct Machine<'a> {
     /// The objects that end when each object is released.
     pub(super) owned: FxHashMap<usize, Vec<usize>>,
     pub(super) singletons: FxHashMap<Singleton, Word>,
-    /// The least and greatest number of each iterator, by its owner.
+    /// The least and greatest number that each iterator has left, by its owner.
     pub(super) iterators: FxHashMap<usize, [u64; 2]>,
     pub(super) relocations: FxHashMap<Relocation, u64>,
     /// The objects of the present packet and of its metadata.

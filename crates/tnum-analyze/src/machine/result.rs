@@ -130,24 +130,27 @@ impl Machine<'_> {
         word
     }
 
-    /// Null, or a pointer to the counter of the iterator in r1, which is any number that it can give.
+    /// Null, or a pointer to the counter of the iterator in r1. The world may skip numbers, as the
+    /// solver does not follow each round.
     fn next_round(&mut self) -> Word {
         let (pointer, owner) = (self.get(1), self.owner(1));
-        let range = self
-            .iterators
-            .get(&owner)
-            .map(|ends| ends.map(|end| end as i64));
-        let [least, greatest] = range.unwrap_or([i32::MIN.into(), i32::MAX.into()]);
-        let is_null = self.choose(Role::IsNull) || least > greatest;
-        self.tell(!is_null, |this| format!("{} returns NULL", this.callee()));
-        let mut counter = self.ask(Role::Result);
-        if !is_null {
-            counter = brought_into(counter, least, greatest);
-            self.tell(counter == 0, |this| {
-                format!("{} gives {}", this.callee(), words::number(counter))
-            });
-        }
-        if range.is_some() {
+        let left = self.iterators.get(&owner).copied();
+        let [next, last] = left.map_or([0; 2], |ends| ends.map(u64::cast_signed));
+        let is_null = self.choose(Role::IsNull) || next > last;
+        self.tell(!is_null || next > last, |this| {
+            format!("{} returns NULL", this.callee())
+        });
+        let answer = self.ask(Role::Result);
+        let counter = match answer.cast_signed() {
+            _ if is_null => self.unless_unlikely(answer, 0),
+            number if (next..=last).contains(&number) => answer,
+            _ => next as u64,
+        };
+        self.tell(is_null || counter == next as u64, |this| {
+            format!("{} gives {}", this.callee(), words::number(counter))
+        });
+        if let Some(left) = self.iterators.get_mut(&owner) {
+            left[0] = if is_null { left[1] } else { counter }.wrapping_add(1);
             let (asked, bytes) = (self.run.asked.len() - 1, counter.to_le_bytes());
             for (at, byte) in (pointer.offset as i64..).zip(0..4) {
                 let held = (bytes[usize::from(byte)], Origin { asked, byte });

@@ -96,7 +96,7 @@ fn advice_fits_the_mistake() {
             "unsafe_size" => Some("limit the size"),
             "unsafe_moved" => Some("from the context again"),
             "unsafe_released" => Some("before the call"),
-            // No index would make it fit.
+            // No index would make the one fit, and no check against the end the other.
             _ => None,
         };
         let mut diagnosis = Analyzer::new(&object, Options::default()).diagnose(program);

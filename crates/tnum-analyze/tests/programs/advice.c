@@ -31,6 +31,11 @@ SEC("tc") int unsafe_size(struct __sk_buff *skb)
 	return value ? bpf_probe_read_kernel(value, skb->mark & 31, 0) : 0;
 }
 
+SEC("xdp") int unsafe_trailer(struct xdp_md *xdp)
+{
+	return DATA(xdp) + 14 > END(xdp) ? 0 : END(xdp)[-20];
+}
+
 SEC("xdp") int unsafe_moved(struct xdp_md *xdp)
 {
 	volatile char *data = DATA(xdp);

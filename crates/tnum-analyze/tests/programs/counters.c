@@ -38,6 +38,29 @@ SEC("tc") int safe_counter_from_anywhere(struct __sk_buff *skb)
 	return sum_between(start, start + 16, 0);
 }
 
+static __always_inline int sum_below_either(int which, int first, int second)
+{
+	struct iterator iterator;
+	int *index, sum = 0;
+
+	if (which) {
+		bpf_iter_num_new(&iterator, 0, first);
+	} else {
+		bpf_iter_num_new(&iterator, 0, second);
+		bpf_ktime_get_ns();
+	}
+	while ((index = bpf_iter_num_next(&iterator)))
+		sum += READ(*index);
+	bpf_iter_num_destroy(&iterator);
+	return sum;
+}
+
+SEC("tc") int safe_either(struct __sk_buff *skb) { return sum_below_either(skb->mark, 16, 8); }
+SEC("tc") int unsafe_either(struct __sk_buff *skb) { return sum_below_either(skb->mark, 16, 17); }
+
+// It is safe, but only since Linux 6.12 happens to leave 0 in the counter.
+SEC("tc") int unknown_counter_after_end(void *skb) { return sum_between(0, 16, 1); }
+
 // A compiler may spell `x % 13` so. No range shows that it is small.
 static __always_inline __u64 remainder(__u64 x, __u64 divisor)
 {

@@ -328,7 +328,7 @@ impl Case<'_> {
             Because::LoadIsNarrow => format!(
                 "instruction {index} loads a number and no pointer, which the log does not show"
             ),
-            Because::AddressIsInKernel => "the packet lies at a usual kernel address".into(),
+            Because::AddressIsInKernel => "each object lies at a usual kernel address".into(),
             Because::MemoryIsKept(earlier)
                 if matches!(self.step(earlier).instruction, Instruction::Store { .. }) =>
             {

@@ -170,6 +170,7 @@ impl Machine<'_> {
             _ if self.may_reach_stack(pointer) => {
                 self.disturb_stack(self.kind_of(pointer));
                 self.private.clear();
+                self.iterators.clear();
             }
             // An unlisted function is handed the context far more often than it changes it.
             _ if self.kind_of(pointer) == Some(Kind::Context) => {}

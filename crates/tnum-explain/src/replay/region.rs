@@ -81,7 +81,11 @@ impl Machine<'_> {
     }
 
     pub(super) fn margin(&self, region: RegionId) -> u64 {
-        memory::margin(self.region(region).kind.is_of_packet())
+        match self.region(region).kind {
+            kind if kind.is_of_packet() => memory::PACKET_MARGIN,
+            Kind::MapValue => memory::VALUE_MARGIN,
+            _ => memory::MARGIN,
+        }
     }
 
     /// The 64 bits that a register with this value holds.
@@ -97,7 +101,8 @@ impl Machine<'_> {
     }
 
     fn place(&mut self, region: RegionId) -> Result<Node, Halt> {
-        const LOWEST_IN_KERNEL: u64 = 0xffff_8000_0000_0000;
+        // Where x86-64 allocates objects.
+        let usual = between(0xffff_8000_0000_0000, 0xffff_fe00_0000_0000);
         let is_packet = self.region(region).kind == Kind::Packet;
         let origin = if is_packet {
             Origin::PacketAddress
@@ -110,7 +115,7 @@ impl Machine<'_> {
         if self.region(region).nullness == Nullness::NeverNull {
             let bounds = memory::addresses(self.margin(region));
             self.trust(Condition::Within(address, bounds))?;
-            let usual = Condition::Within(address, between(LOWEST_IN_KERNEL, u64::MAX));
+            let usual = Condition::Within(address, usual);
             self.expect(usual, self.position, Because::AddressIsInKernel);
         }
         Ok(address)
