@@ -20,11 +20,8 @@ impl From<&Diagnosis> for Finding {
                 // The first clause says what the kernel objects to, and the rest why that is undecided.
                 let objection;
                 (objection, undecided) = reason.split_once("; ").unzip();
-                (
-                    Warning,
-                    objection.unwrap_or(reason),
-                    "the verifier got this far",
-                )
+                let title = objection.unwrap_or(reason);
+                (Warning, title, "the verifier got this far")
             }
             Verdict::Accepted => (Note, "the log shows no rejection", ""),
         };
@@ -57,16 +54,12 @@ fn add_witness(finding: &mut Finding, witness: &Witness) {
         witness.inputs.iter().partition(|input| input.decisive);
     let mut lines: Vec<_> = others.iter().map(|input| input.summary.clone()).collect();
     if let Some(more @ 1..) = lines.len().checked_sub(MOST_INPUTS) {
-        lines.splice(
-            MOST_INPUTS..,
-            [format!("and {more} more, which --json lists")],
-        );
+        lines.truncate(MOST_INPUTS);
+        lines.push(format!("and {more} more, which --json lists"));
     }
     let main = &mut finding.main;
-    main.note(
-        "to take this path",
-        (!lines.is_empty()).then(|| lines.join("\n")),
-    );
+    let on_path = (!lines.is_empty()).then(|| lines.join("\n"));
+    main.note("to take this path", on_path);
     main.note("assumes", &witness.assumptions);
     for input in decisive.into_iter().take(MOST_INPUTS) {
         let remark = |from| Remark::new(&input.summary, Some(excerpt(from, "", false)));
@@ -75,10 +68,8 @@ fn add_witness(finding: &mut Finding, witness: &Witness) {
 }
 
 fn loss(loss: &Loss) -> Remark {
-    let title = format!(
-        "the kernel loses the fact at instruction {}",
-        loss.at.instruction
-    );
+    let index = loss.at.instruction;
+    let title = format!("the kernel loses the fact at instruction {index}");
     let mut remark = Remark::new(&title, Some(excerpt(&loss.at, &loss.cause, true)));
     remark.note("kernel", [format!("{}: {}", loss.subject, loss.kernel)]);
     remark.note("actual", [format!("{}: {}", loss.subject, loss.actual)]);

@@ -6,7 +6,7 @@ use tnum_model::isa::{Alu, FRAME_POINTER, Instruction, Operand, Reg};
 
 use super::meaning::{READ_SAFELY, RELOCATE, function, meaning};
 use super::origin::{self, Origin};
-use crate::log::{self, Fault, Kind, Path, Step};
+use crate::log::{self, Fault, Kind, Path, Rejection, Step};
 use crate::report::{Clue, Place};
 use crate::words;
 
@@ -19,7 +19,7 @@ pub(crate) struct Account {
 }
 
 pub(crate) fn account(path: &Path, message: &str) -> Account {
-    let Some(fault) = Fault::of(message) else {
+    let Some(rejection @ &Rejection { fault, .. }) = Rejection::of(message) else {
         let reason = "the kernel's message is not about bounds".into();
         return Account {
             reason,
@@ -36,23 +36,14 @@ pub(crate) fn account(path: &Path, message: &str) -> Account {
     });
     let name = register.map_or("the register".into(), |register| format!("r{register}"));
     let is_number = lacks_pointer(fault, message);
-    let has_origin = {
-        use Fault::*;
-        matches!(
-            fault,
-            NotAPointer
-                | MayBeNull
-                | WrongType
-                | UnsetRegister
-                | NarrowSpill
-                | PointerArithmetic
-                | ReadOnly
-        )
-    };
+    let has_origin = !matches!(
+        fault,
+        Fault::UnwrittenStack | Fault::OfExit | Fault::OfProgram | Fault::Other
+    );
     let origin = register
         .filter(|_| has_origin)
         .and_then(|register| origin::trace(path, register, is_number));
-    let (reason, usual) = meaning(fault, &name, message, path.steps.last());
+    let (reason, usual) = meaning(rejection, &name, message, path.steps.last());
     let particular = origin.and_then(|(position, origin)| match fault {
         _ if is_number => mend_number(origin, &path.steps[position], message),
         Fault::UnsetRegister => mend_unset(origin, register?, position, path),
@@ -63,10 +54,8 @@ pub(crate) fn account(path: &Path, message: &str) -> Account {
         _ => advice::in_words(particular.unwrap_or(usual)),
     };
     let clue = origin.map(|(position, origin)| {
-        (
-            position,
-            clue(&path.steps[position], &name, origin, Some(fault)),
-        )
+        let step = &path.steps[position];
+        (position, clue(step, &name, origin, Some(fault)))
     });
     Account {
         reason,
@@ -78,12 +67,8 @@ pub(crate) fn account(path: &Path, message: &str) -> Account {
 /// Where a size that may be 0 comes from.
 pub(crate) fn origin_of_size(path: &Path, register: Reg) -> Option<Clue> {
     let (position, origin) = origin::trace(path, register, false)?;
-    Some(clue(
-        &path.steps[position],
-        &format!("r{register}"),
-        origin,
-        None,
-    ))
+    let name = format!("r{register}");
+    Some(clue(&path.steps[position], &name, origin, None))
 }
 
 fn clue(step: &Step, name: &str, origin: Origin, fault: Option<Fault>) -> Clue {
@@ -240,9 +225,4 @@ pub(crate) fn mend_on_dead_path() -> Advice {
          before this use";
     let place = vec!["/* right before the use of the pointer p */".into()];
     advice::with_c(summary, [place, c::null_check()].concat())
-}
-
-/// The advice for bytes of the stack that were never written.
-pub(crate) fn mend_unwritten_stack() -> Advice {
-    advice::in_words(meaning(Fault::UnwrittenStack, "", "", None).1)
 }

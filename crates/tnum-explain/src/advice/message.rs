@@ -1,7 +1,7 @@
 //! What the numbers in a complaint about bounds say by themselves, for a log that has lost the rest.
 
 use tnum_model::advice::{self, Advice, Mistake, c};
-use tnum_model::isa::{Instruction, Operand, Reg, STACK_SIZE};
+use tnum_model::isa::{Instruction, Reg, STACK_SIZE};
 use tnum_model::number::Scalar;
 
 use crate::log::{Complaint, Kind, Path, Quoted, Subject, kernel_view};
@@ -71,10 +71,8 @@ impl Message<'_> {
             _ => return None,
         }
         let bytes = words::bytes(kind, offset, size);
-        let effect = format!(
-            "accesses {bytes} of {}",
-            words::object(kind, Some(object_size))
-        );
+        let object = words::object(kind, Some(object_size));
+        let effect = format!("accesses {bytes} of {object}");
         let subject = match self.path.steps.last() {
             Some(step) => format!("instruction {}", step.index),
             None => "the program".into(),
@@ -102,56 +100,25 @@ impl Message<'_> {
 
     /// What the kernel objects to, in plain words.
     pub(crate) fn in_words(self) -> String {
-        let Complaint {
-            subject,
-            register,
-            kind,
-            checked,
-            ..
-        } = self.complaint;
+        let Complaint { kind, checked, .. } = self.complaint;
         if let Some(addend) = self.complaint.addend {
             return format!("the constant {addend} is too large to add to a pointer");
         }
         let Some((offset, quoted, size)) = self.access() else {
-            return match (subject, register, self.last_instruction()) {
-                (Subject::Size, ..) => {
-                    format!("the verifier cannot bound the size{}", self.view(register))
-                }
-                (Subject::Pointer, ..) => format!(
-                    "the verifier cannot bound the offset{}",
-                    self.view(register)
-                ),
-                (
-                    Subject::Arithmetic,
-                    _,
-                    Some(Instruction::Alu {
-                        src: Operand::Register(src),
-                        dst,
-                        ..
-                    }),
-                ) => {
-                    let is_number = |register: &Reg| {
-                        kernel_view(&self.path.steps, *register)
-                            .is_some_and(|shown| shown.kind == Kind::Number)
-                    };
-                    let number = [src, dst].into_iter().find(is_number);
-                    format!(
-                        "the verifier cannot bound the number that is added to the pointer{}",
-                        self.view(number)
-                    )
-                }
-                (Subject::Arithmetic, ..) => {
-                    "the verifier cannot bound the number that is added to the pointer".into()
-                }
+            let (what, register) = match self.complaint.subject {
+                Subject::Size => ("size", self.complaint.register),
+                Subject::Pointer => ("offset", self.complaint.register),
+                Subject::Arithmetic => ("number that is added to the pointer", self.added_number()),
             };
+            return format!(
+                "the verifier cannot bound the {what}{}",
+                self.view(register)
+            );
         };
         let kind = kind.unwrap_or(Kind::Other);
         let bytes = words::bytes(kind, offset, size);
-        let count = format!(
-            "{}{}",
-            if self.has_fixed_size() { "" } else { "up to " },
-            words::byte_count(size)
-        );
+        let up_to = if self.has_fixed_size() { "" } else { "up to " };
+        let count = format!("{up_to}{}", words::byte_count(size));
         let bytes = if size == 1 {
             String::new()
         } else {
@@ -188,6 +155,16 @@ impl Message<'_> {
         }
     }
 
+    /// The register with the number, where the last instruction combines two registers.
+    fn added_number(self) -> Option<Reg> {
+        let Instruction::Alu { dst, src, .. } = self.last_instruction()? else {
+            return None;
+        };
+        let kind = |register| Some(kernel_view(&self.path.steps, register)?.kind);
+        let mut operands = [src.register()?, dst].into_iter();
+        operands.find(|&register| kind(register) == Some(Kind::Number))
+    }
+
     /// Such as ` in r2, which it knows as 0..=255`.
     fn view(self, register: Option<Reg>) -> String {
         let Some(register) = register else {
@@ -206,20 +183,13 @@ impl Message<'_> {
         } else {
             words::range(known)
         };
-        format!(
-            " in r{register}, which may be {range}{}",
-            object.unwrap_or_default()
-        )
+        let object = object.unwrap_or_default();
+        format!(" in r{register}, which may be {range}{object}")
     }
 
     /// The advice that needs no path.
     pub(crate) fn advice(self, is_overrun: bool) -> Advice {
-        let Complaint {
-            subject,
-            kind,
-            access_size,
-            ..
-        } = self.complaint;
+        let Complaint { subject, kind, .. } = self.complaint;
         let (mistake, addition) = match (subject, kind) {
             _ if self.complaint.addend.is_some() => return advice::in_words(HUGE_CONSTANT),
             (_, Some(Kind::Other)) => {
@@ -234,11 +204,7 @@ impl Message<'_> {
                     "limit the number right before it is added, then check the sum against the \
                      end of the packet. The limit skips longer packets, so choose it for the \
                      longest that you expect",
-                    c::at_most(
-                        "offset",
-                        "the number that is added to the pointer",
-                        "> 16383",
-                    ),
+                    limit_packet_offset(),
                 );
             }
             (_, Some(Kind::Packet | Kind::PacketMeta)) if !self.has_fixed_size() => {
@@ -249,7 +215,7 @@ impl Message<'_> {
             }
             (_, Some(Kind::Packet | Kind::PacketMeta)) => (
                 Mistake::Unchecked {
-                    size: access_size,
+                    size: self.complaint.access_size,
                     in_metadata: kind == Some(Kind::PacketMeta),
                 },
                 ". If a variable was added to it, limit that first: the verifier ignores a check \
@@ -280,6 +246,17 @@ pub(crate) const HUGE_CONSTANT: &str = "correct the offset, which is a constant 
 pub(crate) const VARYING_SIZE: &str = "the verifier wants the greatest size checked, and \
      that check would drop every shorter packet. So copy the bytes to a buffer of the \
      greatest size with bpf_skb_load_bytes() or bpf_xdp_load_bytes(), and use the copy";
+
+/// The limit lets jumbo frames through, and can be added a few times before the verifier stops
+/// counting checks.
+pub(crate) fn limit_packet_offset() -> Vec<String> {
+    c::limit(
+        "offset",
+        "the number that is added to the pointer",
+        0,
+        16383,
+    )
+}
 
 /// The advice for a size that the function needs to be at least 1.
 pub(crate) fn nonzero_size(greatest: Option<i64>) -> Advice {

@@ -175,12 +175,10 @@ impl Walk<'_> {
         };
         match step.instruction {
             Instruction::Branch { test, .. } => {
-                let is_zero = test.relation
-                    == if step.jumped {
-                        Relation::Eq
-                    } else {
-                        Relation::Ne
-                    };
+                let is_zero = matches!(
+                    (test.relation, step.jumped),
+                    (Relation::Eq, true) | (Relation::Ne, false)
+                );
                 let is_test = (test.lhs, test.rhs, test.width)
                     == (register, Operand::Immediate(0), Width::W64);
                 (is_zero && is_test).then_some(Origin::FoundNull)
@@ -193,9 +191,8 @@ impl Walk<'_> {
                     self.spoiled = Some(position);
                 }
                 let is_pointer = |src| {
-                    step.after
-                        .register(src)
-                        .is_some_and(|shown| shown.kind != Kind::Number)
+                    let shown = step.after.register(src);
+                    shown.is_some_and(|shown| shown.kind != Kind::Number)
                 };
                 match (op, src) {
                     (Alu::Move | Alu::MoveSigned(_), _) => self.follow(src),
@@ -205,10 +202,8 @@ impl Walk<'_> {
             }
             Instruction::LoadWide { value, .. } => Some(Origin::WideConstant(value)),
             Instruction::Load { at, .. } if at.base == FRAME_POINTER => {
-                let is_constant = step
-                    .after
-                    .register(register)
-                    .is_some_and(|shown| shown.variable.mask == 0);
+                let shown = step.after.register(register);
+                let is_constant = shown.is_some_and(|shown| shown.variable.mask == 0);
                 let is_recalled = is_constant || step.after.shows_spill(at.offset.into());
                 self.holder = Holder::Slot(at.offset, is_recalled);
                 None
@@ -249,16 +244,12 @@ impl Walk<'_> {
         }) {
             self.released = Some(position);
         }
+        let is_written =
+            |argument: &_| matches!(argument, Argument::Memory(memory) if memory.is_written);
         match self.holder {
             Holder::Register(0) => Some(Origin::Returned),
             Holder::Register(1..=5) => Some(Origin::Clobbered),
-            Holder::Slot(_, false)
-                if takes(
-                    |argument| matches!(argument, Argument::Memory(memory) if memory.is_written),
-                ) =>
-            {
-                Some(Origin::Filled)
-            }
+            Holder::Slot(_, false) if takes(is_written) => Some(Origin::Filled),
             _ => None,
         }
     }

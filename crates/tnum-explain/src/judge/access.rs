@@ -46,9 +46,8 @@ impl Case<'_> {
             let is_empty = self.record.builder.compare_to(access.size, Relation::Eq, 0);
             match self.prove_false(is_empty)? {
                 None => {
-                    let greatest = self
-                        .room_for_size(goal)
-                        .or(complaint.size_limit.map(|limit| limit as i64));
+                    let limit = complaint.size_limit.map(|limit| limit as i64);
+                    let greatest = self.room_for_size(goal).or(limit);
                     return self.dead_or(Answer::Decided(Ruling::empty_access(greatest)));
                 }
                 Some(Method::Solver) => method = Method::Solver,
@@ -62,8 +61,7 @@ impl Case<'_> {
                  the one that it rejected may be missing";
             return Ok(Answer::Undecided(reason.into()));
         }
-        let about = self.record.facts_about(claim);
-        let facts = self.prover.facts(&self.record, about);
+        let facts = self.facts_about(claim);
         // A proof from facts that cannot hold together would say nothing about the access.
         match facts.and_then(|facts| self.prover.solve(&facts, &[])) {
             Ok(None) => self.dead_or(self.contradiction(self.last_position())),
@@ -84,11 +82,7 @@ impl Case<'_> {
     fn kernel_saw_it_inside(&self, goal: Goal) -> bool {
         let Access { offset, size, .. } = goal.access;
         let constant = |node| self.constant(node).map(Into::into);
-        let size_register = goal.access.size_register.map(|(register, _)| register);
-        let size = match size_register.and_then(|register| self.kernel_scalar(register)) {
-            None => constant(size),
-            shown => shown,
-        };
+        let size = self.kernel_size(goal.access).or(constant(size));
         let offset = self.kernel_offset(goal.access).or(constant(offset));
         let Some(object_size) = self.constant(goal.object_size) else {
             return false;
@@ -112,10 +106,8 @@ impl Case<'_> {
         // lies before the start, or always beyond any packet, is wrong in itself.
         let is_absurd = self.record.known(goal.access.offset).least() > u32::MAX.into();
         if goal.access.action == Action::Points && goal.is_in_packet() && !is_absurd {
-            goal.is_outside = self
-                .record
-                .builder
-                .compare_to(goal.access.offset, Relation::Slt, 0);
+            let builder = &mut self.record.builder;
+            goal.is_outside = builder.compare_to(goal.access.offset, Relation::Slt, 0);
             if self.prove_false(goal.is_outside)?.is_some() {
                 let reason = "the pointer may pass the end of the packet, but a check after \
                      this instruction would not be in the log";

@@ -2,8 +2,8 @@
 
 use tnum_model::advice::{self, Advice, c};
 
-use crate::advice::{faults, message};
-use crate::log::Complaint;
+use crate::advice::message;
+use crate::log::{CLEAR_FIRST, Complaint};
 use crate::report::{Clue, Loss, Method, Proof, Suggestion, Verdict};
 
 pub(super) const THIS_PATH_ONLY: &str =
@@ -65,13 +65,14 @@ impl Ruling {
         }
     }
 
+    fn not_bounds(reason: &str, advice: Advice) -> Self {
+        Self::with_advice(Verdict::NotBounds(reason.into()), advice)
+    }
+
     /// `greatest` is the greatest size that fits.
     pub(super) fn empty_access(greatest: Option<i64>) -> Self {
         let reason = "the size may be 0, and the function needs at least 1";
-        Self::with_advice(
-            Verdict::NotBounds(reason.into()),
-            message::nonzero_size(greatest),
-        )
+        Self::not_bounds(reason, message::nonzero_size(greatest))
     }
 
     pub(super) fn pointer_subtracted() -> Self {
@@ -80,16 +81,13 @@ impl Ruling {
         let advice = "subtract the pointer from another pointer into the same object. If the \
              compiler has reordered a sum, take the difference first and hide it with `asm \
              volatile(\"\" : \"+r\"(difference));`";
-        Self::with_advice(Verdict::NotBounds(reason.into()), advice::in_words(advice))
+        Self::not_bounds(reason, advice::in_words(advice))
     }
 
     pub(super) fn unwritten_stack() -> Self {
         let reason =
             "the access stays inside the stack frame, but reads bytes that have not been written";
-        Self::with_advice(
-            Verdict::NotBounds(reason.into()),
-            faults::mend_unwritten_stack(),
-        )
+        Self::not_bounds(reason, advice::in_words(CLEAR_FIRST))
     }
 }
 
@@ -105,9 +103,8 @@ impl Dead {
                 ". Or move the code under the first of the tests, so that the last is not needed";
         }
         if !advice.c.is_empty() {
-            advice
-                .c
-                .splice(0..0, c::hide_outcome(self.loss.at.instruction));
+            let hide = c::hide_outcome(self.loss.at.instruction);
+            advice.c.splice(0..0, hide);
         }
         self.clues.extend(clue);
         self.notes.push(THIS_PATH_ONLY.into());

@@ -127,30 +127,26 @@ impl<'a> Case<'a> {
         self.record.graph.as_constant(node)
     }
 
+    /// The terms of the facts that bear on a node.
+    pub(super) fn facts_about(&mut self, node: Node) -> Result<Vec<Term>, GaveUp> {
+        let about = self.record.facts_about(node);
+        self.prover.facts(&self.record, about)
+    }
+
     /// What proves that the facts make a node 0, unless they do not.
     pub(super) fn prove_false(&mut self, node: Node) -> Result<Option<Method>, GaveUp> {
         if !self.record.known(node).contains(1) {
             return Ok(Some(Method::Scalar));
         }
-        let facts = self
-            .prover
-            .facts(&self.record, self.record.facts_about(node))?;
+        let facts = self.facts_about(node)?;
         let is_true = self.prover.condition(&Condition::Is(node, true))?;
-        Ok(self
-            .prover
-            .solve(&facts, &[is_true])?
-            .is_none()
-            .then_some(Method::Solver))
+        let example = self.prover.solve(&facts, &[is_true])?;
+        Ok(example.is_none().then_some(Method::Solver))
     }
 
     pub(super) fn contradiction(&self, position: usize) -> Answer {
-        let Step {
-            index,
-            line,
-            instruction,
-            ..
-        } = self.step(position);
-        let or_dead = match instruction {
+        let step @ Step { index, line, .. } = self.step(position);
+        let or_dead = match step.instruction {
             Instruction::Branch { .. } => ", or the kernel follows a branch that is never taken",
             _ => "",
         };
@@ -170,6 +166,17 @@ impl<'a> Case<'a> {
             .kernel_scalar(access.register)
             .filter(|_| access.action != Action::Points);
         Some(pointer? + Scalar::constant(access.displacement as u64))
+    }
+
+    /// The offset as the kernel knows it, or as we do where the log does not show that.
+    pub(super) fn assumed_offset(&self, access: Access) -> Scalar {
+        let ours = self.record.known(access.offset);
+        self.kernel_offset(access).unwrap_or(ours)
+    }
+
+    /// What the kernel knows of the size, if that is in a register.
+    pub(super) fn kernel_size(&self, access: Access) -> Option<Scalar> {
+        self.kernel_scalar(access.size_register?.0)
     }
 
     /// What a node can be on the whole path.
@@ -194,15 +201,11 @@ impl<'a> Case<'a> {
         about.retain(|&fact| fact < facts);
         let key = (node, about.len());
         let mut exact = || {
-            let (given, term) = (
-                prover.facts(record, about.clone()).ok()?,
-                prover.term(node).ok()?,
-            );
+            let given = prover.facts(record, about.clone()).ok()?;
+            let term = prover.term(node).ok()?;
             prover.exact(&given, term, outer).ok()?
         };
-        *self
-            .actual
-            .entry(key)
-            .or_insert_with(|| exact().unwrap_or(outer))
+        let entry = self.actual.entry(key);
+        *entry.or_insert_with(|| exact().unwrap_or(outer))
     }
 }

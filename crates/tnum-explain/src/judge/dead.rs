@@ -10,6 +10,7 @@ use super::case::{Case, EXPLAINING};
 use super::prover::GaveUp;
 use super::trace;
 use crate::log::{Step, kernel_view};
+use crate::replay::Use;
 use crate::report::{Clue, Loss, Method, Place};
 use crate::words;
 
@@ -46,15 +47,11 @@ impl Case<'_> {
         }
         let mut found = Contradictions::default();
         let search = self.find_contradictions(&mut found);
-        if found.of_branches.is_empty() {
-            found
-                .of_branches
-                .extend(by_ranges.map(|position| vec![position]));
+        let sets = &mut found.of_branches;
+        if sets.is_empty() {
+            sets.extend(by_ranges.map(|position| vec![position]));
         }
-        let lasts = found
-            .of_branches
-            .iter()
-            .filter_map(|branches| branches.last().copied());
+        let lasts = sets.iter().filter_map(|branches| branches.last().copied());
         let Some(first_impossible) = lasts.chain(by_ranges).min() else {
             return match (search, &otherwise) {
                 (Err(gave_up), Answer::Undecided(_) | Answer::Incomplete(_))
@@ -70,17 +67,11 @@ impl Case<'_> {
         }
         let sources = self.sources();
         let rank = |branches: &&Vec<usize>| {
-            let mut bearings = branches
-                .iter()
-                .rev()
-                .map(|&branch| self.bearing(branch, &sources));
+            let from_last = branches.iter().rev();
+            let mut bearings = from_last.map(|&branch| self.bearing(branch, &sources));
             (bearings.next(), bearings.max(), branches.last().copied())
         };
-        let branches = found
-            .of_branches
-            .iter()
-            .max_by_key(rank)
-            .map_or(&[][..], Vec::as_slice);
+        let branches = sets.iter().max_by_key(rank).map_or(&[][..], Vec::as_slice);
         let Some((&last, others)) = branches.split_last() else {
             return Ok(otherwise);
         };
@@ -92,18 +83,12 @@ impl Case<'_> {
                     .into(),
             );
         }
+        let clues = others.iter().map(|&branch| self.earlier_branch(branch));
         Ok(Answer::Dead(Box::new(Dead {
             summary: self.summary(branches),
-            method: if by_ranges.is_some() {
-                Method::Scalar
-            } else {
-                Method::Solver
-            },
+            method: by_ranges.map_or(Method::Solver, |_| Method::Scalar),
             loss: self.impossible_branch(last, others),
-            clues: others
-                .iter()
-                .map(|&branch| self.earlier_branch(branch))
-                .collect(),
+            clues: clues.collect(),
             notes,
             first_impossible,
         })))
@@ -146,11 +131,8 @@ impl Case<'_> {
             // Tries the branches from the latest, and keeps each that completes the contradiction.
             let (mut candidates, others): (Vec<_>, Vec<_>) =
                 (0..last).rev().partition(|&index| fact(index).is_branch);
-            let mut given: Vec<_> = others
-                .into_iter()
-                .chain([last])
-                .map(|index| terms[index])
-                .collect();
+            let mut given: Vec<_> = others.iter().map(|&index| terms[index]).collect();
+            given.push(terms[last]);
             let mut branches = Vec::new();
             loop {
                 let candidate_terms: Vec<_> =
@@ -174,47 +156,32 @@ impl Case<'_> {
     /// The positions of the steps that compute what the rejected instruction uses.
     fn sources(&self) -> Vec<usize> {
         match self.question {
-            Question::Reached { source } => {
-                let steps = self.path.steps.iter().enumerate();
-                steps
-                    .filter(|(_, step)| Some(step.line) == source)
-                    .map(|(position, _)| position)
-                    .collect()
-            }
-            Question::Bounds(_) => {
-                let chain = self.chain().into_iter();
-                chain
-                    .filter_map(|used| Some(used.written? as usize))
-                    .collect()
-            }
+            Question::Reached { source } => (0..self.path.steps.len())
+                .filter(|&position| Some(self.step(position).line) == source)
+                .collect(),
+            Question::Bounds(_) => self.chain().iter().filter_map(Use::writer).collect(),
         }
     }
 
     fn bearing(&self, position: usize, sources: &[usize]) -> Bearing {
         let branch = self.step(position);
         let later = &self.path.steps[position + 1..];
-        let skipped = later
-            .iter()
-            .position(|step| Some(step.index) == branch.target());
-        match skipped {
+        let is_target = |step: &Step| Some(step.index) == branch.target();
+        let skips_source = |count| {
+            let skipped = position + 1..=position + count;
+            sources.iter().any(|source| skipped.contains(source))
+        };
+        match later.iter().position(is_target) {
             _ if branch.enters_function() => Bearing::Direct,
             _ if branch.jumped => Bearing::Unseen,
-            Some(count)
-                if !sources
-                    .iter()
-                    .any(|source| (position + 1..=position + count).contains(source)) =>
-            {
-                Bearing::Detour
-            }
+            Some(count) if !skips_source(count) => Bearing::Detour,
             _ => Bearing::Direct,
         }
     }
 
     fn summary(&self, branches: &[usize]) -> String {
-        let indices: Vec<_> = branches
-            .iter()
-            .map(|&branch| self.step(branch).index.to_string())
-            .collect();
+        let index = |&branch| self.step(branch).index.to_string();
+        let indices: Vec<_> = branches.iter().map(index).collect();
         let why = match &indices[..] {
             [only] => format!("the branch at {only} never goes this way"),
             _ => format!(
@@ -250,17 +217,13 @@ impl Case<'_> {
             1 => "the earlier branch rules",
             _ => "the earlier branches rule",
         };
+        let how_often = if branch.jumped { "never" } else { "always" };
         Loss {
             at: Place::of(branch),
             cause: format!("the path needs {}, which {by} out", requirement(branch)),
             subject: "the condition".into(),
             kernel: format!("true or false{}", tested.unwrap_or_default()),
-            actual: if branch.jumped {
-                "never true"
-            } else {
-                "always true"
-            }
-            .into(),
+            actual: format!("{how_often} true"),
         }
     }
 }
@@ -272,13 +235,10 @@ fn requirement(branch: &Step) -> String {
         Instruction::Branch { test, .. } if test.relation == tnum::Relation::AnyBit => {
             format!("`({test}) == 0`")
         }
-        Instruction::Branch { test, .. } => format!(
-            "`{}`",
-            Test {
-                relation: test.relation.negated(),
-                ..test
-            }
-        ),
+        Instruction::Branch { test, .. } => {
+            let relation = test.relation.negated();
+            format!("`{}`", Test { relation, ..test })
+        }
         _ => "the helper to run this round of its callback".into(),
     }
 }

@@ -15,7 +15,7 @@ use tnum_solver::Term;
 
 use super::case::{Case, Goal, Reach};
 use super::prover::GaveUp;
-use crate::log::{MAX_PACKET_OFFSET, kernel_view};
+use crate::log::{MAX_PACKET_OFFSET, Step, kernel_view};
 use crate::replay::{Condition, Use};
 use crate::report::{Loss, Place};
 use crate::words;
@@ -51,11 +51,7 @@ impl Case<'_> {
         let mut chain = Vec::new();
         while let Some(position) = pending.pop_last().filter(|_| chain.len() < LONGEST_CHAIN) {
             for used in self.uses_at(position) {
-                pending.extend(
-                    used.written
-                        .map(|at| at as usize)
-                        .filter(|&at| at < position),
-                );
+                pending.extend(used.writer().filter(|&at| at < position));
                 chain.push(*used);
             }
         }
@@ -74,18 +70,15 @@ impl Case<'_> {
         let (steps, register) = (&self.path.steps, used.register?);
         // Old kernels print a state only now and then, so the next one may be the first to tell.
         let later = || {
-            let unchanged = steps[used.position..]
-                .windows(2)
-                .take(LOOK_AHEAD)
-                .take_while(|pair| {
-                    !pair[0].may_change(register)
-                        && !matches!(pair[0].instruction, Instruction::Branch { .. })
-                });
-            unchanged.into_iter().find_map(|pair| {
-                pair[0]
-                    .after
-                    .register(register)
-                    .or(pair[1].before.register(register))
+            let keeps_it = |step: &Step| {
+                !step.may_change(register)
+                    && !matches!(step.instruction, Instruction::Branch { .. })
+            };
+            let pairs = steps[used.position..].windows(2).take(LOOK_AHEAD);
+            let mut unchanged = pairs.take_while(|pair| keeps_it(&pair[0]));
+            unchanged.find_map(|pair| {
+                let after = pair[0].after.register(register);
+                after.or(pair[1].before.register(register))
             })
         };
         kernel_view(&steps[..=used.position], register)
@@ -95,9 +88,8 @@ impl Case<'_> {
 
     /// The number of facts from the steps before `position`.
     pub(super) fn facts_before(&self, position: usize) -> usize {
-        self.record
-            .facts
-            .partition_point(|fact| fact.position < position)
+        let facts = &self.record.facts;
+        facts.partition_point(|fact| fact.position < position)
     }
 
     fn loss_of(&mut self, used: Use, claim: Node) -> Result<Option<Loss>, GaveUp> {
@@ -118,14 +110,11 @@ impl Case<'_> {
             return Ok(None);
         }
 
-        let written = used.written.map(|at| at as usize);
+        let written = used.writer();
         if let Some(written) = written.filter(|&at| !self.is_faithful_fill(at, used.node, kernel)) {
             let step = self.step(written);
-            let shown = step
-                .after
-                .register(register)
-                .and_then(|shown| shown.scalar());
-            let kernel = shown.unwrap_or(kernel);
+            let shown = step.after.register(register);
+            let kernel = shown.and_then(|shown| shown.scalar()).unwrap_or(kernel);
             let at_first = self.actual_from(used.node, self.facts_before(written + 1));
             if !kernel.is_subset(at_first)
                 && (at_first == actual || self.carries_proof(used.node, at_first, claim)?)
@@ -147,7 +136,7 @@ impl Case<'_> {
         let is_source = |slot: &&Use| slot.register.is_none() && slot.node == loaded;
         let when_spilled = || {
             let slot = self.uses_at(position).iter().find(is_source)?;
-            self.kernel_at(*self.uses_at(slot.written? as usize).first()?)
+            self.kernel_at(*self.uses_at(slot.writer()?).first()?)
         };
         when_spilled().is_some_and(|then| kernel.is_subset(then))
     }
@@ -156,9 +145,7 @@ impl Case<'_> {
     fn carries_proof(&mut self, node: Node, bounds: Scalar, claim: Node) -> Result<bool, GaveUp> {
         let stand_in = Term::fresh("bounded", 64);
         let fails = self.prover.term_with(claim, node, stand_in)?.bit(0);
-        let facts = self
-            .prover
-            .facts(&self.record, self.record.facts_about(claim))?;
+        let facts = self.facts_about(claim)?;
         let asked = [is_within(stand_in, bounds.into()), fails];
         Ok(self.prover.solve(&facts, &asked)?.is_none())
     }
@@ -219,17 +206,12 @@ impl Case<'_> {
                 actual: words::scalar(reach.size),
             };
         }
-        let kernel = self
-            .kernel_offset(goal.access)
-            .zip(size)
-            .map(|(offset, size)| {
-                let end = i128::from(signed_range(offset).1) + i128::from(size.greatest());
-                format!(
-                    "up to {end}, from offset {} and size {}",
-                    words::range(offset),
-                    words::range(size)
-                )
-            });
+        let bounds = self.kernel_offset(goal.access).zip(size);
+        let kernel = bounds.map(|(offset, size)| {
+            let end = i128::from(signed_range(offset).1) + i128::from(size.greatest());
+            let (offset, size) = (words::range(offset), words::range(size));
+            format!("up to {end}, from offset {offset} and size {size}")
+        });
         let cause = match position == self.last_position() {
             true => {
                 "the kernel bounds each value on its own, and misses how they depend on each other"
@@ -249,7 +231,11 @@ impl Case<'_> {
     fn lost_packet_check(&self, goal: Goal, position: usize, reach: Reach) -> Loss {
         let register = goal.access.register;
         let view = kernel_view(&self.path.steps, register);
+        let is_branch = matches!(self.step(position).instruction, Instruction::Branch { .. });
         let cause = match self.is_beyond_checks(goal, reach) {
+            _ if !is_branch => "the packet is long enough here, but the kernel counts only checks \
+                against its end"
+                .into(),
             true => format!(
                 "this check covers the access, but the kernel ignores it, since the checked \
                  offset may lie outside 0..={MAX_PACKET_OFFSET}"
@@ -258,13 +244,6 @@ impl Case<'_> {
                 "after this branch the packet is long enough, but the kernel does not apply \
                  that to r{register}"
             ),
-        };
-        let cause = match self.step(position).instruction {
-            Instruction::Branch { .. } => cause,
-            _ => {
-                "the packet is long enough here, but the kernel counts only checks against its end"
-                    .into()
-            }
         };
         let needed = match reach.size.as_constant() {
             Some(size) => {
@@ -278,10 +257,8 @@ impl Case<'_> {
             subject: format!("r{register}"),
             kernel: view.map_or("not checked far enough".into(), |view| {
                 let offset = view.scalar().map_or("unknown".into(), words::range);
-                format!(
-                    "offset {offset}, with a checked range of r={}",
-                    view.checked
-                )
+                let checked = view.checked;
+                format!("offset {offset}, with a checked range of r={checked}")
             }),
             actual: format!("the {} holds {needed} from there", words::noun(goal.kind)),
         }

@@ -8,23 +8,17 @@ use tnum_model::isa::{Instruction, Reg};
 use tnum_model::number::Scalar;
 
 use super::case::{Case, Goal};
-use crate::advice::message::{HUGE_CONSTANT, VARYING_SIZE};
+use super::offset::Check;
+use crate::advice::message::{HUGE_CONSTANT, VARYING_SIZE, limit_packet_offset};
 use crate::log::{Kind, MAX_PACKET_OFFSET};
 use crate::replay::{Action, Use};
 use crate::words;
-
-/// A limit on an offset into the packet that lets jumbo frames through, and that can be added
-/// a few times before the verifier stops counting checks.
-const PACKET_LIMIT: i64 = 16383;
 
 pub(super) const IF_ARRAY_IS_SHORTER: &str =
     "If the array ends before its object does, use the array's own length";
 
 const WHOLE_INDEX: &str = "compute the whole index in one variable, check that, and only \
      then index the array from its start";
-
-/// A check of one register, in assembly and in C.
-pub(super) type Check = (Fix, Vec<String>);
 
 pub(super) fn with_checks(summary: String, checks: impl IntoIterator<Item = Check>) -> Advice {
     let (fixes, c): (_, Vec<_>) = checks.into_iter().unzip();
@@ -41,20 +35,6 @@ fn keep_within(register: Reg, least: i64, greatest: i64) -> Vec<String> {
 }
 
 impl Case<'_> {
-    pub(super) fn index_check(
-        &self,
-        goal: Goal,
-        index: Use,
-        code: Vec<String>,
-        (least, greatest): (i64, i64),
-    ) -> Check {
-        let before = self.step(index.position).index;
-        (
-            Fix { before, code },
-            self.limit_in_c(goal, index, least, greatest),
-        )
-    }
-
     /// Instructions that go right before the rejected one.
     pub(super) fn fix_here(&self, code: Vec<String>) -> Fix {
         let before = self.last_step().index;
@@ -64,16 +44,14 @@ impl Case<'_> {
     /// `run` takes the access out of its object.
     pub(super) fn mend(&self, goal: Goal, run: &Run) -> Advice {
         let access = goal.access;
-        let size = (access.size_register).and_then(|(register, _)| self.kernel_scalar(register));
+        let size = self.kernel_size(access);
         let size = size.unwrap_or(self.record.known(access.size));
         let offset = run.value(access.offset).cast_signed();
         if self.constant(access.offset).is_some() && offset.unsigned_abs() >= 1 << 29 {
             return advice::in_words(HUGE_CONSTANT);
         }
         let Some(object_size) = self.constant(goal.object_size) else {
-            let end = self
-                .kernel_offset(access)
-                .unwrap_or(self.record.known(access.offset));
+            let end = self.assumed_offset(access);
             return match access.action == Action::Points || end.greatest() > MAX_PACKET_OFFSET {
                 true => self.limit_in_packet(goal, size, None),
                 false => self.check_packet(goal, size),
@@ -130,10 +108,8 @@ impl Case<'_> {
             }
             _ => IF_ARRAY_IS_SHORTER,
         };
-        Some(with_checks(
-            format!("check the index right before the use. {caution}"),
-            [check],
-        ))
+        let summary = format!("check the index right before the use. {caution}");
+        Some(with_checks(summary, [check]))
     }
 
     fn limit_size(&self, goal: Goal, room: i64) -> Advice {
@@ -153,11 +129,8 @@ impl Case<'_> {
         if offset < 0 && goal.kind != Kind::Stack {
             return Mistake::BeforeStart.advice();
         }
-        let needed = (
-            words::noun(goal.kind),
-            i128::from(offset) + i128::from(size),
-        );
-        let needed = (goal.kind != Kind::Stack).then_some(needed);
+        let end = i128::from(offset) + i128::from(size);
+        let needed = (goal.kind != Kind::Stack).then_some((words::noun(goal.kind), end));
         Mistake::Constant { needed }.advice()
     }
 
@@ -206,19 +179,13 @@ impl Case<'_> {
             return None;
         }
         // Whatever the inputs, the offset exceeds the sum by the same constant.
-        let inputs: Vec<_> = self
-            .record
-            .inputs
-            .iter()
-            .map(|(node, _)| self.record.known(*node).least())
-            .collect();
-        let run = graph.run(&inputs);
+        let least = |&(node, _): &_| self.record.known(node).least();
+        let run = graph.run(&Vec::from_iter(self.record.inputs.iter().map(least)));
         let constant = (indices.iter()).fold(run.value(goal.access.offset), |rest, index| {
             rest.wrapping_sub(run.value(index.node))
         });
-        let room = graph
-            .as_constant(goal.object_size)?
-            .checked_sub(graph.as_constant(goal.access.size)?)?;
+        let object_size = self.constant(goal.object_size)?;
+        let room = object_size.checked_sub(self.constant(goal.access.size)?)?;
         let limit = (goal.low + room as i64).checked_sub(constant.cast_signed())?;
         (0..1 << 31).contains(&limit).then_some(limit / element)
     }
@@ -231,27 +198,20 @@ impl Case<'_> {
             None => advice::with_c(
                 ". The limit skips what lies further into a packet, so choose it for the longest \
                  that you expect",
-                c::limit(
-                    "offset",
-                    "the number that is added to the pointer",
-                    0,
-                    PACKET_LIMIT,
-                ),
+                limit_packet_offset(),
             ),
         };
-        advice.summary.insert_str(
-            0,
-            &format!(
-                "limit the number right before it is added to the pointer, and then check the \
+        let how = format!(
+            "limit the number right before it is added to the pointer, and then check the \
              sum against the end of the packet: the verifier ignores a check whose offset \
              may be negative or pass {MAX_PACKET_OFFSET}"
-            ),
         );
+        advice.summary.insert_str(0, &how);
         if goal.access.action != Action::Points {
             let check = self.check_packet(goal, size);
-            advice
-                .fixes
-                .extend(check.fixes.into_iter().filter(|_| has_fix));
+            if has_fix {
+                advice.fixes.extend(check.fixes);
+            }
             advice.c.extend(check.c);
         }
         advice

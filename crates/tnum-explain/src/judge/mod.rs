@@ -40,10 +40,7 @@ pub(crate) fn diagnose(attempt: Attempt, options: Options) -> Diagnosis {
             (Some(message), ruling)
         }
     };
-    let is_of_program = message
-        .as_deref()
-        .and_then(Fault::of)
-        .is_some_and(Fault::is_of_whole_program);
+    let is_of_program = message.as_deref().and_then(Fault::of) == Some(Fault::OfProgram);
     let is_partial = message.is_none() || (path.start != Start::Entry && !is_of_program);
     let mut next_steps = Vec::new();
     if is_partial && !matches!(ruling.verdict, Verdict::Accepted | Verdict::SafeOnPath(_)) {
@@ -80,15 +77,13 @@ fn judge_bounds(path: &Path, complaint: Complaint, options: Options) -> Ruling {
         }
         false => rounds::answer(path, Question::Bounds(complaint), options.time_limit),
     };
+    let unknown = |reason: String| Verdict::Unknown(format!("{}; {reason}", message.in_words()));
     let (reason, witness) = match answer {
         Answer::Decided(ruling) => return ruling,
         Answer::Dead(dead) => return dead.ruling(None, message.advice(false)),
         Answer::Incomplete(reason) => (reason, message.witness()),
         Answer::Conditional(reason) if !complaint.forbids_zero_size => {
-            return Ruling::of(Verdict::Unknown(format!(
-                "{}; {reason}",
-                message.in_words()
-            )));
+            return Ruling::of(unknown(reason));
         }
         Answer::Conditional(reason) | Answer::Undecided(reason) => (reason, None),
     };
@@ -99,7 +94,7 @@ fn judge_bounds(path: &Path, complaint: Complaint, options: Options) -> Ruling {
     }
     let verdict = match witness {
         Some(witness) => Verdict::OutOfBounds(Box::new(witness)),
-        None => Verdict::Unknown(format!("{}; {reason}", message.in_words())),
+        None => unknown(reason),
     };
     let advice = message.advice(matches!(verdict, Verdict::OutOfBounds(_)));
     Ruling::with_advice(verdict, advice)
@@ -108,13 +103,11 @@ fn judge_bounds(path: &Path, complaint: Complaint, options: Options) -> Ruling {
 fn with_origin_of_size(mut ruling: Ruling, path: &Path, complaint: Complaint) -> Ruling {
     if complaint.forbids_zero_size && matches!(ruling.verdict, Verdict::NotBounds(_)) {
         // Before Linux 6.8 the message names the buffer, which comes before its size.
-        let size = complaint
-            .register
-            .map(|named| named + u8::from(complaint.subject == Subject::Pointer));
-        let size = size.filter(|size| (2..=5).contains(size));
-        ruling
-            .clues
-            .extend(size.and_then(|size| faults::origin_of_size(path, size)));
+        let to_size = u8::from(complaint.subject == Subject::Pointer);
+        let size = complaint.register.map(|named| named + to_size);
+        if let Some(size @ 2..=5) = size {
+            ruling.clues.extend(faults::origin_of_size(path, size));
+        }
     }
     ruling
 }
@@ -128,8 +121,9 @@ fn judge_other(path: &Path, message: &str, options: Options) -> Ruling {
     let (source, clue) = account.clue.unzip();
     let is_of_path = match path.steps.last().map(|step| step.instruction) {
         None => false,
-        Some(Instruction::Exit) => fault.is_some_and(Fault::can_be_of_exit),
-        Some(_) => !fault.is_some_and(Fault::is_of_whole_program),
+        // Other messages after an `exit` come from later checks.
+        Some(Instruction::Exit) => matches!(fault, Some(Fault::OfExit | Fault::UnsetRegister)),
+        Some(_) => fault != Some(Fault::OfProgram),
     };
     let source = source.map(|position| path.steps[position].line);
     if is_of_path

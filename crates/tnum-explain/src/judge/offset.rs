@@ -1,19 +1,23 @@
 //! How the pointer of an access was put together, which decides what advice fits.
 
-use tnum_model::advice::c;
+use tnum_model::advice::{Fix, c};
 use tnum_model::graph::Node;
-use tnum_model::isa::{Alu, Instruction, Op, Operand, Width};
+use tnum_model::isa::{Alu, Op, Operand, Width};
 use tnum_model::number::{Scalar, signed_range};
 
 use super::case::{Case, Goal};
+
 use crate::replay::{Action, Use};
+
+/// A check of one register, in assembly and in C.
+pub(super) type Check = (Fix, Vec<String>);
 
 impl Case<'_> {
     /// The steps that the pointer passes through, from the last step backwards.
     fn pointer_steps(&self, from: usize) -> Vec<usize> {
         let writer = |&position: &usize| {
             let pointer = self.uses_at(position).iter().find(|used| used.is_pointer)?;
-            Some(pointer.written? as usize).filter(|&written| written < position)
+            pointer.writer().filter(|&written| written < position)
         };
         std::iter::successors(Some(from), writer).collect()
     }
@@ -41,55 +45,29 @@ impl Case<'_> {
     }
 
     pub(super) fn is_added(&self, index: Use) -> bool {
-        matches!(
-            self.step(index.position).instruction,
-            Instruction::Alu {
-                op: Alu::Add,
-                width: Width::W64,
-                ..
-            }
-        )
+        let operation = self.step(index.position).instruction.operation();
+        matches!(operation, Some((Alu::Add, Width::W64, _)))
     }
 
     /// Whether the access is in a loop that also moves the pointer by something other than one
     /// index. A limit on the index would then hold for one round only.
     pub(super) fn moves_each_round(&self, goal: Goal) -> bool {
-        let (last, earlier) = (
-            self.last_position(),
-            &self.path.steps[..self.last_position()],
-        );
-        let Some(previous) = earlier
-            .iter()
-            .rposition(|step| step.index == self.step(last).index)
-        else {
+        let last = self.last_position();
+        let is_same = |a, b| self.step(a).index == self.step(b).index;
+        let Some(previous) = (0..last).rfind(|&earlier| is_same(earlier, last)) else {
             return false;
         };
-        let is_arithmetic = |position: &usize| {
-            matches!(
-                self.step(*position).instruction,
-                Instruction::Alu {
-                    op: Alu::Add | Alu::Sub,
-                    ..
-                }
-            )
-        };
-        let (before, since): (Vec<_>, Vec<_>) = self
-            .pointer_steps(last)
-            .into_iter()
-            .filter(is_arithmetic)
-            .partition(|&at| at <= previous);
-        let is_repeated = |&position: &usize| {
-            before
-                .iter()
-                .any(|&other| self.step(other).index == self.step(position).index)
-        };
+        let mut sums = self.pointer_steps(last);
+        sums.retain(|&position| {
+            let operation = self.step(position).instruction.operation();
+            matches!(operation, Some((Alu::Add | Alu::Sub, ..)))
+        });
+        let (before, since): (Vec<_>, Vec<_>) = sums.into_iter().partition(|&at| at <= previous);
+        let is_repeated = |&position: &usize| before.iter().any(|&other| is_same(other, position));
         let indices = self.indices(goal);
-        let has_fresh_index = indices.iter().any(|index| index.position > previous);
-        let registers = self
-            .addends(goal)
-            .iter()
-            .filter(|used| used.position > previous)
-            .count();
+        let is_fresh = |used: &Use| used.position > previous;
+        let has_fresh_index = indices.iter().any(is_fresh);
+        let registers = self.addends(goal).into_iter().filter(is_fresh).count();
         since.iter().any(is_repeated) || (!since.is_empty() && !has_fresh_index) || registers > 1
     }
 
@@ -98,45 +76,30 @@ impl Case<'_> {
         let Some((register, _)) = goal.access.size_register else {
             return false;
         };
-        let size = self
-            .uses_at(self.last_position())
-            .iter()
-            .find(|used| used.register == Some(register));
-        let Some(written) = size.and_then(|size| size.written).map(|at| at as usize) else {
+        let mut uses = self.uses_at(self.last_position()).iter();
+        let size = uses.find(|used| used.register == Some(register));
+        let Some(written) = size.and_then(Use::writer) else {
             return true;
         };
-        let is_literal = matches!(
-            self.step(written).instruction,
-            Instruction::Alu {
-                op: Alu::Move,
-                src: Operand::Immediate(_),
-                ..
-            }
-        );
         // `if (size > limit) size = limit` sets a constant that a branch just before jumps over.
         let skips_it = |position: usize| {
             let rest = &self.path.steps[written + 1..];
             let branch = self.step(position);
             !branch.jumped && rest.iter().any(|step| Some(step.index) == branch.target())
         };
-        match is_literal {
-            true => (written.saturating_sub(2)..written).any(skips_it),
-            false => {
-                self.kernel_scalar(register)
-                    .and_then(Scalar::as_constant)
-                    .is_none()
-                    && self.constant(goal.access.size).is_none()
-            }
+        if let Some((Alu::Move, _, Operand::Immediate(_))) =
+            self.step(written).instruction.operation()
+        {
+            return (written.saturating_sub(2)..written).any(skips_it);
         }
+        let exact = self.kernel_scalar(register).and_then(Scalar::as_constant);
+        exact.or(self.constant(goal.access.size)).is_none()
     }
 
     /// The greatest size that fits, wherever the kernel thinks that the access may start.
     pub(super) fn room_for_size(&self, goal: Goal) -> Option<i64> {
         let object_size = self.constant(goal.object_size)?;
-        let offset = self
-            .kernel_offset(goal.access)
-            .unwrap_or(self.record.known(goal.access.offset));
-        let (least, greatest) = signed_range(offset);
+        let (least, greatest) = signed_range(self.assumed_offset(goal.access));
         let room = (goal.low + object_size as i64).checked_sub(greatest)?;
         (least >= goal.low && room > 0).then_some(room)
     }
@@ -175,14 +138,14 @@ impl Case<'_> {
         }
     }
 
-    /// The C that keeps an index within limits, which are in bytes.
-    pub(super) fn limit_in_c(
+    /// Places `code`, which keeps an index within limits in bytes, and says the same in C.
+    pub(super) fn index_check(
         &self,
         goal: Goal,
         index: Use,
-        least: i64,
-        greatest: i64,
-    ) -> Vec<String> {
+        code: Vec<String>,
+        (least, greatest): (i64, i64),
+    ) -> Check {
         let size = if goal.is_in_packet() {
             1
         } else {
@@ -192,11 +155,14 @@ impl Case<'_> {
             1 => "the variable in the index, or the offset in bytes".into(),
             _ => format!("the variable in the index, which counts elements of {size} bytes"),
         };
-        c::limit(
-            "index",
-            &meaning,
+        let (least, greatest) = (
             (least + size - 1).div_euclid(size),
             greatest.div_euclid(size),
+        );
+        let before = self.step(index.position).index;
+        (
+            Fix { before, code },
+            c::limit("index", &meaning, least, greatest),
         )
     }
 }

@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use tnum_solver::Deadline;
 
-use super::answer::{Answer, Question, Ruling};
+use super::answer::{Answer, Question};
 use super::case;
 use crate::log::Path;
 use crate::replay::Settings;
@@ -47,31 +47,21 @@ pub(super) fn answer(shown: &Path, question: Question, time_limit: Duration) -> 
             )),
         };
     }
+    let is_open = matches!(answer, Answer::Undecided(_) | Answer::Conditional(_));
     if has_callback
-        && matches!(
-            (question, &answer),
-            (
-                Question::Bounds(_),
-                Answer::Undecided(_) | Answer::Conditional(_)
-            )
-        )
-        && let witness @ Answer::Decided(Ruling {
-            verdict: Verdict::OutOfBounds(_),
-            ..
-        }) = ask(&shown.without_rounds(true), true)
+        && is_open
+        && matches!(question, Question::Bounds(_))
+        && let Answer::Decided(ruling) = ask(&shown.without_rounds(true), true)
+        && matches!(ruling.verdict, Verdict::OutOfBounds(_))
     {
-        return witness;
+        return Answer::Decided(ruling);
     }
     answer
 }
 
 fn is_proof(answer: &Answer) -> bool {
-    matches!(
-        answer,
-        Answer::Dead(_)
-            | Answer::Decided(Ruling {
-                verdict: Verdict::SafeOnPath(_),
-                ..
-            })
-    )
+    match answer {
+        Answer::Decided(ruling) => matches!(ruling.verdict, Verdict::SafeOnPath(_)),
+        _ => matches!(answer, Answer::Dead(_)),
+    }
 }

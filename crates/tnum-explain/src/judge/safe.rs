@@ -23,19 +23,14 @@ impl Case<'_> {
             true => self.record.known(access.offset),
             false => self.actual(access.offset),
         };
-        let end = self
-            .record
-            .builder
-            .apply(Op::Add, access.offset, access.size);
+        let builder = &mut self.record.builder;
+        let end = builder.apply(Op::Add, access.offset, access.size);
         let end = match offset.as_constant().or(size.as_constant()) {
             None if !goal.is_in_packet() => self.actual(end),
             _ => offset + size,
         };
-        let reach = Reach {
-            offset,
-            size,
-            end: signed_range(end).1,
-        };
+        let (_, end) = signed_range(end);
+        let reach = Reach { offset, size, end };
         let object_size = self.constant(goal.object_size);
         let object = words::object(goal.kind, object_size);
         let verb = if access.action == Action::Points {

@@ -15,7 +15,7 @@ use tnum_model::number::{between, signed_between};
 use super::case::{Case, Goal};
 use super::prover::GaveUp;
 use crate::log::{Complaint, Kind, MAX_PACKET_OFFSET, Start};
-use crate::replay::{Because, Condition, Expectation, Input, Origin, RegionId};
+use crate::replay::{Because, Condition, Expectation, Input, Origin, RegionId, Transfer};
 
 /// The time for making a witness simpler, once there is one.
 const POLISHING: Duration = Duration::from_millis(500);
@@ -69,14 +69,11 @@ impl Case<'_> {
         };
         self.prover.hurry(POLISHING);
         // A size from before the log begins may well be the one that the kernel quotes.
-        if let Some(size @ 1..) = complaint
-            .access_size
-            .filter(|_| self.path.start != Start::Entry)
+        if let Some(size @ 1..) = complaint.access_size
+            && self.path.start != Start::Entry
         {
-            let all = [
-                wanted[0],
-                Condition::Within(goal.access.size, Register::constant(size)),
-            ];
+            let is_quoted = Condition::Within(goal.access.size, Register::constant(size));
+            let all = [wanted[0], is_quoted];
             if let Ok(Found::Inputs(quoted)) = self.find(&all, example.race) {
                 (example, wanted) = (quoted, all.to_vec());
             }
@@ -86,11 +83,8 @@ impl Case<'_> {
         let is_plausible: Vec<_> = inputs
             .map(|(node, input)| Condition::Within(node, plausible(&input)))
             .collect();
-        for wishes in [
-            [&is_near[..], &is_plausible].concat(),
-            is_plausible,
-            is_near,
-        ] {
+        let is_both = [&is_near[..], &is_plausible].concat();
+        for wishes in [is_both, is_plausible, is_near] {
             let all = [&wanted[..], &wishes].concat();
             if let Ok(Found::Inputs(simpler)) = self.find(&all, example.race) {
                 (example, wanted) = (simpler, all);
@@ -132,9 +126,7 @@ impl Case<'_> {
     fn find(&mut self, wanted: &[Condition], race: Option<Expectation>) -> Result<Found, GaveUp> {
         let mut given = match self.record.facts.len() {
             count @ ..=FEW_FACTS => self.prover.facts(&self.record, 0..count)?,
-            _ => self
-                .prover
-                .facts(&self.record, self.record.facts_about(wanted[0].node()))?,
+            _ => self.facts_about(wanted[0].node())?,
         };
         for condition in wanted {
             given.push(self.prover.condition(condition)?);
@@ -192,7 +184,7 @@ impl Case<'_> {
     fn surprises(&self, Example { run, race, .. }: &Example) -> Vec<Surprise> {
         let mut memory: FxHashMap<RegionId, FxHashMap<u64, (u8, usize)>> = FxHashMap::default();
         let mut surprises = Vec::new();
-        for (index, transfer) in self.record.transfers.iter().enumerate() {
+        for (load, transfer) in self.record.transfers.iter().enumerate() {
             let bytes = memory.entry(transfer.region).or_default();
             let may_change = race.is_some() && self.is_shared(transfer.region);
             let Some(value) = transfer.value.filter(|_| !may_change) else {
@@ -202,15 +194,12 @@ impl Case<'_> {
             let mut last_earlier = None;
             for (at, byte) in (0..transfer.size.into()).zip(run.value(value).to_le_bytes()) {
                 let address = run.value(transfer.offset).wrapping_add(at);
-                if let Some((old, earlier)) = bytes.insert(address, (byte, index))
+                if let Some((old, earlier)) = bytes.insert(address, (byte, load))
                     && !transfer.is_store
                     && old != byte
                     && last_earlier.replace(earlier) != Some(earlier)
                 {
-                    surprises.push(Surprise {
-                        earlier,
-                        load: index,
-                    });
+                    surprises.push(Surprise { earlier, load });
                 }
             }
         }
@@ -229,10 +218,8 @@ impl Case<'_> {
             let index = builder.apply(Op::Sub, address, first.offset);
             let size = builder.constant(first.size.into());
             let mut holds = builder.compare(size, Relation::Ule, index);
-            for store in transfers[1..]
-                .iter()
-                .filter(|t| t.is_store && t.region == last.region)
-            {
+            let is_store_there = |t: &&Transfer| t.is_store && t.region == last.region;
+            for store in transfers[1..].iter().filter(is_store_there) {
                 let index = builder.apply(Op::Sub, address, store.offset);
                 let size = builder.constant(store.size.into());
                 let is_overwritten = builder.compare(index, Relation::Ult, size);

@@ -10,7 +10,8 @@ use tnum_model::isa::Reg;
 use tnum_model::number::{Scalar, signed_range};
 
 use super::case::{Case, Goal, Reach};
-use super::mend::{Check, IF_ARRAY_IS_SHORTER, with_checks};
+use super::mend::{IF_ARRAY_IS_SHORTER, with_checks};
+use super::offset::Check;
 use crate::log::MAX_PACKET_OFFSET;
 use crate::replay::Action;
 
@@ -116,18 +117,14 @@ impl Case<'_> {
             code.insert(0, format!("w{register} = w{register}"));
             meaning = "the size argument, cast to __u32";
         }
-        Some((
-            self.fix_here(code),
-            c::limit("size", meaning, least, greatest),
-        ))
+        let in_c = c::limit("size", meaning, least, greatest);
+        Some((self.fix_here(code), in_c))
     }
 
     /// Whether the kernel lets the access end so far into a packet that it ignores checks of it.
     pub(super) fn is_beyond_checks(&self, goal: Goal, reach: Reach) -> bool {
-        let end = self
-            .kernel_offset(goal.access)
-            .map(|offset| offset + reach.size);
-        end.is_some_and(|end| end.greatest() > MAX_PACKET_OFFSET)
+        let offset = self.kernel_offset(goal.access);
+        offset.is_some_and(|offset| (offset + reach.size).greatest() > MAX_PACKET_OFFSET)
     }
 
     fn suggest_for_packet(&mut self, goal: Goal, reach: Reach) -> Advice {
@@ -139,11 +136,8 @@ impl Case<'_> {
             return advice;
         }
         let is_near = (reach.offset + reach.size).greatest() <= MAX_PACKET_OFFSET;
-        let check = is_near
-            .then(|| self.bound_offset(goal, Slack::default()))
-            .flatten()
-            .flatten();
-        self.limit_in_packet(goal, reach.size, check)
+        let check = is_near.then(|| self.bound_offset(goal, Slack::default())?);
+        self.limit_in_packet(goal, reach.size, check.flatten())
     }
 }
 
@@ -153,10 +147,8 @@ fn limits(actual: Scalar, slack: Slack) -> Option<(i64, i64)> {
     let (least, greatest) = signed_range(actual);
     let lowest = i32::try_from(least.saturating_sub(slack.below)).ok()?;
     let highest = i32::try_from(greatest.saturating_add(slack.above)).ok()?;
-    Some((
-        if least < 0 { lowest } else { lowest.max(0) }.into(),
-        highest.into(),
-    ))
+    let lowest = if least < 0 { lowest } else { lowest.max(0) };
+    Some((lowest.into(), highest.into()))
 }
 
 /// Whether bounds are as good as the true ones, give or take the slack.

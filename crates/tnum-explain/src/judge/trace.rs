@@ -26,12 +26,10 @@ pub(super) fn rows(path: &Path) -> Vec<TraceRow> {
         let enters_callee = step.enters_function();
         let registers = step.instruction.registers_of_interest().map(|register| {
             let ours = snapshots.next_if(|s| (s.position, s.register) == (position, register));
+            let shown = step.after.register(register);
             Knowledge {
                 register: format!("r{register}"),
-                kernel: step
-                    .after
-                    .register(register)
-                    .map(|shown| kernel_knowledge(&shown)),
+                kernel: shown.as_ref().map(kernel_knowledge),
                 ours: ours.map(|ours| words::value(ours.kind.unwrap_or(Kind::Number), ours.known)),
             }
         });

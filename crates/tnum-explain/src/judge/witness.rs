@@ -10,7 +10,7 @@ use super::answer::{Answer, Ruling};
 use super::case::{Case, Goal};
 use super::search::Example;
 use crate::log::Start;
-use crate::replay::{Action, Because, Expectation, Input, Origin, Record};
+use crate::replay::{Action, Because, Expectation, Input, Origin};
 use crate::report::{InputValue, Place, Verdict, Witness};
 use crate::words;
 
@@ -40,10 +40,8 @@ impl Case<'_> {
             Action::Points => "makes a pointer to",
         };
         let bytes = words::bytes(goal.kind, offset, size);
-        let effect = format!(
-            "{verb} {bytes} of {}",
-            words::object(goal.kind, Some(object_size))
-        );
+        let object = words::object(goal.kind, Some(object_size));
+        let effect = format!("{verb} {bytes} of {object}");
 
         // The effect already gives the size of the object.
         let size_inputs = graph.cone(&[goal.object_size], |_| false);
@@ -87,10 +85,8 @@ impl Case<'_> {
             assumptions: self.assumptions(goal, &related, example),
         };
         let advice = self.mend(goal, &example.run);
-        Answer::Decided(Ruling::with_advice(
-            Verdict::OutOfBounds(Box::new(witness)),
-            advice,
-        ))
+        let verdict = Verdict::OutOfBounds(Box::new(witness));
+        Answer::Decided(Ruling::with_advice(verdict, advice))
     }
 
     /// The inputs of the access and of some more nodes.
@@ -110,32 +106,18 @@ impl Case<'_> {
 
     /// The inputs that the access is tied to, by facts, by expectations or through memory.
     fn related_inputs(&self, goal: Goal) -> Vec<(Node, Input)> {
-        let Record {
-            graph,
-            facts,
-            expectations,
-            transfers,
-            ..
-        } = &self.record;
-        let facts = facts.iter().map(|fact| fact.condition.node());
-        let ties: Vec<_> = facts
-            .chain(expectations.iter().map(|e| e.condition.node()))
-            .collect();
-        let tied = graph
-            .connected(goal.is_outside, &ties)
-            .into_iter()
-            .map(|at| ties[at]);
-        let mut roots: Vec<_> = tied.chain([goal.is_outside]).collect();
+        let (record, graph) = (&self.record, &self.record.graph);
+        let mut ties = record.fact_nodes();
+        ties.extend(record.expectations.iter().map(|e| e.condition.node()));
+        let tied = graph.connected(goal.is_outside, &ties).into_iter();
+        let mut roots: Vec<_> = tied.map(|at| ties[at]).chain([goal.is_outside]).collect();
         let cone = graph.cone(&roots, |_| false);
         let mut read_later = FxHashSet::default();
-        for transfer in transfers.iter().rev() {
+        let is_in_cone = |value| cone.binary_search(&value).is_ok();
+        for transfer in record.transfers.iter().rev() {
             if transfer.is_store && read_later.contains(&transfer.region) {
                 roots.extend(transfer.value);
-            } else if !transfer.is_store
-                && transfer
-                    .value
-                    .is_some_and(|v| cone.binary_search(&v).is_ok())
-            {
+            } else if !transfer.is_store && transfer.value.is_some_and(is_in_cone) {
                 read_later.insert(transfer.region);
             }
         }
@@ -160,36 +142,30 @@ impl Case<'_> {
             found.map(|(_, input)| self.step(input.position).index)
         };
         let anywhere = |origin| find(related, origin).or(find(on_path, origin));
-        let unless = |what: String| format!("{example}, but {what}");
-        let branch = self
-            .record
-            .unfollowed_equality
-            .or(self.record.unfollowed_check.filter(|_| goal.is_in_packet()));
+        let check = self.record.unfollowed_check.filter(|_| goal.is_in_packet());
         let is_earlier = find(related, Origin::Earlier).is_some();
-        Some(if let Some(index) = anywhere(Origin::UnseenWrite) {
-            Answer::Undecided(unless(format!(
+        let reason = if let Some(index) = anywhere(Origin::UnseenWrite) {
+            format!(
                 "the log does not show what instruction {index}, with any callback that it \
                  runs, leaves on the stack"
-            )))
+            )
         } else if let Some(index) = anywhere(Origin::Unmodelled) {
-            Answer::Undecided(unless(format!(
-                "we do not know what instruction {index} computes"
-            )))
+            format!("we do not know what instruction {index} computes")
         } else if is_earlier && self.path.start != Start::Entry {
             let line = self.step(0).line;
-            Answer::Incomplete(unless(format!(
-                "the part of the path that is missing before line {line} may rule that out"
-            )))
+            return Some(Answer::Incomplete(format!(
+                "{example}, but the part of the path that is missing before line {line} may rule that out"
+            )));
         } else if is_earlier || find(related, Origin::Address).is_some() {
-            Answer::Incomplete(unless(
-                "the log does not show where its pointers really point".into(),
-            ))
+            let reason = "the log does not show where its pointers really point";
+            return Some(Answer::Incomplete(format!("{example}, but {reason}")));
         } else {
-            let index = self.step(branch?).index;
-            Answer::Undecided(unless(format!(
+            let index = self.step(self.record.unfollowed_equality.or(check)?).index;
+            format!(
                 "the branch at {index}, whose pointers the log does not explain, may rule that out"
-            )))
-        })
+            )
+        };
+        Some(Answer::Undecided(format!("{example}, but {reason}")))
     }
 
     fn tell(&self, (node, input): &(Node, Input), example: &Example) -> String {
@@ -211,10 +187,8 @@ impl Case<'_> {
             Origin::Argument => format!("{holder}{value} on entry"),
             Origin::Earlier if self.is_size_of_region(*node) => format!("a length of {value}"),
             Origin::Earlier | Origin::Address if self.is_offset(*node) => {
-                format!(
-                    "the pointer {}at offset {value} at instruction {index}",
-                    holder.replace("= ", "")
-                )
+                let name = holder.replace("= ", "");
+                format!("the pointer {name}at offset {value} at instruction {index}")
             }
             Origin::Address if holder.is_empty() => {
                 format!("an object at address {:#x}", example.run.value(*node))
@@ -239,13 +213,8 @@ impl Case<'_> {
 
     fn is_size_of_region(&self, node: Node) -> bool {
         // The packet and its metadata come first.
-        let sizes: Vec<_> = self
-            .record
-            .regions
-            .iter()
-            .take(2)
-            .filter_map(|region| region.size)
-            .collect();
+        let regions = self.record.regions.iter().take(2);
+        let sizes: Vec<_> = regions.filter_map(|region| region.size).collect();
         self.record.graph.cone(&sizes, |_| false).contains(&node)
     }
 
@@ -271,28 +240,21 @@ impl Case<'_> {
             let indices: Vec<_> = indices.iter().map(u32::to_string).collect();
             let plural = if indices.len() == 1 { "" } else { "s" };
             if !indices.is_empty() {
-                assumptions.push(format!(
-                    "the {noun}{plural} at {} {claim}",
-                    words::list(&indices)
-                ));
+                let indices = words::list(&indices);
+                assumptions.push(format!("the {noun}{plural} at {indices} {claim}"));
             }
         }
-        if related
-            .iter()
-            .any(|(_, input)| input.origin == Origin::Argument)
-        {
+        let mut origins = related.iter().map(|(_, input)| input.origin);
+        if origins.any(|origin| origin == Origin::Argument) {
             assumptions.push("a caller can pass any arguments".into());
         }
-        if let Some(Expectation {
-            position,
-            because: Because::MemoryIsKept(earlier),
-            ..
-        }) = example.race
+        if let Some(race) = example.race
+            && let Because::MemoryIsKept(earlier) = race.because
         {
             assumptions.push(format!(
                 "another CPU or user space changes the map value between instructions {} and {}",
                 self.step(earlier).index,
-                self.step(position).index
+                self.step(race.position).index
             ));
         }
         let line = self.step(0).line;

@@ -17,7 +17,7 @@ mod unwrap;
 
 pub(crate) use attempt::{Attempt, Outcome};
 pub(crate) use claims::{Complaint, Description, Kind, MAX_PACKET_OFFSET, Quoted, Subject};
-pub(crate) use fault::Fault;
+pub(crate) use fault::{CLEAR_FIRST, Fault, Rejection};
 pub(crate) use loader::Loader;
 pub(crate) use message::{complaint, is_cut_short, register_in};
 pub(crate) use path::{Path, Start, kernel_view};

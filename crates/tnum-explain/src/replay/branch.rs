@@ -82,8 +82,7 @@ impl Machine<'_> {
         if let Some(flag) = self.region(region).is_null {
             return flag;
         }
-        let input = self.input_here(Origin::IsNull, 1, None);
-        let flag = self.record.input(input, false);
+        let flag = self.fresh(Origin::IsNull, 1, None);
         *self.region_mut(region).is_null.insert(flag)
     }
 
@@ -91,10 +90,8 @@ impl Machine<'_> {
     fn make_null(&mut self, pointer: Type) {
         let zero = Value::number(Node::ZERO);
         let in_frames = self.frames.iter_mut().flat_map(|frame| {
-            let spills = frame
-                .bytes
-                .values_mut()
-                .filter_map(|byte| byte.contents.as_mut());
+            let bytes = frame.bytes.values_mut();
+            let spills = bytes.filter_map(|byte| byte.contents.as_mut());
             (frame.saved.iter_mut().flatten()).chain(spills.map(|(value, _)| value))
         });
         let values = self.registers.iter_mut().flatten().chain(in_frames);
@@ -134,11 +131,8 @@ fn rules_out<'a>(test: Test, jumped: bool, view: impl Fn(Reg) -> Option<Descript
     let shown = |operand| match operand {
         Operand::Immediate(value) => Some(Register::constant(i64::from(value) as u64)),
         Operand::Register(register) => {
-            let description = view(register)?;
-            description
-                .variable
-                .register()
-                .filter(|_| description.kind == Kind::Number)
+            let number = view(register).filter(|shown| shown.kind == Kind::Number)?;
+            number.variable.register()
         }
     };
     let (Some(lhs), Some(rhs)) = (shown(Operand::Register(test.lhs)), shown(test.rhs)) else {

@@ -31,10 +31,8 @@ impl Machine<'_> {
 
     pub(super) fn leave_frame(&mut self) -> Result<(), Halt> {
         let has_caller = self.frames.len() > 1;
-        let frame = self
-            .frames
-            .pop_if(|_| has_caller)
-            .ok_or(self.contradiction())?;
+        let frame = self.frames.pop_if(|_| has_caller);
+        let frame = frame.ok_or(self.contradiction())?;
         if let Some(round) = frame.round {
             return self.finish_round(round, frame.saved);
         }
@@ -47,10 +45,8 @@ impl Machine<'_> {
     pub(super) fn call(&mut self) -> Result<(), Halt> {
         let arguments = self.registers;
         let pointers = arguments[1..=5].iter().flatten();
-        let is_given_stack = self.has_hidden_arguments
-            || pointers
-                .clone()
-                .any(|&pointer| self.may_reach_stack(pointer));
+        let reaches_stack = |&pointer| self.may_reach_stack(pointer);
+        let is_given_stack = self.has_hidden_arguments || pointers.clone().any(reaches_stack);
         match self.step.helper {
             Some(helper) if !helper.may_write_anything => self.write_arguments(helper)?,
             None if !self.has_hidden_arguments => {

@@ -28,13 +28,12 @@ impl Machine<'_> {
         let lent = lent.transpose()?;
         if let Some(lent) = lent.filter(|_| !self.settings.counts_rounds) {
             self.lend(lent);
-            let result = Node::ZERO;
-            self.affect_packet(&arguments, result)?;
+            self.affect_packet(&arguments, Node::ZERO)?;
         }
-        let next_round = self
-            .next_round
-            .filter(|&(position, _)| position == self.position);
-        let round = next_round.map_or(0, |(_, round)| round);
+        let round = match self.next_round {
+            Some((position, round)) if position == self.position => round,
+            _ => 0,
+        };
         self.enter_frame(Some(round));
         self.registers[..usize::from(FRAME_POINTER)].fill(None);
         for (register, parameter) in (1..).zip(callback.parameters) {
@@ -54,12 +53,9 @@ impl Machine<'_> {
 
     /// A round stands for any, unless the stack is taken as the rounds on the path leave it.
     fn loop_index(&mut self, arguments: &Registers, round: u64) -> Result<Value, Halt> {
-        let input = self.input_here(Origin::Round, 32, Some(1));
-        let index = self.record.input(input, false);
-        let (count, flags) = (
-            self.argument_bits(arguments, 1)?,
-            self.argument_bits(arguments, 4)?,
-        );
+        let index = self.fresh(Origin::Round, 32, Some(1));
+        let count = self.argument_bits(arguments, 1)?;
+        let flags = self.argument_bits(arguments, 4)?;
         let rounds = Rounds::new(self.builder(), count, flags);
         let has_more = self.builder().compare(index, Relation::Ult, rounds.count);
         self.take_way(has_more, true);
@@ -85,21 +81,17 @@ impl Machine<'_> {
         if !self.step.helper.is_some_and(creates) {
             return;
         }
-        match (
-            arguments[1].map(|at| (at.of, at.node)),
-            arguments[2],
-            arguments[3],
-        ) {
-            (Some((Type::Pointer(region), offset)), Some(start), Some(end))
-                if self.frame_index(region).is_some()
-                    && [start, end]
-                        .iter()
-                        .all(|v| !matches!(v.of, Type::Pointer(_))) =>
-            {
-                let range = call::counter_range(self.builder(), [start.node, end.node]);
-                self.iterators.insert((region, offset), range);
-            }
-            _ => self.iterators.clear(),
+        let is_pointer = |value: Value| matches!(value.of, Type::Pointer(_));
+        if let [_, Some(iterator), Some(start), Some(end), ..] = *arguments
+            && let Type::Pointer(region) = iterator.of
+            && self.frame_index(region).is_some()
+            && !is_pointer(start)
+            && !is_pointer(end)
+        {
+            let range = call::counter_range(self.builder(), [start.node, end.node]);
+            self.iterators.insert((region, iterator.node), range);
+        } else {
+            self.iterators.clear();
         }
     }
 
@@ -117,11 +109,8 @@ impl Machine<'_> {
         let Some([least, greatest]) = range.filter(|_| self.unseen_write.is_none()) else {
             return Ok(());
         };
-        let (input, is_null) = (
-            self.input_here(Origin::Round, 32, None),
-            self.null_flag(counter),
-        );
-        let (number, builder) = (self.record.input(input, false), self.builder());
+        let is_null = self.null_flag(counter);
+        let (number, builder) = (self.fresh(Origin::Round, 32, None), self.builder());
         let signed = builder.sign_extend(number, 32);
         let from_least = builder.compare(least, Relation::Sle, signed);
         let to_greatest = builder.compare(signed, Relation::Sle, greatest);

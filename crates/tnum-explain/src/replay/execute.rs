@@ -97,13 +97,8 @@ impl Machine<'_> {
             _ => self.pass_on(dst)?,
         };
         if let (Alu::Sub, Some(([lhs, rhs], _))) = (op, self.distances(lhs, rhs)) {
-            return Ok(Value::number(semantics::alu(
-                self.builder(),
-                op,
-                width,
-                lhs,
-                rhs,
-            )));
+            let difference = semantics::alu(self.builder(), op, width, lhs, rhs);
+            return Ok(Value::number(difference));
         }
         match (op, width) {
             (Alu::Move, Width::W64) => return Ok(rhs),
@@ -175,16 +170,13 @@ impl Machine<'_> {
         let mut pointer =
             self.new_pointer(self.input_here(Origin::Address, 64, Some(dst)), hint)?;
         // The kernel shows 0 for an address that it hides.
-        if let (Type::Pointer(region), Some(offset), Kind::MapValue, 1..) = (
-            pointer.of,
-            self.record.graph.as_constant(pointer.node),
-            hint.description.kind,
-            bits,
-        ) {
-            let first = *self
-                .globals
-                .entry(bits.wrapping_sub(offset))
-                .or_insert(region);
+        if let Type::Pointer(region) = pointer.of
+            && let Some(offset) = self.record.graph.as_constant(pointer.node)
+            && hint.description.kind == Kind::MapValue
+            && bits != 0
+        {
+            let address = bits.wrapping_sub(offset);
+            let first = *self.globals.entry(address).or_insert(region);
             if self.region(first).size == self.region(region).size {
                 pointer.of = Type::Pointer(first);
             }
@@ -265,10 +257,9 @@ impl Machine<'_> {
 
     fn atomic(&mut self, op: Atomic, at: Address, src: Reg) -> Result<(), Halt> {
         let (old, operand) = (self.load(at, None)?, self.pass_on(src)?);
-        let expected = if op == Atomic::CompareAndExchange {
-            self.get(0)?
-        } else {
-            operand
+        let expected = match op {
+            Atomic::CompareAndExchange => self.get(0)?,
+            _ => operand,
         };
         let operands = [
             self.bits_of(old)?,

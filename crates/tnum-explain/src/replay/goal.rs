@@ -3,9 +3,9 @@
 use tnum::{Register, Relation};
 use tnum_model::call;
 use tnum_model::graph::Node;
-use tnum_model::helpers::{self, Argument};
+use tnum_model::helpers::{self, Argument, Helper};
 use tnum_model::isa::semantics::Domain;
-use tnum_model::isa::{Address, Alu, Instruction, Operand, REGISTERS, Reg, Width};
+use tnum_model::isa::{Address, Alu, FRAME_POINTER, Instruction, Operand, Reg, Width};
 use tnum_model::number::{Scalar, between, signed_between};
 
 use super::machine::Machine;
@@ -54,8 +54,9 @@ impl Machine<'_> {
             _ => return Err(Halt::Mismatch),
         }
         self.settle_size(region, complaint.object_size)?;
-        let holds_end = |register: &usize| {
-            self.registers[*register].is_some_and(|v| self.kind_of(v) == Some(Kind::PacketEnd))
+        let holds_end = |&register: &Reg| {
+            self.get(register)
+                .is_ok_and(|v| self.kind_of(v) == Some(Kind::PacketEnd))
         };
         let access = Access {
             action: operands.action,
@@ -65,9 +66,7 @@ impl Machine<'_> {
             displacement: operands.displacement,
             size: operands.size,
             size_register: operands.size_register,
-            packet_end: (0..REGISTERS)
-                .find(holds_end)
-                .map(|register| register as Reg),
+            packet_end: (0..=FRAME_POINTER).find(holds_end),
         };
         self.learn_from(complaint, access)?;
         Ok(access)
@@ -81,10 +80,7 @@ impl Machine<'_> {
             (Instruction::Store { at, .. } | Instruction::Atomic { at, .. }, Subject::Pointer) => {
                 self.direct(Action::Writes, at, complaint)
             }
-            (
-                Instruction::CallHelper(_) | Instruction::CallKernel | Instruction::CallLocal(_),
-                Subject::Pointer | Subject::Size,
-            ) => self.argument(complaint),
+            (call, Subject::Pointer | Subject::Size) if call.is_call() => self.argument(complaint),
             (
                 Instruction::Alu {
                     op: op @ (Alu::Add | Alu::Sub),
@@ -105,13 +101,9 @@ impl Machine<'_> {
         at: Address,
         complaint: Complaint,
     ) -> Result<Operands, Halt> {
-        if complaint
-            .register
-            .is_some_and(|register| register != at.base)
-            || complaint
-                .access_size
-                .is_some_and(|size| size != u64::from(at.size))
-        {
+        let is_other_base = complaint.register.is_some_and(|named| named != at.base);
+        let size = u64::from(at.size);
+        if is_other_base || complaint.access_size.is_some_and(|quoted| quoted != size) {
             return Err(Halt::Mismatch);
         }
         self.pass_on(at.base)?;
@@ -120,7 +112,7 @@ impl Machine<'_> {
             register: at.base,
             pointer: self.locate(at)?,
             displacement: at.offset.into(),
-            size: self.builder().constant(at.size.into()),
+            size: self.builder().constant(size),
             size_register: None,
         })
     }
@@ -142,10 +134,8 @@ impl Machine<'_> {
     fn argument(&mut self, complaint: Complaint) -> Result<Operands, Halt> {
         let register = self.rejected_argument(complaint)?;
         let is_paired = complaint.subject == Subject::Size || complaint.has_size_argument;
-        let contract = self
-            .step
-            .helper
-            .map(|helper| (helper, helper.argument(register)));
+        let helper = self.step.helper;
+        let contract = helper.map(|helper| (helper, helper.argument(register)));
         let (action, (size, size_register)) = match contract {
             Some((helper, Some(Argument::Memory(memory)))) => {
                 let size = match call::size_after(helper, register) {
@@ -155,14 +145,10 @@ impl Machine<'_> {
                         self.constant_size(register, size.or(complaint.access_size))?
                     }
                 };
-                (
-                    if memory.is_written {
-                        Action::Writes
-                    } else {
-                        Action::Reads
-                    },
-                    size,
-                )
+                match memory.is_written {
+                    true => (Action::Writes, size),
+                    false => (Action::Reads, size),
+                }
             }
             Some((_, Some(Argument::Opaque(opaque, _)))) => (
                 Action::Accesses,
@@ -192,11 +178,7 @@ impl Machine<'_> {
 
     /// The register with the pointer that the complaint is about.
     fn rejected_argument(&self, complaint: Complaint) -> Result<Reg, Halt> {
-        let arguments = self
-            .step
-            .helper
-            .into_iter()
-            .flat_map(|helper| helper.registers());
+        let arguments = self.step.helper.into_iter().flat_map(Helper::registers);
         let buffers: Vec<_> = arguments
             .filter(|(_, argument)| matches!(argument, Argument::Memory(_)))
             .collect();
@@ -212,10 +194,7 @@ impl Machine<'_> {
     /// Whether the register may hold a size that varies up to `size`. The line that would say so
     /// may have been cut off.
     fn may_be_size(&self, register: Reg, size: u64) -> bool {
-        let value = self.registers[..=5]
-            .get(usize::from(register))
-            .copied()
-            .flatten();
+        let value = self.get(register).ok().filter(|_| register <= 5);
         let shown = self.last_shown(register).and_then(|shown| shown.scalar());
         let varies_up_to_it =
             |known: Scalar| known.as_constant().is_none() && known.greatest() == size;

@@ -45,11 +45,9 @@ impl Record {
         self.builder.restrict(node, range)
     }
 
-    fn fact_nodes(&self) -> Vec<Node> {
-        self.facts
-            .iter()
-            .map(|fact| fact.condition.node())
-            .collect()
+    pub(crate) fn fact_nodes(&self) -> Vec<Node> {
+        let facts = self.facts.iter();
+        facts.map(|fact| fact.condition.node()).collect()
     }
 
     /// The indices of the facts that share inputs with `root`, directly or through each other. The

@@ -187,6 +187,12 @@ impl<'a> Machine<'a> {
         }
     }
 
+    /// A number that enters the path at this step, and that the log does not describe.
+    pub(super) fn fresh(&mut self, origin: Origin, bits: u8, register: Option<Reg>) -> Node {
+        let input = self.input_here(origin, bits, register);
+        self.record.input(input, false)
+    }
+
     pub(super) fn contradiction(&self) -> Halt {
         Halt::Contradiction(self.position)
     }

@@ -25,7 +25,7 @@ mod value;
 
 pub(crate) use facts::{Condition, Input, Origin};
 pub(crate) use machine::Settings;
-pub(crate) use record::{Access, Action, Because, Expectation, Halt, Record, Use};
+pub(crate) use record::{Access, Action, Because, Expectation, Halt, Record, Transfer, Use};
 pub(crate) use value::RegionId;
 
 use crate::log::{Complaint, Path};
@@ -44,11 +44,8 @@ pub(crate) fn replay(
     loop {
         let known_before = lessons.count();
         let mut machine = Machine::new(path, lessons, settings);
-        let access = (machine.run()).and_then(|()| {
-            complaint
-                .map(|complaint| machine.access(complaint))
-                .transpose()
-        });
+        let access =
+            (machine.run()).and_then(|()| complaint.map(|each| machine.access(each)).transpose());
         replays += 1;
         if machine.lessons.count() == known_before || replays == MAX_REPLAYS {
             return (machine.record, access);

@@ -96,9 +96,7 @@ impl<'a> Machine<'a> {
     }
 
     pub(super) fn new_pointer(&mut self, input: Input, hint: Hint) -> Result<Value, Halt> {
-        let Hint {
-            description, added, ..
-        } = hint;
+        let (description, added) = (hint.description, hint.added);
         let is_first_frame = !description.in_callee && self.frames.len() == 1;
         let region = match self.packet_region(description.kind) {
             Some(region) => region,
@@ -194,32 +192,25 @@ impl<'a> Machine<'a> {
         offset: Node,
         description: &Description,
     ) -> Result<(), Halt> {
-        if description.kind.is_of_packet() {
+        let kind = description.kind;
+        if kind.is_of_packet() {
             self.note_packet_is_kept(region);
         }
-        if matches!(
-            description.kind,
-            Kind::Other | Kind::Context | Kind::PacketEnd
-        ) {
+        if matches!(kind, Kind::Other | Kind::Context | Kind::PacketEnd) {
             return Ok(());
         }
         self.settle_size(region, description.size())?;
-        let variable = self
-            .builder()
-            .apply_constant(Op::Sub, offset, description.fixed as u64);
+        let fixed = description.fixed as u64;
+        let variable = self.builder().apply_constant(Op::Sub, offset, fixed);
         self.learn_bounds(variable, description, false)?;
-        let (Kind::Packet | Kind::PacketMeta, Some(length)) =
-            (description.kind, self.region(region).size)
+        let (Kind::Packet | Kind::PacketMeta, Some(length)) = (kind, self.region(region).size)
         else {
             return Ok(());
         };
-        let Some(greatest) = description
-            .variable
-            .register()
-            .map(|offset| offset.whole().greatest())
-        else {
+        let Some(bounds) = description.variable.register() else {
             return self.disagree();
         };
+        let greatest = bounds.whole().greatest();
         // Pointers with one id differ by as much as their greatest offsets do.
         let shared = self.builder().apply_constant(Op::Sub, variable, greatest);
         self.link(shared, description)?;
@@ -233,10 +224,9 @@ impl<'a> Machine<'a> {
             (_, true) => variable,
             (_, false) => shared,
         };
-        let reach = self
-            .builder()
-            .apply_constant(Op::Add, from, description.checked);
-        let is_checked = self.builder().compare(reach, Relation::Sle, length);
+        let builder = self.builder();
+        let reach = builder.apply_constant(Op::Add, from, description.checked);
+        let is_checked = builder.compare(reach, Relation::Sle, length);
         self.learn(is_checked, Register::constant(1), false)
     }
 

@@ -22,10 +22,9 @@ impl Machine<'_> {
     /// Makes the regions of a packet.
     pub(super) fn new_packet(&mut self, origin: Origin) -> Result<(), Halt> {
         let is_earlier = origin == Origin::Earlier;
-        let metadata_origin = if is_earlier {
-            origin
-        } else {
-            Origin::MetadataLength
+        let metadata_origin = match origin {
+            Origin::Earlier => origin,
+            _ => Origin::MetadataLength,
         };
         let [length, metadata_length] =
             [(origin, 32), (metadata_origin, 64)].map(|(origin, bits)| {
@@ -74,12 +73,8 @@ impl Machine<'_> {
         let place = builder.truncate(place, 32);
         let bytes = semantics::alu(builder, Alu::Swap(8 * size), Width::W64, result, result);
         let region = RegionId(self.packet.0 + PARTS.len() as u32 - 1);
-        self.note_transfer(
-            Value::new(place, Type::Pointer(region)),
-            size,
-            Some(bytes),
-            false,
-        );
+        let at = Value::new(place, Type::Pointer(region));
+        self.note_transfer(at, size, Some(bytes), false);
         Ok(())
     }
 
@@ -132,10 +127,8 @@ impl Machine<'_> {
         let before = self.lengths;
         self.new_packet(Origin::PacketLength)?;
         let Some(rule) = promise else {
-            let is_not_shorter =
-                self.record
-                    .builder
-                    .compare(before[0], Relation::Ule, self.lengths[0]);
+            let length = self.lengths[0];
+            let is_not_shorter = self.builder().compare(before[0], Relation::Ule, length);
             self.expect_of_length(is_not_shorter);
             return Ok(());
         };
@@ -171,10 +164,7 @@ impl Machine<'_> {
     }
 
     fn expect_of_length(&mut self, holds: Node) {
-        self.expect(
-            Condition::Is(holds, true),
-            self.position,
-            Because::PacketKeepsLength,
-        );
+        let condition = Condition::Is(holds, true);
+        self.expect(condition, self.position, Because::PacketKeepsLength);
     }
 }

@@ -21,10 +21,7 @@ impl Machine<'_> {
     /// Forgets whatever a write through this pointer may change.
     pub(super) fn forget_private(&mut self, pointer: Value) {
         self.forget_counters(pointer);
-        if self
-            .kind_of(pointer)
-            .is_none_or(|kind| kind == Kind::Memory)
-        {
+        if matches!(self.kind_of(pointer), None | Some(Kind::Memory)) {
             self.private.clear();
         }
     }
@@ -64,12 +61,9 @@ impl Machine<'_> {
     /// The value in private memory, if all its bytes are known.
     pub(super) fn load_private(&mut self, pointer: Value, size: u8) -> Result<Option<Value>, Halt> {
         let parts = self.private_place(pointer).and_then(|(region, offset)| {
-            let byte = |index| {
-                self.private
-                    .get(&(region, offset.wrapping_add(index)))
-                    .copied()
-            };
-            (0..size.into()).map(byte).collect::<Option<Vec<_>>>()
+            let places = (0..size.into()).map(|index| (region, offset.wrapping_add(index)));
+            let bytes = places.map(|place| self.private.get(&place).copied());
+            bytes.collect::<Option<Vec<_>>>()
         });
         parts.map(|parts| self.assemble(&parts)).transpose()
     }

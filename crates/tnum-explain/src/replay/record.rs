@@ -143,6 +143,13 @@ pub(crate) struct Use {
     pub(crate) is_pointer: bool,
 }
 
+impl Use {
+    /// The position of the step that put the value there.
+    pub(crate) fn writer(&self) -> Option<usize> {
+        self.written.map(|at| at as usize)
+    }
+}
+
 /// What is known of a register after a step.
 pub(crate) struct Snapshot {
     pub(crate) position: usize,

@@ -103,14 +103,11 @@ impl Machine<'_> {
     fn place(&mut self, region: RegionId) -> Result<Node, Halt> {
         // Where x86-64 allocates objects.
         let usual = between(0xffff_8000_0000_0000, 0xffff_fe00_0000_0000);
-        let is_packet = self.region(region).kind == Kind::Packet;
-        let origin = if is_packet {
-            Origin::PacketAddress
-        } else {
-            Origin::Address
+        let origin = match self.region(region).kind {
+            Kind::Packet => Origin::PacketAddress,
+            _ => Origin::Address,
         };
-        let input = self.input_here(origin, 64, None);
-        let address = self.record.input(input, false);
+        let address = self.fresh(origin, 64, None);
         self.region_mut(region).address = Some(address);
         if self.region(region).nullness == Nullness::NeverNull {
             let bounds = memory::addresses(self.margin(region));

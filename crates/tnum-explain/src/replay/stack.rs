@@ -84,10 +84,9 @@ impl Machine<'_> {
         for start in starts.filter(|&start| possible.contains(start as u64)) {
             let there = self.load_at(frame, start, size, None)?;
             let there = self.bits_of(there)?;
-            let is_there = self
-                .builder()
-                .compare_to(offset, Relation::Eq, start as u64);
-            result = self.builder().select(is_there, there, result);
+            let builder = self.builder();
+            let is_there = builder.compare_to(offset, Relation::Eq, start as u64);
+            result = builder.select(is_there, there, result);
         }
         Ok(Value::number(result))
     }
@@ -127,10 +126,8 @@ impl Machine<'_> {
                 && self.stray_store < oldest
                 && self.step.after.shows_spill(start)
         };
-        let Some(disturbed) = self
-            .stack_disturbed
-            .filter(|&at| oldest < Some(at) && !is_spill())
-        else {
+        let disturbed = self.stack_disturbed.filter(|&at| oldest < Some(at));
+        let Some(disturbed) = disturbed.filter(|_| !is_spill()) else {
             if into.is_some() {
                 self.note_use(None, parts[0].0);
             }
@@ -140,10 +137,8 @@ impl Machine<'_> {
         let value = self.load_unknown(frame, start, size, into, origin)?;
         if !matches!(value.of, Type::Pointer(_)) {
             let stored = self.bits_of(stored)?;
-            let is_kept = Condition::Is(
-                self.builder().compare(value.node, Relation::Eq, stored),
-                true,
-            );
+            let is_same = self.builder().compare(value.node, Relation::Eq, stored);
+            let is_kept = Condition::Is(is_same, true);
             self.expect(is_kept, disturbed as usize, Because::StackIsKept);
         }
         Ok(value)
@@ -233,15 +228,11 @@ impl Machine<'_> {
         for at in *starts.start()..(starts.end() + most).min(0) {
             let is_hit = self.is_covered(at, offset, count);
             let is_certain = !self.record.known(is_hit).contains(0);
-            if is_certain
-                || self
-                    .byte(frame, at)
-                    .is_some_and(|byte| byte.contents.is_none())
-            {
+            let old = self.byte(frame, at);
+            if is_certain || old.is_some_and(|byte| byte.contents.is_none()) {
                 self.put(frame, at, None);
             } else {
-                let input = self.input_here(Origin::WrittenByCall, 8, None);
-                let new = self.record.input(input, false);
+                let new = self.fresh(Origin::WrittenByCall, 8, None);
                 self.overwrite_if(is_hit, frame, at, new)?;
             }
         }

@@ -189,6 +189,14 @@ impl Instruction {
         }
     }
 
+    /// What an arithmetic instruction does to its destination.
+    pub fn operation(self) -> Option<(Alu, Width, Operand)> {
+        match self {
+            Self::Alu { op, width, src, .. } => Some((op, width, src)),
+            _ => None,
+        }
+    }
+
     /// The bytes that a load, a store or an atomic uses.
     pub fn address(self) -> Option<Address> {
         match self {
