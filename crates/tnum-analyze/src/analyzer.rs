@@ -42,6 +42,7 @@ impl Default for Options {
 }
 
 /// What is kept of an entry once it has been judged.
+#[derive(Default)]
 struct Judged {
     unproved: BTreeMap<Site, Status>,
     entries: Vec<Entry>,
@@ -94,20 +95,13 @@ impl<'a> Analyzer<'a> {
     #[doc(hidden)]
     pub fn diagnose(&mut self, program: Program) -> Diagnosis {
         let (started, deadline) = (Instant::now(), Deadline::after(self.options.time_limit));
-        let (mut entries, mut parts) = (
-            vec![program_entry(program, self.options.program_type)],
-            Vec::new(),
-        );
+        let mut entries = vec![program_entry(program, self.options.program_type)];
+        let mut parts = Vec::new();
         let mut listed: FxHashSet<_> = entries.iter().cloned().collect();
         while let Some(entry) = entries.pop() {
             let judged = self.judge(entry, deadline);
-            entries.extend(
-                judged
-                    .entries
-                    .iter()
-                    .filter(|&entry| listed.insert(entry.clone()))
-                    .cloned(),
-            );
+            let called = judged.entries.iter().cloned();
+            entries.extend(called.filter(|entry| listed.insert(entry.clone())));
             parts.push(judged);
         }
 
@@ -118,34 +112,23 @@ impl<'a> Analyzer<'a> {
             }
         }
         let code = self.object.code_from(program.function);
-        let proved = code
-            .iter()
-            .flat_map(|&pc| accesses(self.object, pc))
-            .filter(|site| !unproved.contains_key(site))
-            .count();
+        let sites = code.iter().flat_map(|&pc| accesses(self.object, pc));
+        let proved = sites.filter(|site| !unproved.contains_key(site)).count();
         let (findings, shown): (Vec<_>, _) = (self.findings(&unproved).into_iter())
             .map(|(finding, mistake)| (finding.clone(), shown(&finding, mistake)))
             .unzip();
-        let assumed = parts
-            .iter()
-            .flat_map(|part| &part.assumptions)
-            .copied()
-            .collect();
+        let assumed = parts.iter().flat_map(|part| &part.assumptions);
+        let assumed = assumed.copied().collect();
+        let dead = parts.iter().map(|part| part.dead).sum();
+        let worst = findings.first().map(|finding| finding.verdict);
         let snapshot = |pc| parts.iter().filter_map(move |part| part.snapshots.get(&pc));
         let report = Report {
             program: program.name.to_owned(),
-            verdict: findings
-                .first()
-                .map_or(Verdict::Safe, |finding| finding.verdict),
+            verdict: worst.unwrap_or(Verdict::Safe),
             accesses: proved + unproved.len(),
             proved,
             findings,
-            assumptions: assumptions::describe(
-                self.object,
-                &assumed,
-                parts.iter().map(|part| part.dead).sum(),
-                code.len(),
-            ),
+            assumptions: assumptions::describe(self.object, &assumed, dead, code.len()),
             trace: code
                 .iter()
                 .filter(|_| self.options.trace)
@@ -193,20 +176,12 @@ impl<'a> Analyzer<'a> {
             pc: self.object.function(entry.function).code.start,
             argument: None,
         };
-        let sites = self
-            .object
-            .code_from(entry.function)
-            .into_iter()
-            .flat_map(|pc| accesses(self.object, pc));
+        let code = self.object.code_from(entry.function).into_iter();
+        let sites = code.flat_map(|pc| accesses(self.object, pc)).chain([start]);
+        let undecided = |site| (site, Status::Undecided(reason.to_owned()));
         Judged {
-            unproved: sites
-                .chain([start])
-                .map(|site| (site, Status::Undecided(reason.to_owned())))
-                .collect(),
-            entries: Vec::new(),
-            assumptions: BTreeSet::new(),
-            dead: 0,
-            snapshots: BTreeMap::new(),
+            unproved: sites.map(undecided).collect(),
+            ..Judged::default()
         }
     }
 

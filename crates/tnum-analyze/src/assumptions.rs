@@ -19,20 +19,13 @@ pub(crate) fn dead_code(
     outcome: &Outcome,
     deadline: Deadline,
 ) -> usize {
-    let reads_constants = outcome
-        .assumptions
-        .iter()
-        .any(|assumption| matches!(assumption, Assumption::Constant { .. }));
+    let is_constant = |each: &_| matches!(each, Assumption::Constant { .. });
+    let reads_constants = outcome.assumptions.iter().any(is_constant);
     if !reads_constants || object.code_from(entry.function).len() == outcome.visited.len() {
         return 0;
     }
-    let Ok(free) = analyze(
-        object,
-        entry,
-        Pass::SummarizeWithAnyConstants,
-        deadline,
-        false,
-    ) else {
+    let pass = Pass::SummarizeWithAnyConstants;
+    let Ok(free) = analyze(object, entry, pass, deadline, false) else {
         return 0;
     };
     let called_anew = free
@@ -71,18 +64,13 @@ pub(crate) fn describe(
         }.to_owned());
     }
     if !names.is_empty() {
-        let mut listed: Vec<_> = names
-            .iter()
-            .take(MOST_NAMES)
-            .map(|name| format!("`{name}`"))
-            .collect();
-        listed.extend(
-            (names.len() > MOST_NAMES).then(|| format!("and {} more", names.len() - MOST_NAMES)),
-        );
-        let mut sentence = format!(
-            "the loader does not change the constants {}",
-            listed.join(", ")
-        );
+        let first = names.iter().take(MOST_NAMES);
+        let mut listed: Vec<_> = first.map(|name| format!("`{name}`")).collect();
+        if names.len() > MOST_NAMES {
+            listed.push(format!("and {} more", names.len() - MOST_NAMES));
+        }
+        let listed = listed.join(", ");
+        let mut sentence = format!("the loader does not change the constants {listed}");
         if dead > 0 {
             sentence += &format!(
                 "; their values make {dead} of {instructions} instructions dead, which --set NAME=any brings back"

@@ -31,10 +31,8 @@ pub(crate) fn shown(finding: &report::Finding, mistake: Option<Mistake>) -> Find
         1 => Some("one more access is".to_owned()),
         count => Some(format!("{count} more accesses are")),
     };
-    main.note(
-        "note",
-        others.map(|others| others + " undecided for the same reason"),
-    );
+    let others = others.map(|others| others + " undecided for the same reason");
+    main.note("note", others);
     let severity = if is_refuted {
         Severity::Error
     } else {

@@ -18,23 +18,17 @@ pub(crate) fn row<'a>(
     let describe = |register: Reg| {
         let mut cases = Vec::new();
         for snapshot in snapshots.clone() {
+            let in_words = |&(region, offset): &_| case(object, region, offset);
             match &snapshot[usize::from(register)] {
-                Some(known) => cases.extend(
-                    known
-                        .iter()
-                        .map(|&(region, offset)| case(object, region, offset)),
-                ),
+                Some(known) => cases.extend(known.iter().map(in_words)),
                 None => cases.push("any".to_owned()),
             }
         }
         format!("r{register}={}", cases.join(" or "))
     };
-    let registers = snapshots.clone().next().map(|_| {
-        registers_read(object, pc)
-            .into_iter()
-            .map(describe)
-            .collect()
-    });
+    let is_reached = snapshots.clone().next().is_some();
+    let read = registers_read(object, pc).into_iter();
+    let registers = is_reached.then(|| read.map(describe).collect());
     TraceRow {
         at: object.place(pc),
         registers,

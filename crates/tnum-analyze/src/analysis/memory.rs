@@ -72,11 +72,9 @@ impl Executor<'_> {
                     }
                     let value = stack.load(env, offset, size);
                     // A copy of a dynptr's bytes is no dynptr.
-                    let is_token = value.cases().any(|case| case.region.is_token());
-                    if is_token {
-                        env.unknown().into()
-                    } else {
-                        value
+                    match value.may_be(Region::is_token) {
+                        true => env.unknown().into(),
+                        false => value,
                     }
                 })
             }
@@ -218,10 +216,7 @@ pub(super) fn covers_token(state: &State, pointer: &Value, size: Node) -> bool {
         };
         let stack = &state.frames[usize::from(depth)].stack;
         let cells = &stack.0[stack.overlapping(&touched(&state.env, case.offset, size))];
-        cells
-            .iter()
-            .flat_map(|cell| cell.value.cases())
-            .any(|held| held.region.is_token())
+        cells.iter().any(|cell| cell.value.may_be(Region::is_token))
     })
 }
 

@@ -11,7 +11,7 @@ use super::env::addresses;
 use super::executor::Executor;
 use super::opaque::token;
 use super::state::State;
-use super::value::{Case, Value};
+use super::value::Value;
 use crate::region::{Fields, Region};
 use crate::rules::Role;
 
@@ -112,17 +112,11 @@ impl Executor<'_> {
         };
         let map = Some(self.object.map(map)).filter(|map| map.map_type.has_every_index())?;
         let pointer = state.get(2);
-        let index = match (state.local(&pointer, 4), pointer.single()?) {
+        let case = pointer.single()?;
+        let index = match (state.local(&pointer, 4), case.region) {
             (Some(place), _) => state.load(place, 4).number_case(),
-            (
-                _,
-                Case {
-                    region: Region::Data(section),
-                    offset,
-                    ..
-                },
-            ) => {
-                let offset = state.env.path.as_constant(offset)?;
+            (_, Region::Data(section)) => {
+                let offset = state.env.path.as_constant(case.offset)?;
                 let index = self.object.section(section).constant(offset, 4)?;
                 state.env.path.constant(index)
             }

@@ -53,11 +53,8 @@ impl State {
     }
 
     pub(super) fn registers(&mut self) -> &mut [Option<Value>; REGISTERS] {
-        &mut self
-            .frames
-            .last_mut()
-            .expect("a function is running")
-            .registers
+        let frame = self.frames.last_mut().expect("a function is running");
+        &mut frame.registers
     }
 
     pub(super) fn get(&mut self, register: Reg) -> Value {

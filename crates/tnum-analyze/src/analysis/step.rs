@@ -125,20 +125,16 @@ impl Executor<'_> {
     /// What an operand counts as beside the other.
     fn summand(&mut self, env: &mut Env, value: &Value, other: &Value) -> Value {
         // Only a kernel structure can have a layout other than the one that the compiler saw.
-        if let Some(&compiled) = value
-            .as_number()
-            .and_then(|offset| self.field_offsets.get(&offset))
-            && other.cases().any(|case| !case.region.is_number_like())
+        if let Some(offset) = value.as_number()
+            && let Some(&compiled) = self.field_offsets.get(&offset)
+            && other.may_be(|region| !region.is_number_like())
         {
             self.assume(Assumption::FieldsAsCompiled);
             return env.path.constant(compiled).into();
         }
         // The kernel guards a read only at a fixed offset from a pointer that it has typed.
-        if value.case(Region::Kernel).is_none()
-            || other
-                .as_number()
-                .is_some_and(|number| self.is_fixed(number, 4))
-        {
+        let is_fixed = |number| self.is_fixed(number, 4);
+        if value.case(Region::Kernel).is_none() || other.as_number().is_some_and(is_fixed) {
             return value.clone();
         }
         let untyped = |case: Case| match case.region {
@@ -258,17 +254,12 @@ impl Executor<'_> {
             instruction,
             Instruction::Alu { .. } | Instruction::LoadWide { .. } | Instruction::Load { .. }
         ) {
-            let is_on_stack = |value: &Value| {
-                value
-                    .cases()
-                    .any(|case| matches!(case.region, Region::Stack(_)))
-            };
+            let is_on_stack = |value: &Value| value.may_be(|to| matches!(to, Region::Stack(_)));
             if !instruction.is_call() || state.registers()[1..=5].iter().flatten().any(is_on_stack)
             {
-                state
-                    .frames
-                    .iter_mut()
-                    .for_each(|frame| frame.stack = Default::default());
+                for frame in &mut state.frames {
+                    frame.stack = Default::default();
+                }
             }
             state.revoke(|_, case| Node::from(case.owner != Node::ZERO));
             self.move_packet(state);

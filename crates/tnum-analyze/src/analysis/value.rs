@@ -90,6 +90,10 @@ impl Value {
         self.0.iter().copied()
     }
 
+    pub(super) fn may_be(&self, is_wanted: impl Fn(Region) -> bool) -> bool {
+        self.cases().any(|case| is_wanted(case.region))
+    }
+
     /// The only case, if there is just one.
     pub(super) fn single(&self) -> Option<Case> {
         match *self.0 {

@@ -87,11 +87,8 @@ struct Field {
 
 impl Relocation {
     fn indices(&self, local: &Btf) -> Option<Vec<u32>> {
-        local
-            .text(self.path)
-            .split(':')
-            .map(|index| index.parse().ok())
-            .collect()
+        let path = local.text(self.path);
+        path.split(':').map(|index| index.parse().ok()).collect()
     }
 
     /// The index into an array of roots, and the steps from there. Unnamed members are no steps.
@@ -125,11 +122,8 @@ impl Relocation {
         if let Some(name) = self.enumerator(local) {
             subject = local.text(name).into_owned();
         }
-        for step in self
-            .steps(local)
-            .map(|(_, steps)| steps)
-            .unwrap_or_default()
-        {
+        let (_, steps) = self.steps(local).unwrap_or_default();
+        for step in steps {
             subject += &match step {
                 Step::Member(member) => format!(".{}", local.text(member.name)),
                 Step::Element(index) => format!("[{index}]"),
@@ -184,11 +178,8 @@ impl Relocation {
                 let is_wanted =
                     |name| without_flavor(&kernel.text(name)) == without_flavor(&wanted);
                 let &(_, value) = values.iter().find(|(name, _)| is_wanted(*name))?;
-                Some(if self.question == EnumeratorValue {
-                    value
-                } else {
-                    1
-                })
+                let asks_value = self.question == EnumeratorValue;
+                Some(if asks_value { value } else { 1 })
             }
             _ => self
                 .field(local, kernel, candidate)?
@@ -293,10 +284,8 @@ impl<'a> Kernel<'a> {
         let mut by_name = FxHashMap::<_, Vec<_>>::default();
         for (id, each) in btf.all() {
             if each.name != 0 && !matches!(each.shape, Shape::Function { .. }) {
-                by_name
-                    .entry(without_flavor(&btf.text(each.name)).to_owned())
-                    .or_default()
-                    .push(id);
+                let name = without_flavor(&btf.text(each.name)).to_owned();
+                by_name.entry(name).or_default().push(id);
             }
         }
         Self { btf, by_name }
@@ -305,9 +294,8 @@ impl<'a> Kernel<'a> {
     pub(crate) fn answer(&self, relocation: &Relocation, local: &Btf) -> Answer {
         use Question::*;
         let root = &local.get(relocation.root).shape;
-        let named = self
-            .by_name
-            .get(without_flavor(&local.name(relocation.root)));
+        let name = local.name(relocation.root);
+        let named = self.by_name.get(without_flavor(&name));
         let mut answers = (named.into_iter().flatten())
             .filter(|&&id| is_same_kind(root, &self.btf.get(id).shape))
             .filter_map(|&id| relocation.ask(local, self.btf, id));

@@ -25,13 +25,11 @@ const OUT_OF_TIME: &str = "the solver ran out of time; allow it more with --time
 /// and the program cannot be.
 const TIME_AFTER_UNMODELLED: Duration = Duration::from_secs(1);
 
-/// The accesses that are not proved, each with what is known of it so far.
-type Open = BTreeMap<Site, Status>;
-
 /// A pass, and what is left of its doubts.
 pub(crate) struct Judgement {
     pub(crate) outcome: Outcome,
-    pub(crate) unproved: Open,
+    /// The accesses that are not proved, each with what is known of it so far.
+    pub(crate) unproved: BTreeMap<Site, Status>,
 }
 
 impl Judgement {
@@ -45,12 +43,11 @@ impl Judgement {
 
     /// A fault that has happened holds whichever pass led to it.
     fn take_faults_from(&mut self, other: &Self) {
-        let faults = other
-            .unproved
-            .iter()
-            .filter(|(_, status)| matches!(status, Status::Refuted(..)));
-        self.unproved
-            .extend(faults.map(|(&site, status)| (site, status.clone())));
+        for (&site, status) in &other.unproved {
+            if matches!(status, Status::Refuted(..)) {
+                self.unproved.insert(site, status.clone());
+            }
+        }
     }
 }
 
@@ -62,30 +59,22 @@ pub(crate) fn judge(
 ) -> Result<Judgement, GaveUp> {
     let pass = |pass, deadline| analyze(object, entry, pass, deadline, trace).map(Judgement::new);
     let share = |parts| Deadline::after(deadline.remaining() / parts);
-    let settle = |judgement: &mut Judgement, deadline| {
-        solve(
-            object,
-            entry,
-            &judgement.outcome,
-            &mut judgement.unproved,
-            deadline,
-        )
-    };
+
     let mut summarized = pass(Pass::Summarize, deadline)?;
     let may_gain = !summarized.outcome.summaries.is_empty() && !summarized.unproved.is_empty();
     let Some(Ok(mut unrolled)) = may_gain.then(|| pass(Pass::Unroll, share(3))) else {
-        settle(&mut summarized, deadline);
+        settle(object, entry, &mut summarized, deadline);
         return Ok(summarized);
     };
     if unrolled.unproved.is_empty() {
         return Ok(unrolled);
     }
-    settle(&mut summarized, share(3));
+    settle(object, entry, &mut summarized, share(3));
     if summarized.unproved.is_empty() {
         return Ok(summarized);
     }
     unrolled.take_faults_from(&summarized);
-    settle(&mut unrolled, deadline);
+    settle(object, entry, &mut unrolled, deadline);
     summarized.take_faults_from(&unrolled);
     Ok(if unrolled.unproved.len() <= summarized.unproved.len() {
         unrolled
@@ -94,7 +83,8 @@ pub(crate) fn judge(
     })
 }
 
-fn solve(object: &Object, entry: &Entry, outcome: &Outcome, open: &mut Open, deadline: Deadline) {
+fn settle(object: &Object, entry: &Entry, judgement: &mut Judgement, deadline: Deadline) {
+    let (outcome, open) = (&judgement.outcome, &mut judgement.unproved);
     // In the order of the analysis, so that each proof can use those before it.
     let mut listed = FxHashSet::default();
     let is_open = |doubt: &Doubt| {
@@ -116,11 +106,8 @@ fn solve(object: &Object, entry: &Entry, outcome: &Outcome, open: &mut Open, dea
                     .filter(|&pc| open.contains_key(&Site { pc, argument: None }));
                 let reason = culprit.and_then(|pc| rules::unmodelled(object, object.slot(pc)));
                 if reason.is_some() {
-                    limit = limit.min(
-                        after_unmodelled
-                            .get_or_insert_with(|| Deadline::after(TIME_AFTER_UNMODELLED))
-                            .remaining(),
-                    );
+                    let start = || Deadline::after(TIME_AFTER_UNMODELLED);
+                    limit = limit.min(after_unmodelled.get_or_insert_with(start).remaining());
                 }
                 let answer = if limit.is_zero() {
                     Err(TimedOut)

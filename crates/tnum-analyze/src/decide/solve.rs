@@ -66,10 +66,8 @@ impl<'a> Prover<'a> {
         near.is_some_and(|mut terms| {
             Term::scope(|| {
                 let failure = Term::any(failures().map(|node| terms.condition(node)));
-                matches!(
-                    Session::new().can_hold(&[failure], Deadline::after(deadline.remaining() / 4)),
-                    Answer::Unsat
-                )
+                let share = Deadline::after(deadline.remaining() / 4);
+                matches!(Session::new().can_hold(&[failure], share), Answer::Unsat)
             })
         })
     }
@@ -102,19 +100,15 @@ impl<'a> Prover<'a> {
                 (Answer::Unknown, _) => return Err(TimedOut),
             };
             let seen = self.observed(&model);
-            let lines: Vec<_> = seen
-                .iter()
-                .map(|each| Line {
-                    pc: each.pc,
-                    role: each.role,
-                    value: model.evaluate(self.terms.word(each.value)) as u64,
-                })
-                .collect();
+            let line = |each: &Observation| Line {
+                pc: each.pc,
+                role: each.role,
+                value: model.evaluate(self.terms.word(each.value)) as u64,
+            };
+            let lines: Vec<_> = seen.iter().map(line).collect();
             let (run, used) = replay.run(&lines, false);
-            if let Some(refuted) = run
-                .target_fault
-                .as_ref()
-                .and_then(|_| replay.simplify(&run))
+            if run.target_fault.is_some()
+                && let Some(refuted) = replay.simplify(&run)
             {
                 return Ok(Some(refuted));
             }
@@ -136,30 +130,20 @@ impl<'a> Prover<'a> {
                 continue;
             }
             // An invariant allows more than the loop does, so look for a run that ends before it.
-            let entered = self
-                .outcome
-                .summaries
-                .iter()
-                .find(|(_, entered)| model.holds(self.terms.condition(*entered)));
-            match (run.unmodelled.or(self.note(site)), entered) {
-                (None, Some(&(head, _))) => {
-                    conditions.extend(
-                        self.outcome
-                            .summaries
-                            .iter()
-                            .map(|&(_, entered)| !self.terms.condition(entered)),
-                    );
-                    excuse = Some(format!(
-                        "the loop at instruction {} is too long to unroll, and its invariant does not prove the access safe; check the bound inside the loop",
-                        self.object.number(head)
-                    ));
-                }
-                (reason, _) => {
-                    return Ok(Some(Status::Undecided(
-                        reason.unwrap_or(UNCONFIRMED.to_owned()),
-                    )));
-                }
+            let summaries = &self.outcome.summaries;
+            let is_entered = |(_, entered): &&_| model.holds(self.terms.condition(*entered));
+            let entered = summaries.iter().find(is_entered);
+            if let Some(reason) = run.unmodelled.or(self.note(site)) {
+                return Ok(Some(Status::Undecided(reason)));
             }
+            let Some(&(head, _)) = entered else { break };
+            for &(_, entered) in summaries {
+                conditions.push(!self.terms.condition(entered));
+            }
+            excuse = Some(format!(
+                "the loop at instruction {} is too long to unroll, and its invariant does not prove the access safe; check the bound inside the loop",
+                self.object.number(head)
+            ));
         }
         Ok(Some(Status::Undecided(UNCONFIRMED.to_owned())))
     }
@@ -172,15 +156,9 @@ impl<'a> Prover<'a> {
         conditions: [Term; 2],
         deadline: Deadline,
     ) -> Option<String> {
-        match old {
-            Some(old)
-                if old == new
-                    || !matches!(self.session.can_hold(&conditions, deadline), Answer::Unsat) =>
-            {
-                Some(old)
-            }
-            _ => Some(new),
-        }
+        let mut is_enough =
+            || matches!(self.session.can_hold(&conditions, deadline), Answer::Unsat);
+        old.filter(|old| *old == new || !is_enough()).or(Some(new))
     }
 
     /// What the model's run observes, in order.
@@ -201,18 +179,14 @@ impl<'a> Prover<'a> {
         match overruled {
             Overruled::Reload { earlier, later } => {
                 let (first, second) = (observation(earlier.asked)?, observation(later.asked)?);
+                // When it is reached, and the place and the value of its byte.
                 let mut parts = |each: Observation, origin: Origin| {
                     let [value, offset] =
                         [each.value, each.offset].map(|node| self.terms.word(node));
-                    let (low, byte) = (
-                        8 * u32::from(origin.byte),
-                        offset.literal(origin.byte.into()),
-                    );
-                    (
-                        self.terms.condition(each.reached),
-                        offset.wrapping_add(byte),
-                        value.extract(low + 7, low),
-                    )
+                    let place = offset.wrapping_add(offset.literal(origin.byte.into()));
+                    let low = 8 * u32::from(origin.byte);
+                    let reached = self.terms.condition(each.reached);
+                    (reached, place, value.extract(low + 7, low))
                 };
                 let (a, b) = (parts(first, earlier), parts(second, later));
                 let verb = if first.role == Role::Stored {
@@ -225,54 +199,42 @@ impl<'a> Prover<'a> {
                     number(second),
                     number(first)
                 );
-                Some((
-                    (a.0 & b.0 & a.1.equals(b.1)).implies(a.2.equals(b.2)),
-                    reason,
-                ))
+                let is_kept = (a.0 & b.0 & a.1.equals(b.1)).implies(a.2.equals(b.2));
+                Some((is_kept, reason))
             }
             Overruled::Unlikely { asked } => {
                 let each = observation(asked)?;
+                let at = number(each);
                 let reason = match (each.role, self.object.slot(each.pc).link) {
                     (Role::Loaded, Link::Relocated(_)) => format!(
-                        "it depends on how wide the field that instruction {} loads is in the kernel; name a kernel with --btf",
-                        number(each)
+                        "it depends on how wide the field that instruction {at} loads is in the kernel; name a kernel with --btf"
                     ),
                     (Role::Choice, _) => format!(
-                        "it depends on whether the `bpf_loop` at instruction {} runs with a count of more than 32 bits, which kernels differ on",
-                        number(each)
+                        "it depends on whether the `bpf_loop` at instruction {at} runs with a count of more than 32 bits, which kernels differ on"
                     ),
                     (_, Link::Relocated(relocation)) => format!(
                         "it depends on {}; name a kernel with --btf",
                         relocation.describe(&self.object.btf)
                     ),
                     (Role::Result, Link::Kernel(_)) => format!(
-                        "it reads the counter of the iterator that ends at instruction {}, which no kernel defines",
-                        number(each)
+                        "it reads the counter of the iterator that ends at instruction {at}, which no kernel defines"
                     ),
                     (Role::IsNull, _) => format!(
-                        "it is safe only if the array that instruction {} looks into keeps its size, which a loader can change; check the result for NULL",
-                        number(each)
+                        "it is safe only if the array that instruction {at} looks into keeps its size, which a loader can change; check the result for NULL"
                     ),
                     _ => format!(
-                        "it is safe only if the call at instruction {} returns 0 or an error number, which older kernels do not promise",
-                        number(each)
+                        "it is safe only if the call at instruction {at} returns 0 or an error number, which older kernels do not promise"
                     ),
                 };
-                Some((
-                    self.terms
-                        .condition(each.reached)
-                        .implies(self.terms.condition(each.likely)),
-                    reason,
-                ))
+                let reached = self.terms.condition(each.reached);
+                Some((reached.implies(self.terms.condition(each.likely)), reason))
             }
         }
     }
 
     /// What the analysis has said of the access's pointer.
     fn note(&self, site: Site) -> Option<String> {
-        self.doubts[&site]
-            .iter()
-            .find_map(|doubt| doubt.note)
-            .map(str::to_owned)
+        let mut visits = self.doubts[&site].iter();
+        visits.find_map(|doubt| doubt.note).map(str::to_owned)
     }
 }

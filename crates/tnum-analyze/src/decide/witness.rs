@@ -59,21 +59,16 @@ impl Replay<'_> {
             used: Vec::new(),
         };
         for (index, line) in lines.iter().enumerate().rev() {
-            script
-                .left
-                .entry((line.pc, line.role))
-                .or_default()
-                .push(index);
+            let left = script.left.entry((line.pc, line.role));
+            left.or_default().push(index);
         }
         let limits = Limits {
             steps: MOST_STEPS,
             target: Some(self.target),
             wants_words,
         };
-        (
-            run(self.object, self.entry, &mut script, limits),
-            script.used,
-        )
+        let run = run(self.object, self.entry, &mut script, limits);
+        (run, script.used)
     }
 
     /// Brings each input of a run that fails at the target as near to 0 as still fails there.
@@ -84,11 +79,8 @@ impl Replay<'_> {
             value: if asked.is_used { asked.answer } else { 0 },
         };
         let mut lines: Vec<_> = failing.asked.iter().map(line).collect();
-        let is_first_fault = |run: &Run| {
-            run.first_fault
-                .as_ref()
-                .is_some_and(|(site, _)| *site == self.target)
-        };
+        let is_first_fault =
+            |run: &Run| matches!(run.first_fault, Some((site, _)) if site == self.target);
         let mut steps = 0;
         let mut try_value = |lines: &mut [Line], index: usize, value: u64| {
             let old = std::mem::replace(&mut lines[index].value, value);
@@ -134,11 +126,8 @@ impl Replay<'_> {
             })
         });
         let (reason, cause) = run.target_fault?;
-        Some(Status::Refuted(
-            reason,
-            inputs.collect(),
-            self.mistake(cause),
-        ))
+        let mistake = self.mistake(cause);
+        Some(Status::Refuted(reason, inputs.collect(), mistake))
     }
 
     /// `None` where no advice is sure to fit.

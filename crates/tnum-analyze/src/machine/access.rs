@@ -81,11 +81,8 @@ impl Machine<'_> {
             (_, Some((first, _))) => first,
             _ if region.is_in_packet() => 0,
             (Region::Map(_), _) => {
-                unmodelled!(
-                    "{} {verb} {} itself, and not a value; look one up first",
-                    who(),
-                    what()
-                )
+                let (who, what) = (who(), what());
+                unmodelled!("{who} {verb} {what} itself, and not a value; look one up first")
             }
             (Region::Function(_), _) => fault!("{} {verb} the code of {}", who(), what()),
             _ => unmodelled!(
@@ -162,13 +159,11 @@ impl Machine<'_> {
                 Region::Kernel if !is_write => span,
                 Region::Map(_) if !is_write && rules::is_field_of_map(slot, pointer.offset) => span,
                 Region::Context(fields) | Region::View(fields) => {
-                    let (layout, who) = (fields.0, || self.actor(is_write));
-                    let bytes = || byte_range(start, size.into());
+                    let layout = fields.0;
                     let usage = || {
+                        let (who, bytes) = (self.actor(is_write), byte_range(start, size.into()));
                         format!(
-                            "{} uses {} of {}",
-                            who(),
-                            bytes(),
+                            "{who} uses {bytes} of {}",
                             base.region.describe(self.object)
                         )
                     };
@@ -235,26 +230,14 @@ impl Machine<'_> {
         let (number, is_new) = self.read_bytes(region, span, offered);
         self.last_asked().is_used = is_new;
         self.tell(!is_new || number == 0, |this| {
-            match (region.is_in_packet(), size) {
-                // Packets are mostly big-endian, so a number would mislead.
-                (true, 2..) => {
-                    let bytes: Vec<_> = number.to_le_bytes()[..size.into()]
-                        .iter()
-                        .map(|byte| format!("{byte:02x}"))
-                        .collect();
-                    format!(
-                        "{} of {} are {}",
-                        byte_range(start, size.into()),
-                        region.describe(this.object),
-                        bytes.join(" ")
-                    )
-                }
-                _ => format!(
-                    "{} is {}",
-                    this.name_of(region, span),
-                    words::number(number)
-                ),
+            if !region.is_in_packet() || size < 2 {
+                let name = this.name_of(region, span);
+                return format!("{name} is {}", words::number(number));
             }
+            // Packets are mostly big-endian, so a number would mislead.
+            let bytes = number.to_le_bytes().map(|byte| format!("{byte:02x}"));
+            let (place, what) = (byte_range(start, size.into()), region.describe(this.object));
+            format!("{place} of {what} are {}", bytes[..size.into()].join(" "))
         });
         Word::new(result, number)
     }
@@ -270,24 +253,18 @@ impl Machine<'_> {
             Region::Stack(_) => true,
             _ => constants.is_some(),
         };
-        let (asked, is_remembered) = (
-            self.run.asked.len() - 1,
-            is_private || !self.world.is_hostile(),
-        );
+        let asked = self.run.asked.len() - 1;
+        let is_remembered = is_private || !self.world.is_hostile();
         if constants.is_none() {
             self.note_seen(span.object);
         }
         let (mut bytes, mut is_new) = (offered.to_le_bytes(), false);
         for (index, at) in (0..).zip(span.bytes.clone()) {
-            let (byte, later) = (
-                &mut bytes[usize::from(index)],
-                Origin { asked, byte: index },
-            );
+            let byte = &mut bytes[usize::from(index)];
+            let later = Origin { asked, byte: index };
             let seen = &mut self.objects[span.object].bytes;
-            match (
-                constants.and_then(|constants| constants[at as usize]),
-                seen.get(&at),
-            ) {
+            let constant = constants.and_then(|constants| constants[at as usize]);
+            match (constant, seen.get(&at)) {
                 (Some(constant), _) => *byte = constant,
                 (_, Some(&(old, earlier))) if is_remembered => {
                     if old != *byte && !matches!(region, Region::Stack(_)) {
@@ -331,11 +308,8 @@ impl Machine<'_> {
             _ => None,
         };
         name.unwrap_or_else(|| {
-            format!(
-                "the u{} at offset {start} of {}",
-                8 * size,
-                region.describe(self.object)
-            )
+            let what = region.describe(self.object);
+            format!("the u{} at offset {start} of {what}", 8 * size)
         })
     }
 

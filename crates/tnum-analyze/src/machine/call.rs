@@ -57,8 +57,8 @@ impl Machine<'_> {
         let source = rules::parameter_source(parameter, Some(word.region));
         let (region, may_be_null) = (source.region, source.may_be_null);
         match region {
-            Region::Number => Ok(None),
-            _ if word.is_null() && (may_be_null || region == Region::Kernel) => Ok(None),
+            Region::Number => {}
+            _ if word.is_null() && (may_be_null || region == Region::Kernel) => {}
             Region::Memory(size) => {
                 let pointer = self.live_pointer(register)?;
                 let span = self.span(pointer, size.into(), true)?;
@@ -71,18 +71,13 @@ impl Machine<'_> {
                         self.callee()
                     );
                 }
-                Ok(Some(span))
+                return Ok(Some(span));
             }
-            Region::LentDynptr => self
-                .check_state(register, Opaque::Dynptr, State::Used)
-                .map(|()| None),
-            Region::Kernel => self
-                .check_object(register, helpers::Object::Kernel)
-                .map(|()| None),
-            _ => self
-                .check_object(register, helpers::Object::Context)
-                .map(|()| None),
+            Region::LentDynptr => self.check_state(register, Opaque::Dynptr, State::Used)?,
+            Region::Kernel => self.check_object(register, helpers::Object::Kernel)?,
+            _ => self.check_object(register, helpers::Object::Context)?,
         }
+        Ok(None)
     }
 
     pub(super) fn call_back(

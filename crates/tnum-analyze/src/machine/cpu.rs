@@ -111,12 +111,8 @@ impl Machine<'_> {
 
     /// The name of what the present instruction calls.
     pub(super) fn callee(&self) -> String {
-        format!(
-            "`{}`",
-            self.object
-                .target_name(self.object.slot(self.pc))
-                .unwrap_or_default()
-        )
+        let name = self.object.target_name(self.object.slot(self.pc));
+        format!("`{}`", name.unwrap_or_default())
     }
 
     pub(super) fn get(&mut self, register: Reg) -> Word {
@@ -263,10 +259,8 @@ impl Machine<'_> {
         });
         let metadata = brought_into(self.ask(Role::MetadataLength), metadata[0], metadata[1]);
         self.tell(metadata == 0, |_| {
-            format!(
-                "the packet's metadata {now}has {}",
-                byte_count(metadata as i64)
-            )
+            let length = byte_count(metadata as i64);
+            format!("the packet's metadata {now}has {length}")
         });
         self.objects[packet].size = length;
         self.objects[front].size = (metadata as i64).max(0) as u64;

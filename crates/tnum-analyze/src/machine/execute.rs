@@ -69,13 +69,9 @@ impl Machine<'_> {
             if self.run.steps > self.limits.steps {
                 return Err(Stop);
             }
-            self.world.watch(
-                self.pc,
-                &mut self
-                    .registers
-                    .iter()
-                    .map(|word| word.map(|word| (word, bits(&self.objects, word)))),
-            );
+            let with_bits = |word| (word, bits(&self.objects, word));
+            let mut shown = self.registers.iter().map(|word| word.map(with_bits));
+            self.world.watch(self.pc, &mut shown);
             let slot = self.object.slot(self.pc);
             let next = match self.step(slot)? {
                 Next::Onward => slot.instruction.successor(self.pc),
@@ -197,11 +193,10 @@ impl Machine<'_> {
 
     /// The address of a symbol of the kernel.
     fn external(&mut self, external: u32) -> Word {
-        let (source, answer) = (
-            Region::of_external(&self.object.externals[external as usize]),
-            self.ask(Role::Relocation),
-        );
-        if let Some(&known) = self.singletons.get(&Singleton::KernelSymbol(external)) {
+        let source = Region::of_external(&self.object.externals[external as usize]);
+        let answer = self.ask(Role::Relocation);
+        let key = Singleton::KernelSymbol(external);
+        if let Some(&known) = self.singletons.get(&key) {
             return known;
         }
         let address = match source.region {
@@ -211,24 +206,16 @@ impl Machine<'_> {
             region => self.allocate(region),
         };
         self.tell(answer == 0, |this| {
-            format!(
-                "the address of {} is {}",
-                this.callee(),
-                words::number(this.bits(address))
-            )
+            let number = words::number(this.bits(address));
+            format!("the address of {} is {number}", this.callee())
         });
-        *self
-            .singletons
-            .entry(Singleton::KernelSymbol(external))
-            .or_insert(address)
+        *self.singletons.entry(key).or_insert(address)
     }
 
     /// A field may be there or not. Other answers are those of the types that the compiler saw.
     pub(super) fn relocated(&mut self, slot: Slot, relocation: Relocation) -> u64 {
-        let (answer, compiled) = (
-            self.ask(Role::Relocation),
-            slot.compiled_value().unwrap_or(0),
-        );
+        let answer = self.ask(Role::Relocation);
+        let compiled = slot.compiled_value().unwrap_or(0);
         if !relocation.question.is_yes_or_no() {
             self.unless_unlikely(answer, compiled);
             self.last_asked().is_used = false;

@@ -80,10 +80,8 @@ impl Machine<'_> {
             if let (Some((_, map)), Some(key), Pointee::MapElement) = (map, &key, pointer.to)
                 && self.object.map(map).map_type.has_every_index()
             {
-                is_null = self.unless_unlikely(
-                    is_null,
-                    (little_endian(key) >= self.object.map(map).max_entries.into()).into(),
-                );
+                let is_past_end = little_endian(key) >= self.object.map(map).max_entries.into();
+                is_null = self.unless_unlikely(is_null, is_past_end.into());
             }
             self.tell(is_null == 0, |this| {
                 format!("{} returns NULL", this.callee())

@@ -76,10 +76,8 @@ fn find_callees(elf: &Elf, layout: &Layout, code: &[Slot]) -> BTreeMap<Pc, Optio
     for section in &layout.0 {
         for pc in section.clone() {
             if let call @ Instruction::CallLocal(_) = code[pc as usize].instruction {
-                callees.insert(
-                    pc,
-                    call.target(pc).filter(|target| section.contains(target)),
-                );
+                let target = call.target(pc).filter(|target| section.contains(target));
+                callees.insert(pc, target);
             }
         }
     }
@@ -108,30 +106,19 @@ fn find_callees(elf: &Elf, layout: &Layout, code: &[Slot]) -> BTreeMap<Pc, Optio
 fn split(elf: &Elf, layout: &Layout, callees: &BTreeMap<Pc, Option<Pc>>, object: &mut Object) {
     let called: FxHashSet<Pc> = callees.values().flatten().copied().collect();
     let mut starts: BTreeMap<Pc, Option<&Symbol>> = called.iter().map(|&pc| (pc, None)).collect();
-    starts.extend(
-        layout
-            .0
-            .iter()
-            .filter(|code| !code.is_empty())
-            .map(|code| (code.start, None)),
-    );
+    let sections = layout.0.iter().filter(|code| !code.is_empty());
+    starts.extend(sections.map(|code| (code.start, None)));
     // Old compilers give a program a global label with no type.
-    for symbol in elf
-        .symbols
-        .iter()
-        .filter(|symbol| symbol.is_function || !symbol.is_local)
-    {
+    let may_start = |symbol: &&Symbol| symbol.is_function || !symbol.is_local;
+    for symbol in elf.symbols.iter().filter(may_start) {
         starts.extend(layout.near(symbol, 0).map(|pc| (pc, Some(symbol))));
     }
     let signatures = global_functions(&object.btf);
     let only_text = (elf.sections.iter().zip(&layout.0))
         .all(|(section, code)| section.name == ".text" || code.is_empty());
     for (section, code) in elf.sections.iter().zip(&layout.0) {
-        let ends = starts
-            .range(code.clone())
-            .skip(1)
-            .map(|(&pc, _)| pc)
-            .chain([code.end]);
+        let later = starts.range(code.clone()).skip(1);
+        let ends = later.map(|(&pc, _)| pc).chain([code.end]);
         for ((&start, &symbol), end) in starts.range(code.clone()).zip(ends) {
             let name = match symbol {
                 Some(symbol) => symbol.name.to_string(),
@@ -161,15 +148,10 @@ fn fence(slot: &mut Slot, pc: Pc, function: &Range<Pc>) {
         instruction,
         Instruction::Goto(_) | Instruction::Branch { .. } | Instruction::MayGoto(_)
     );
-    let jumps_out = is_jump
-        && !instruction
-            .target(pc)
-            .is_some_and(|target| function.contains(&target));
-    if jumps_out
-        || instruction
-            .successor(pc)
-            .is_some_and(|next| next >= function.end)
-    {
+    let is_inside = |target| function.contains(&target);
+    let jumps_out = is_jump && !instruction.target(pc).is_some_and(is_inside);
+    let next = instruction.successor(pc);
+    if jumps_out || next.is_some_and(|next| next >= function.end) {
         *slot = Slot {
             instruction: Instruction::Unreadable,
             link: Link::Unmodelled("it leads out of its function"),

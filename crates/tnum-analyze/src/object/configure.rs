@@ -18,11 +18,7 @@ impl Object {
     /// Gives the read-only variable of this name, if there is one, a value. `None` lets it have any.
     pub fn set(&mut self, name: &str, value: Option<i128>) -> Result<()> {
         for data in &mut self.data {
-            for variable in data
-                .variables
-                .iter()
-                .filter(|variable| variable.name == name)
-            {
+            for variable in data.variables.iter().filter(|each| each.name == name) {
                 let Some(constants) = &mut data.constants else {
                     refuse!("`{name}` is not `const`, so it is always taken to hold anything");
                 };

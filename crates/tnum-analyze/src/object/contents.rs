@@ -108,7 +108,7 @@ pub(crate) struct Map {
 }
 
 /// A section of global variables, or one `__kconfig` variable.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Data {
     pub(crate) name: String,
     pub(crate) size: u32,
@@ -158,13 +158,7 @@ impl Slot {
 
     /// Whether the loader has yet to put the offset of a kernel's field into the instruction.
     pub(crate) fn awaits_field(self) -> bool {
-        matches!(
-            self.link,
-            Link::Relocated(Relocation {
-                question: Question::FieldOffset,
-                ..
-            })
-        )
+        matches!(self.link, Link::Relocated(asked) if asked.question == Question::FieldOffset)
     }
 }
 
@@ -177,6 +171,15 @@ impl Map {
 }
 
 impl Data {
+    pub(crate) fn new(name: &str, size: u32, constants: Option<Vec<Option<u8>>>) -> Self {
+        Self {
+            name: name.to_owned(),
+            size,
+            constants,
+            ..Self::default()
+        }
+    }
+
     pub(crate) fn variable_at(&self, offset: u64) -> Option<&Variable> {
         let offset = u32::try_from(offset).ok()?;
         self.variables
@@ -186,25 +189,18 @@ impl Data {
 
     /// The constant at an offset, if all of its bytes are known.
     pub(crate) fn constant(&self, offset: u64, size: u8) -> Option<u64> {
-        let bytes = self
+        let rest = self
             .constants
             .as_ref()?
-            .get(usize::try_from(offset).ok()?..)?
-            .get(..size.into())?;
-        bytes
-            .iter()
-            .rev()
-            .try_fold(0, |number, &byte| Some(number << 8 | u64::from(byte?)))
+            .get(usize::try_from(offset).ok()?..)?;
+        let mut bytes = rest.get(..size.into())?.iter().rev();
+        bytes.try_fold(0, |number, &byte| Some(number << 8 | u64::from(byte?)))
     }
 
     /// The offset of the last byte that is known to be 0. A string that starts by then ends too.
     pub(crate) fn last_terminator(&self) -> Option<u64> {
-        let found = self
-            .constants
-            .as_ref()?
-            .iter()
-            .rposition(|&byte| byte == Some(0));
-        found.map(|offset| offset as u64)
+        let mut bytes = self.constants.as_ref()?.iter();
+        Some(bytes.rposition(|&byte| byte == Some(0))? as u64)
     }
 }
 

@@ -85,12 +85,8 @@ impl<'a> Elf<'a> {
             });
         }
         // Otherwise a small file could ask for any amount of work.
-        if sections
-            .iter()
-            .map(|section| section.bytes.len())
-            .sum::<usize>()
-            > bytes.len()
-        {
+        let total: usize = sections.iter().map(|section| section.bytes.len()).sum();
+        if total > bytes.len() {
             refuse!("its sections overlap");
         }
 
@@ -129,11 +125,10 @@ impl<'a> Elf<'a> {
                     list.name
                 );
             }
-            let mut entries = Reader(if header.sh_type(Le) == elf::SHT_REL {
-                list.bytes
-            } else {
-                &[]
-            });
+            if header.sh_type(Le) != elf::SHT_REL {
+                continue;
+            }
+            let mut entries = Reader(list.bytes);
             while let Some([low, high, _kind, symbol]) = entries.words() {
                 if symbol as usize >= symbols.len() {
                     refuse!(

@@ -112,18 +112,15 @@ pub(super) fn kernel_state(btf: &Btf, value: TypeId) -> Vec<(Opaque, u32)> {
                 if !matches!(btf.shape(element), Shape::Integer { .. }) =>
             {
                 let size = btf.size(element).unwrap_or(0);
-                fields.extend(
-                    (0..length)
-                        .take(room.min(MAX_KERNEL_STATE))
-                        .map(|index| (element, offset.saturating_add(index.saturating_mul(size)))),
-                );
+                for index in (0..length).take(room.min(MAX_KERNEL_STATE)) {
+                    fields.push((element, offset.saturating_add(index.saturating_mul(size))));
+                }
             }
-            _ => fields.extend(
-                btf.members(id)
-                    .iter()
-                    .take(room)
-                    .map(|member| (member.type_id, offset.saturating_add(member.bit_offset / 8))),
-            ),
+            _ => {
+                for member in btf.members(id).iter().take(room) {
+                    fields.push((member.type_id, offset.saturating_add(member.bit_offset / 8)));
+                }
+            }
         }
     }
     found.truncate(MAX_KERNEL_STATE);

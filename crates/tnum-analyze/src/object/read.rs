@@ -61,17 +61,11 @@ impl Object {
     }
 
     fn attach(&mut self, elf: &Elf, layout: &Layout, extension: Extension) -> Result<()> {
-        let sections: FxHashMap<_, _> = elf
-            .sections
-            .iter()
-            .map(|section| &*section.name)
-            .zip(0..)
-            .collect();
+        let names = elf.sections.iter().map(|section| &*section.name);
+        let sections: FxHashMap<_, _> = names.zip(0..).collect();
         let locate = |record: &Record| {
-            layout.locate(
-                *sections.get(&*self.btf.text(record.section))?,
-                record.byte_offset.into(),
-            )
+            let section = *sections.get(&*self.btf.text(record.section))?;
+            layout.locate(section, record.byte_offset.into())
         };
         for record in &extension.lines {
             let [file, text, position] = record.fields;
@@ -126,12 +120,10 @@ impl<'a> Linker<'a> {
         let (btf, mut declared) = (&object.btf, FxHashMap::default());
         for (id, each) in btf.all() {
             if let Shape::Section { variables } = &each.shape {
-                declared.extend(variables.iter().map(|&variable| {
-                    (
-                        (btf.name(id).into_owned(), btf.name(variable).into_owned()),
-                        variable,
-                    )
-                }));
+                for &variable in variables {
+                    let key = (btf.name(id).into_owned(), btf.name(variable).into_owned());
+                    declared.insert(key, variable);
+                }
             }
         }
         let mut linker = Self {
@@ -155,47 +147,34 @@ impl<'a> Linker<'a> {
 
     fn read_data(&mut self) -> Result<()> {
         for (index, section) in self.elf.sections.iter().enumerate() {
-            if section.is_code
-                || ![".data", ".bss", ".rodata"]
-                    .iter()
-                    .any(|start| section.name.starts_with(start))
-            {
+            let is_named = |start| section.name.starts_with(start);
+            if section.is_code || !(is_named(".data") || is_named(".bss") || is_named(".rodata")) {
                 continue;
             }
             let Ok(size) = u32::try_from(section.size) else {
                 refuse!("section `{}` is larger than a map can be", section.name);
             };
-            let is_constant = section.name.starts_with(".rodata");
+            let is_constant = is_named(".rodata");
             if is_constant && section.bytes.len() != size as usize {
                 refuse!("section `{}` has no contents", section.name);
             }
             self.data.insert(index, self.object.data.len() as u32);
-            self.object.data.push(Data {
-                name: section.name.to_string(),
-                size,
-                constants: is_constant.then(|| section.bytes.iter().copied().map(Some).collect()),
-                variables: Vec::new(),
-                kernel_state: Vec::new(),
-            });
+            let constants = is_constant.then(|| section.bytes.iter().copied().map(Some).collect());
+            let data = Data::new(&section.name, size, constants);
+            self.object.data.push(data);
         }
         for symbol in self.elf.symbols.iter().filter(|symbol| symbol.is_variable) {
             if let Some(&index) = symbol.section.and_then(|section| self.data.get(&section)) {
-                let declared = self
-                    .declaration(&self.object.section(index).name, &symbol.name)
-                    .unwrap_or(0);
-                let (data, state) = (
-                    &mut self.object.data[index as usize],
-                    maps::kernel_state(&self.object.btf, declared),
-                );
+                let declared = self.declaration(&self.object.section(index).name, &symbol.name);
+                let state = maps::kernel_state(&self.object.btf, declared.unwrap_or(0));
+                let data = &mut self.object.data[index as usize];
                 let placed = state
                     .into_iter()
                     .map(|(kind, offset)| (kind, offset.saturating_add(symbol.value as u32)));
                 data.kernel_state
                     .extend(placed.take(maps::MAX_KERNEL_STATE - data.kernel_state.len()));
-                let end = symbol
-                    .value
-                    .checked_add(symbol.size)
-                    .filter(|&end| end <= data.size.into());
+                let end = symbol.value.checked_add(symbol.size);
+                let end = end.filter(|&end| end <= data.size.into());
                 data.variables.extend(end.map(|end| Variable {
                     name: symbol.name.to_string(),
                     bytes: symbol.value as u32..end as u32,
@@ -221,12 +200,10 @@ impl<'a> Linker<'a> {
                 };
                 maps::from_btf(name, &self.object.btf, definition, &mut self.object.maps)?;
             } else if section.name == "maps" || section.name.starts_with("maps/") {
-                let definition = usize::try_from(symbol.value)
-                    .ok()
-                    .and_then(|start| section.bytes.get(start..));
-                self.object
-                    .maps
-                    .push(maps::legacy(name, definition.unwrap_or_default())?);
+                let start = usize::try_from(symbol.value).ok();
+                let definition = start.and_then(|start| section.bytes.get(start..));
+                let map = maps::legacy(name, definition.unwrap_or_default())?;
+                self.object.maps.push(map);
             } else {
                 continue;
             }
@@ -297,16 +274,12 @@ impl<'a> Linker<'a> {
         };
         let data = &mut self.object.data;
         let link = self.externals.entry(&symbol.name).or_insert_with(|| {
-            data.push(Data {
-                name: ".kconfig".to_owned(),
-                size,
-                constants: Some(vec![None; size as usize]),
-                variables: vec![Variable {
-                    name: symbol.name.to_string(),
-                    bytes: 0..size,
-                }],
-                kernel_state: Vec::new(),
+            let mut section = Data::new(".kconfig", size, Some(vec![None; size as usize]));
+            section.variables.push(Variable {
+                name: symbol.name.to_string(),
+                bytes: 0..size,
             });
+            data.push(section);
             Link::Data {
                 section: data.len() as u32 - 1,
                 offset: 0,

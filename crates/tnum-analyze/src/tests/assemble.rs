@@ -98,12 +98,10 @@ impl Code {
     /// Jumps over `code` if the test holds, or always if there is none.
     pub(super) fn skip(&mut self, test: Option<Test>, code: Self) -> &mut Self {
         let offset = code.0.len() as i32;
-        self.push(
-            test.map_or(Instruction::Goto(offset), |test| Instruction::Branch {
-                test,
-                offset,
-            }),
-        );
+        self.push(match test {
+            Some(test) => Instruction::Branch { test, offset },
+            None => Instruction::Goto(offset),
+        });
         self.0.extend(code.0);
         self
     }
@@ -121,13 +119,7 @@ impl Code {
 
 /// The first function is an XDP program.
 pub(super) fn object(functions: Vec<Code>) -> Object {
-    let data = |name: &str, constants| Data {
-        name: name.to_owned(),
-        size: 64,
-        constants,
-        variables: Vec::new(),
-        kernel_state: Vec::new(),
-    };
+    let constants = (0..64).map(|byte| (byte % 7 != 6).then_some(byte * 3 % 32));
     let mut object = Object {
         maps: vec![
             Map::new("small", [1, 4, 24, 1]),
@@ -135,15 +127,8 @@ pub(super) fn object(functions: Vec<Code>) -> Object {
             Map::new("ring", [27, 0, 0, 4096]),
         ],
         data: vec![
-            data(".bss", None),
-            data(
-                ".rodata",
-                Some(
-                    (0..64)
-                        .map(|byte| (byte % 7 != 6).then_some(byte * 3 % 32))
-                        .collect(),
-                ),
-            ),
+            Data::new(".bss", 64, None),
+            Data::new(".rodata", 64, Some(constants.collect())),
         ],
         ..Object::default()
     };

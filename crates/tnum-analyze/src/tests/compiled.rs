@@ -36,23 +36,16 @@ fn reports(object: &Object) -> Vec<Report> {
         .collect()
 }
 
-fn verdict(object: &Object, name: &str) -> Verdict {
-    let program = object
-        .programs()
-        .find(|program| program.name == name)
-        .unwrap();
-    Analyzer::new(object, Options::default())
-        .analyze(program)
-        .verdict
+fn report(object: &Object, name: &str) -> Report {
+    let program = object.programs().find(|program| program.name == name);
+    Analyzer::new(object, Options::default()).analyze(program.unwrap())
 }
 
 fn run_hostile(path: &Path, runs: usize, tally: &mut Tally) {
     let (object, mut random) = (read(path), Rng::with_seed(0));
     for program in object.programs() {
-        let entry = program_entry(
-            program,
-            ProgramType::of_section(program.section).or(Some(ProgramType::SchedCls)),
-        );
+        let program_type = ProgramType::of_section(program.section).or(Some(ProgramType::SchedCls));
+        let entry = program_entry(program, program_type);
         if let Err(complaint) = check(&object, &entry, runs, &mut random, tally) {
             panic!("{}: {}: {complaint}", path.display(), program.name);
         }
@@ -65,12 +58,8 @@ fn assert_verdicts(folder: &Path) {
     for path in files(folder, "o") {
         for report in reports(&read(&path)) {
             if !report.program.starts_with(report.verdict.name()) {
-                wrong.push(format!(
-                    "{}: {}: {:?}",
-                    path.display(),
-                    report.program,
-                    report.findings.first()
-                ));
+                let (name, first) = (&report.program, report.findings.first());
+                wrong.push(format!("{}: {name}: {first:?}", path.display()));
             }
         }
         run_hostile(&path, 30, &mut tally);
@@ -111,14 +100,9 @@ fn advice_fits_the_mistake() {
 #[test]
 fn constants_can_be_set_and_freed() {
     let mut object = read(&folder("tests/programs/data.o"));
-    let report = reports(&object)
-        .into_iter()
-        .find(|report| report.program == "safe_as_configured")
-        .unwrap();
-    assert!(
-        report.assumptions[0].contains("`limit`") && report.assumptions[0].contains("dead"),
-        "{report:?}"
-    );
+    let assumed = report(&object, "safe_as_configured").assumptions.remove(0);
+    assert!(assumed.contains("`limit`"), "{assumed}");
+    assert!(assumed.contains("dead"), "{assumed}");
     for (name, value, expected) in [
         ("limit", Some(16), Verdict::Safe),
         ("limit", Some(17), Verdict::Unsafe),
@@ -127,31 +111,15 @@ fn constants_can_be_set_and_freed() {
         ("verbose", Some(1), Verdict::Unsafe),
     ] {
         object.set(name, value).unwrap();
-        assert_eq!(
-            verdict(&object, "safe_as_configured"),
-            expected,
-            "{name} {value:?}"
-        );
+        let verdict = report(&object, "safe_as_configured").verdict;
+        assert_eq!(verdict, expected, "{name} {value:?}");
     }
-    assert!(
-        object
-            .set("limit", Some(1 << 32))
-            .unwrap_err()
-            .to_string()
-            .contains("32 bits")
-    );
-    assert!(
-        object
-            .set("counter", Some(1))
-            .unwrap_err()
-            .to_string()
-            .contains("not `const`")
-    );
+    let mut refusal = |name, value| object.set(name, Some(value)).unwrap_err().to_string();
+    assert!(refusal("limit", 1 << 32).contains("32 bits"));
+    assert!(refusal("counter", 1).contains("not `const`"));
     object.set("LINUX_KERNEL_VERSION", Some(1)).unwrap();
-    assert_eq!(
-        verdict(&object, "unsafe_on_some_kernel_version"),
-        Verdict::Safe
-    );
+    let verdict = report(&object, "unsafe_on_some_kernel_version").verdict;
+    assert_eq!(verdict, Verdict::Safe);
 }
 
 #[test]
@@ -173,7 +141,7 @@ fn a_kernel_answers_relocations() {
         ("safe_field_that_this_kernel_lacks", Verdict::Unknown),
         ("safe_packet_field", Verdict::Unsafe),
     ] {
-        assert_eq!(verdict(&object, name), expected, "{name}");
+        assert_eq!(report(&object, name).verdict, expected, "{name}");
     }
 }
 
@@ -207,15 +175,9 @@ fn compile_recorded(path: &Path, source: &str, scratch: &Path) -> Object {
             .unwrap_or("v3");
         command = Command::new(env::var("CLANG").unwrap_or("clang".to_owned()));
         command
-            .args([
-                "-O2",
-                "-g",
-                "-target",
-                "bpf",
-                "-c",
-                &format!("-mcpu={cpu}"),
-                &format!("-I/usr/include/{}-linux-gnu", env::consts::ARCH),
-            ])
+            .args(["-O2", "-g", "-target", "bpf", "-c"])
+            .arg(format!("-mcpu={cpu}"))
+            .arg(format!("-I/usr/include/{}-linux-gnu", env::consts::ARCH))
             .arg(path);
     } else {
         // There, a wide load of 0 stands for the address of 64 bytes of a map.
@@ -235,11 +197,8 @@ fn compile_recorded(path: &Path, source: &str, scratch: &Path) -> Object {
             .args(["-triple", "bpfel", "-mattr=+alu32", "-filetype=obj"])
             .arg(&assembly);
     }
-    assert!(
-        command.arg("-o").arg(&output).status().unwrap().success(),
-        "{}",
-        path.display()
-    );
+    let status = command.arg("-o").arg(&output).status().unwrap();
+    assert!(status.success(), "{}", path.display());
     read(&output)
 }
 
@@ -251,11 +210,10 @@ fn recorded_programs_agree_with_their_labels() {
     for (name, extension) in [("known", "s"), ("assembly", "s"), ("c", "c")] {
         for path in files(&folder("../tnum-explain/tests/logs").join(name), extension) {
             let source = fs::read_to_string(&path).unwrap();
-            let label = source
+            let labelled = source
                 .lines()
-                .find_map(|line| line.split_once(" verdict: "))
-                .unwrap()
-                .1;
+                .find_map(|line| line.split_once(" verdict: "));
+            let (_, label) = labelled.unwrap();
             let expected = match (path.file_stem().unwrap().to_str().unwrap(), label) {
                 // Where two loads have to agree, the contract of `analyze` says `unknown`.
                 ("map-reread" | "packet-reread", _) => Verdict::Unknown,
@@ -266,14 +224,9 @@ fn recorded_programs_agree_with_their_labels() {
             };
             let reports = reports(&compile_recorded(&path, &source, scratch.path()));
             if reports.iter().map(|report| report.verdict).max() != Some(expected) {
-                wrong.push(format!(
-                    "{} is {label}: {:?}",
-                    path.display(),
-                    reports[0]
-                        .findings
-                        .first()
-                        .map(|finding| (finding.verdict, &finding.reason))
-                ));
+                let first = reports[0].findings.first();
+                let first = first.map(|finding| (finding.verdict, &finding.reason));
+                wrong.push(format!("{} is {label}: {first:?}", path.display()));
             }
             count += 1;
         }

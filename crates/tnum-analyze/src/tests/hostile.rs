@@ -143,15 +143,10 @@ pub(super) fn check(
     let (first, unproved) = (judgement.outcome, judgement.unproved);
     let doubted: FxHashSet<_> = first.doubts.iter().map(|doubt| doubt.site).collect();
     tally.safe += usize::from(unproved.is_empty());
-    tally.refuted += usize::from(
-        unproved
-            .values()
-            .any(|status| matches!(status, Status::Refuted(..))),
-    );
-    tally.solved += doubted
-        .iter()
-        .filter(|site| !unproved.contains_key(site))
-        .count();
+    let is_refuted = |status: &_| matches!(status, Status::Refuted(..));
+    tally.refuted += usize::from(unproved.values().any(is_refuted));
+    let solved = doubted.iter().filter(|site| !unproved.contains_key(site));
+    tally.solved += solved.count();
 
     let claims = |pass| {
         let outcome = analyze(object, entry, pass, deadline(), true).ok()?;
@@ -164,18 +159,15 @@ pub(super) fn check(
         .into_iter()
         .filter_map(claims)
         .collect();
-    let compared = first
-        .visited
-        .iter()
-        .filter_map(|&pc| match object.slot(pc).instruction {
-            Instruction::Branch { test, .. } => Some(test.rhs),
-            _ => None,
-        });
-    let immediate = |operand| match operand {
-        Operand::Immediate(value) => i64::from(value) as u64,
-        Operand::Register(_) => 0,
+    let compared = |&pc| match object.slot(pc).instruction {
+        Instruction::Branch { test, .. } => Some(match test.rhs {
+            Operand::Immediate(value) => i64::from(value) as u64,
+            Operand::Register(_) => 0,
+        }),
+        _ => None,
     };
-    let constants: Vec<_> = compared.map(immediate).chain([0]).collect();
+    let mut constants: Vec<_> = first.visited.iter().filter_map(compared).collect();
+    constants.push(0);
     let mut covered = FxHashSet::default();
     for _ in 0..runs {
         let mut world = Hostile {
@@ -186,16 +178,12 @@ pub(super) fn check(
             covered: &mut covered,
             complaint: None,
         };
-        let run = run(
-            object,
-            entry,
-            &mut world,
-            Limits {
-                steps: 10_000,
-                target: None,
-                wants_words: false,
-            },
-        );
+        let limits = Limits {
+            steps: 10_000,
+            target: None,
+            wants_words: false,
+        };
+        let run = run(object, entry, &mut world, limits);
         let is_followed = world.passes.len() == passes.len();
         world.complaint.map_or(Ok(()), Err)?;
         (tally.runs, tally.steps) = (tally.runs + 1, tally.steps + run.steps);
@@ -209,10 +197,8 @@ pub(super) fn check(
             return Err(format!("it was proved safe, but {reason}"));
         }
     }
-    (tally.reachable, tally.covered) = (
-        tally.reachable + first.visited.len(),
-        tally.covered + covered.len(),
-    );
+    tally.reachable += first.visited.len();
+    tally.covered += covered.len();
     let mut others = first
         .entries
         .iter()

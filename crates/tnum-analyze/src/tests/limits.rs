@@ -14,14 +14,11 @@ use crate::object::contents::{Link, Object};
 use crate::{Analyzer, Options, Report, Verdict};
 
 fn report(object: &Object, time_limit: Duration) -> Report {
-    Analyzer::new(
-        object,
-        Options {
-            time_limit,
-            ..Options::default()
-        },
-    )
-    .analyze(object.programs().next().unwrap())
+    let options = Options {
+        time_limit,
+        ..Options::default()
+    };
+    Analyzer::new(object, options).analyze(object.programs().next().unwrap())
 }
 
 #[track_caller]
@@ -58,15 +55,8 @@ fn the_graph_grows_linearly() {
     let [small, large] = [200, 2000].map(|parts| {
         let object = chain(parts);
         let entry = program_entry(object.programs().next().unwrap(), None);
-        let outcome = analyze(
-            &object,
-            &entry,
-            Pass::Summarize,
-            Deadline::after(Duration::MAX),
-            false,
-        )
-        .ok()
-        .unwrap();
+        let deadline = Deadline::after(Duration::MAX);
+        let outcome = analyze(&object, &entry, Pass::Summarize, deadline, false).unwrap();
         assert!(outcome.doubts.is_empty());
         outcome.graph.size()
     });
@@ -83,11 +73,8 @@ fn recursion_is_unknown() {
     let mut code = Code::default();
     code.linked(Instruction::CallLocal(0), Link::Function(0))
         .exit();
-    assert_unknown(
-        &object(vec![code]),
-        Duration::MAX,
-        "nested more than 8 deep",
-    );
+    let object = object(vec![code]);
+    assert_unknown(&object, Duration::MAX, "nested more than 8 deep");
 }
 
 #[test]
@@ -100,11 +87,8 @@ fn calls_that_multiply_end_at_the_time_limit() {
         code.exit();
         code
     };
-    assert_unknown(
-        &object((0..8).map(function).collect()),
-        Duration::from_millis(50),
-        "ran out of time",
-    );
+    let object = object((0..8).map(function).collect());
+    assert_unknown(&object, Duration::from_millis(50), "ran out of time");
 }
 
 #[test]
@@ -152,8 +136,6 @@ fn proofs_of_two_passes_are_not_mixed() {
         .load(1, at(1, 0, 4))
         .alu(1, Alu::Lshr, number(32));
     code.skip(Some(test(1, Eq, number(0))), fault).exit();
-    assert_eq!(
-        report(&object(vec![code]), Duration::MAX).verdict,
-        Verdict::Unsafe
-    );
+    let report = report(&object(vec![code]), Duration::MAX);
+    assert_eq!(report.verdict, Verdict::Unsafe);
 }
