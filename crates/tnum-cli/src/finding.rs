@@ -32,10 +32,8 @@ pub fn write(out: &mut impl Write, finding: &Finding, file: &str) -> io::Result<
 }
 
 fn group<'a>(title: Title<'a>, remark: &Remark, file: Option<&str>) -> Group<'a> {
-    let (group, file) = (
-        Group::with_title(title),
-        remark.file.as_deref().or(file).map(printable),
-    );
+    let group = Group::with_title(title);
+    let file = remark.file.as_deref().or(file).map(printable);
     let group = match &remark.excerpt {
         Some(excerpt) => group.element(snippet(excerpt).path(file)),
         None => group.elements(file.map(Origin::path)),

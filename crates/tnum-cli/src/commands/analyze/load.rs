@@ -75,13 +75,11 @@ impl Request<'_> {
     }
 
     pub fn load(&self, paths: &[PathBuf]) -> Result<Vec<Loaded>> {
-        let btf = self
-            .btf
-            .map(|path| {
-                Btf::parse(&read(path)?)
-                    .map_err(refusal(format!("cannot use {} as BTF", input::name(path))))
-            })
-            .transpose()?;
+        let read_btf = |path| {
+            let what = format!("cannot use {} as BTF", input::name(path));
+            Btf::parse(&read(path)?).map_err(refusal(what))
+        };
+        let btf = self.btf.map(read_btf).transpose()?;
         let kernel = btf.as_ref().map(Kernel::new);
         let mut files = Vec::new();
         for path in paths {
@@ -103,28 +101,18 @@ impl Request<'_> {
         }
         let objects = || files.iter().map(|file| &file.object);
         let constants = || objects().flat_map(Object::constants);
-        if let Some(setting) = self
-            .settings
-            .iter()
-            .find(|setting| !constants().any(|name| name == setting.name))
-        {
-            bail!(
-                "no read-only variable is named `{}`; {}",
-                printable(&setting.name),
-                listed(constants())
-            );
+        for setting in self.settings {
+            if !constants().any(|name| name == setting.name) {
+                let (name, others) = (printable(&setting.name), listed(constants()));
+                bail!("no read-only variable is named `{name}`; {others}");
+            }
         }
         if let Some(name) = self.program
             && objects().all(|object| self.programs(object).next().is_none())
         {
-            let names = objects()
-                .flat_map(Object::programs)
-                .map(|program| program.name);
-            bail!(
-                "no program or section is named `{}`; {}",
-                printable(name),
-                listed(names)
-            );
+            let names = objects().flat_map(Object::programs).map(|each| each.name);
+            let (name, others) = (printable(name), listed(names));
+            bail!("no program or section is named `{name}`; {others}");
         }
         Ok(files)
     }

@@ -20,10 +20,8 @@ pub fn write(out: &mut impl Write, diagnosis: &Diagnosis, file: &str) -> io::Res
         Verdict::Unknown => AnsiColor::Yellow,
         Verdict::Unsafe => AnsiColor::Red,
     };
-    let (style, verdict) = (
-        Style::new().bold().fg_color(Some(colour.into())),
-        report.verdict.name(),
-    );
+    let style = Style::new().bold().fg_color(Some(colour.into()));
+    let verdict = report.verdict.name();
     let (program, proved, accesses) = (printable(&report.program), report.proved, report.accesses);
     writeln!(
         out,
@@ -37,10 +35,7 @@ pub fn write(out: &mut impl Write, diagnosis: &Diagnosis, file: &str) -> io::Res
 
 pub fn write_total(out: &mut impl Write, verdicts: &[Verdict]) -> io::Result<()> {
     let counts = [Verdict::Safe, Verdict::Unsafe, Verdict::Unknown].map(|wanted| {
-        let count = verdicts
-            .iter()
-            .filter(|&&verdict| verdict == wanted)
-            .count();
+        let count = verdicts.iter().filter(|&&each| each == wanted).count();
         format!("{count} {}", wanted.name())
     });
     writeln!(out, "\n{} programs: {}", verdicts.len(), counts.join(", "))
@@ -52,10 +47,8 @@ fn write_trace(out: &mut impl Write, rows: &[TraceRow]) -> io::Result<()> {
         if previous.is_none_or(|(function, _)| function != &at.function) {
             writeln!(out, "{}:", printable(&at.function))?;
         }
-        if let Some(source) = at
-            .source
-            .as_ref()
-            .filter(|_| previous != Some((&at.function, at.line)))
+        if let Some(source) = &at.source
+            && previous != Some((&at.function, at.line))
         {
             writeln!(out, "       ; {}", printable(source))?;
         }

@@ -18,10 +18,8 @@ pub fn write(out: &mut impl Write, rows: &[TraceRow]) -> io::Result<()> {
     let widest =
         |widths: &mut dyn Iterator<Item = usize>| widths.max().unwrap_or(0).min(WIDEST_COLUMN);
     let left = widest(&mut rows.iter().map(|row| instruction(row).len()).chain([11]));
-    let kernel_cells = rows
-        .iter()
-        .flat_map(|row| &row.registers)
-        .flat_map(|r| &r.kernel);
+    let registers = rows.iter().flat_map(|row| &row.registers);
+    let kernel_cells = registers.flat_map(|knowledge| &knowledge.kernel);
     let middle = widest(&mut kernel_cells.map(String::len).chain([6]));
     writeln!(
         out,
@@ -58,14 +56,9 @@ pub fn write(out: &mut impl Write, rows: &[TraceRow]) -> io::Result<()> {
 }
 
 fn instruction(row: &TraceRow) -> String {
-    let taken = if row.taken == Some(true) {
-        " (taken)"
-    } else {
-        ""
-    };
-    format!(
-        "{:>3}: {}{taken}",
-        row.at.instruction,
-        printable(&row.at.code)
-    )
+    let code = format!("{:>3}: {}", row.at.instruction, printable(&row.at.code));
+    match row.taken {
+        Some(true) => code + " (taken)",
+        _ => code,
+    }
 }
