@@ -3,6 +3,7 @@
 use proptest::prelude::{Arbitrary, BoxedStrategy, Strategy, any};
 use proptest::prop_oneof;
 
+use crate::word::BitVector;
 use crate::{FixedWord, Tnum};
 
 /// A tnum and one of its members, which is what a test of soundness needs.

@@ -2,6 +2,7 @@
 
 use core::ops::{BitAnd, BitOr, BitXor, Not};
 
+use crate::word::BitVector;
 use crate::{AnyWord, DynWord, FixedWord, Tnum, Width};
 
 /// A bit that is 0, 1 or unknown; also the three-valued answer of a comparison.

@@ -1,6 +1,6 @@
 //! Cutting a comparison's inputs into batches that a core takes one at a time.
 
-use tnum::internal::oracle;
+use tnum::internal::{BitVector, oracle};
 use tnum::{Tnum, Word};
 
 use super::{Comparison, Contender, Inputs, Tally};

@@ -2,8 +2,8 @@
 //! the one that users call, and a counterexample shown.
 
 use fastrand::Rng;
+use tnum::internal::BitVector;
 use tnum::internal::ranges::{self, Gap, Parts, Ranges, State, unchecked_tnum};
-
 use tnum::{DynWord, Tnum, Width, Word};
 use tnum_solver::Term;
 

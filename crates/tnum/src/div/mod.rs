@@ -16,7 +16,7 @@ use core::ops::{Div, Rem};
 
 use crate::Tnum;
 use crate::ops::paired::paired;
-use crate::word::AnyWord;
+use crate::word::{AnyWord, BitVector};
 pub(crate) use division::{SDIV, SREM, UDIV, UREM};
 
 /// The unsigned quotient, with `x / 0 = 0`. Optimal for a constant divisor, and nearly always

@@ -1,6 +1,7 @@
 //! The best answer, straight from the definition. It shares nothing with the operators.
 
 use crate::table::Op;
+use crate::word::BitVector;
 use crate::{AnyWord, Tnum};
 
 /// Applies the concrete function to all members and abstracts the results, in time proportional

@@ -4,6 +4,7 @@ use core::ops::{Add, Div, Mul, Neg, Rem, Sub};
 
 use super::set::Scalar;
 use crate::ranges::{Divide, Half, Maybe, Ranges};
+use crate::word::BitVector;
 use crate::{NoWrap, Relation, Tnum, Word, concrete};
 
 type TnumDivision<W> = fn(Tnum<W>, Tnum<W>) -> Option<Tnum<W>>;

@@ -4,6 +4,7 @@ use core::ops::{BitAnd, BitOr, BitXor, Not};
 
 use super::set::Scalar;
 use crate::ranges::{Half, Ranges};
+use crate::word::BitVector;
 use crate::{Tnum, Word, concrete};
 
 macro_rules! bitwise {

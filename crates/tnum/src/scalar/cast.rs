@@ -2,6 +2,7 @@
 
 use super::set::Scalar;
 use crate::ranges::Parts;
+use crate::word::BitVector;
 use crate::{DynWord, Primitive, Width, Word};
 
 impl<W: Word> Scalar<W> {

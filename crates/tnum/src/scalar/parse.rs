@@ -3,6 +3,7 @@
 use core::str::FromStr;
 
 use super::set::Scalar;
+use crate::word::BitVector;
 use crate::{DynWord, ParseError, ParseErrorKind as Kind, Primitive, Tnum, Width, Word};
 
 /// Reads what `Display` prints: a tnum, `in`, and ranges with commas between them. Either side of

@@ -1,6 +1,7 @@
 //! The type, its members and its lattice.
 
 use crate::ranges::{Half, Join, Maybe, Ranges};
+use crate::word::BitVector;
 use crate::{DynWord, Primitive, Tnum, Width, Word};
 
 /// The integers that a tnum, an unsigned range and a signed range all hold.

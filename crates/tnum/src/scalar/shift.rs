@@ -4,6 +4,7 @@ use core::ops::{Shl, Shr};
 
 use super::set::Scalar;
 use crate::ranges::{Half, Join, Ranges};
+use crate::word::BitVector;
 use crate::{NoWrap, Tnum, Word};
 
 /// The values that a count can have modulo some width, a bit for each.

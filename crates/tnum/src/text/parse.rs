@@ -3,6 +3,7 @@
 use core::str::FromStr;
 
 use super::error::{ParseError, ParseErrorKind as Kind};
+use crate::word::BitVector;
 use crate::{AnyWord, DynWord, FixedWord, Tnum, Width, concrete};
 
 /// Reads any text form. Space around it, and `_` between digits, are ignored.

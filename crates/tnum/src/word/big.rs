@@ -1,18 +1,20 @@
 //! `ruint`'s integers as words.
 
+use core::array::from_fn;
 use core::fmt;
 
 use ruint::Uint;
 use ruint::aliases::U256;
 
-use super::bit_vector::BitVector;
-use super::kinds::{AnyWord, FixedWord, Number, Sealed};
+use super::integer::integer_methods;
+use super::kinds::{AnyWord, FixedWord};
+use super::number::{Fixed, Number};
 use super::run_time::run_time_word;
 
-impl<const BITS: usize, const LIMBS: usize> Sealed for Uint<BITS, LIMBS> {}
 impl<const BITS: usize, const LIMBS: usize> AnyWord for Uint<BITS, LIMBS> {}
+impl<const BITS: usize, const LIMBS: usize> FixedWord for Uint<BITS, LIMBS> {}
 
-impl<const BITS: usize, const LIMBS: usize> FixedWord for Uint<BITS, LIMBS> {
+impl<const BITS: usize, const LIMBS: usize> Fixed for Uint<BITS, LIMBS> {
     const NO_BITS: Self = Self::ZERO;
     const ALL_BITS: Self = Self::MAX;
 }
@@ -20,42 +22,20 @@ impl<const BITS: usize, const LIMBS: usize> FixedWord for Uint<BITS, LIMBS> {
 impl<const BITS: usize, const LIMBS: usize> Number for Uint<BITS, LIMBS> {
     const MAY_EXCEED_128_BITS: bool = BITS > 128;
 
+    integer_methods!();
+
     #[inline]
     fn lowest_128_bits(self) -> u128 {
         two_limbs(self.as_limbs(), 0)
-    }
-    #[inline]
-    fn lowest_position(self) -> u32 {
-        self.trailing_zeros() as u32
-    }
-    #[inline]
-    fn used_bit_count(self) -> u32 {
-        self.bit_len() as u32
-    }
-}
-
-impl<const BITS: usize, const LIMBS: usize> BitVector for Uint<BITS, LIMBS> {
-    type Bool = bool;
-
-    #[inline]
-    fn bit_width(self) -> u32 {
-        const { assert!(BITS > 0, "a tnum needs at least one bit") };
-        BITS as u32
     }
     #[inline]
     fn literal(self, bits: u128) -> Self {
         Self::wrapping_from_limbs_slice(&[bits as u64, (bits >> 64) as u64])
     }
     #[inline]
-    fn wrapping_add(self, rhs: Self) -> Self {
-        self.wrapping_add(rhs)
-    }
-    #[inline]
-    fn wrapping_sub(self, rhs: Self) -> Self {
-        self.wrapping_sub(rhs)
-    }
-    fn wrapping_mul(self, rhs: Self) -> Self {
-        self.wrapping_mul(rhs)
+    fn repeating(self, pattern: u128) -> Self {
+        let limbs: [u64; LIMBS] = from_fn(|index| (pattern >> (index % 2 * 64)) as u64);
+        Self::wrapping_from_limbs_slice(&limbs)
     }
     fn shift_left(self, count: u32) -> Self {
         self.wrapping_shl(count as usize)
@@ -63,45 +43,22 @@ impl<const BITS: usize, const LIMBS: usize> BitVector for Uint<BITS, LIMBS> {
     fn shift_right(self, count: u32) -> Self {
         self.wrapping_shr(count as usize)
     }
-    #[inline]
-    fn equals(self, rhs: Self) -> bool {
-        self == rhs
-    }
-    #[inline]
-    fn less_than(self, rhs: Self) -> bool {
-        self < rhs
+    fn shift_right_signed_by(self, count: Self) -> Self {
+        self.arithmetic_shr(count.lowest_128_bits() as usize)
     }
     #[inline]
     fn select(condition: bool, then: Self, otherwise: Self) -> Self {
         if condition { then } else { otherwise }
     }
-    #[inline]
-    fn zero(self) -> Self {
-        Self::ZERO
-    }
-    #[inline]
-    fn lowest_index(self) -> Self {
-        self.literal(self.lowest_position().into())
-    }
     fn fill_down(self) -> Self {
-        self.low_bits(self.used_bit_count())
+        !Self::MAX.shift_left(self.used_bit_count())
     }
-    #[inline]
-    fn shift_left_by(self, count: Self) -> Self {
-        self.shift_left(count.lowest_128_bits() as u32)
-    }
-    #[inline]
-    fn shift_right_by(self, count: Self) -> Self {
-        self.shift_right(count.lowest_128_bits() as u32)
-    }
-    fn reversed(self) -> Self {
-        self.reverse_bits()
-    }
-    fn population(self) -> Self {
-        self.literal(self.count_ones() as u128)
-    }
-    fn quotient(self, divisor: Self) -> Self {
-        self.checked_div(divisor).unwrap_or_default()
+
+    /// Reverses the whole bytes bit by bit, and then each byte again.
+    fn bytes_swapped(self) -> Self {
+        let limbs = self.reverse_bits().wrapping_shr(BITS % 8).into_limbs();
+        let swapped = Self::from_limbs(limbs.map(|limb| limb.reverse_bits().swap_bytes()));
+        swapped | (self & Self::MAX.wrapping_shl(BITS / 8 * 8))
     }
 
     /// Long multiplication, as `ruint`'s own widening product needs the doubled size as a constant.
@@ -116,7 +73,7 @@ impl<const BITS: usize, const LIMBS: usize> BitVector for Uint<BITS, LIMBS> {
             }
             product[row + LIMBS] = carry as u64;
         }
-        Self::from_limbs(core::array::from_fn(|index| {
+        Self::from_limbs(from_fn(|index| {
             (two_limbs(product, BITS / 64 + index) >> (BITS % 64)) as u64
         }))
     }
@@ -149,7 +106,6 @@ impl WideWord {
     }
 }
 
-impl Sealed for WideWord {}
 impl AnyWord for WideWord {}
 
 run_time_word!(WideWord, U256, |width| width, often_fits_u64: false);

@@ -128,7 +128,7 @@ pub trait BitVector:
     /// 1.
     #[inline]
     fn one(self) -> Self {
-        self.literal(1)
+        self.fitting_literal(1)
     }
 
     /// All ones.

@@ -3,7 +3,6 @@
 use core::ops::{BitAnd, BitOr, BitXor, Not};
 
 use super::bit_vector::BitVector;
-use super::kinds::Number;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Double<W> {
@@ -65,28 +64,6 @@ impl<W: BitVector> Not for Double<W> {
     #[inline]
     fn not(self) -> Self {
         self.zip(self, |half, _| !half)
-    }
-}
-
-impl<W: Number> Number for Double<W> {
-    const MAY_EXCEED_128_BITS: bool = true;
-
-    #[inline]
-    fn lowest_128_bits(self) -> u128 {
-        self.high
-            .lowest_128_bits()
-            .unbounded_shl(self.low.bit_width())
-            | self.low.lowest_128_bits()
-    }
-
-    #[inline]
-    fn lowest_position(self) -> u32 {
-        self.low.lowest_position()
-            + if self.low.is_zero() {
-                self.high.lowest_position()
-            } else {
-                0
-            }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use super::kinds::{AnyWord, Sealed, Word};
+use super::kinds::{AnyWord, Word};
 use super::run_time::run_time_word;
 
 /// A number of bits from 1 to 128.
@@ -106,7 +106,6 @@ impl From<DynWord> for u128 {
     }
 }
 
-impl Sealed for DynWord {}
 impl AnyWord for DynWord {}
 impl Word for DynWord {}
 

@@ -1,61 +1,35 @@
 //! The machine integers as words.
 
-use super::bit_vector::BitVector;
-use super::kinds::{AnyWord, FixedWord, Number, Primitive, Sealed, Word};
+use super::integer::integer_methods;
+use super::kinds::{AnyWord, FixedWord, Primitive, Word};
+use super::number::{Fixed, Number};
 
 macro_rules! primitive_word {
     ($word:ty, $signed:ty, $mul_high:expr) => {
-        impl Sealed for $word {}
         impl AnyWord for $word {}
         impl Word for $word {}
+        impl FixedWord for $word {}
         impl Primitive for $word {}
 
-        impl FixedWord for $word {
+        impl Fixed for $word {
             const NO_BITS: Self = 0;
             const ALL_BITS: Self = Self::MAX;
         }
 
         impl Number for $word {
+            integer_methods!();
+
             #[inline]
             fn lowest_128_bits(self) -> u128 {
                 self.into()
-            }
-            #[inline]
-            fn used_bit_count(self) -> u32 {
-                Self::BITS - self.leading_zeros()
-            }
-            #[inline]
-            fn lowest_position(self) -> u32 {
-                self.trailing_zeros()
-            }
-        }
-
-        impl BitVector for $word {
-            type Bool = bool;
-
-            #[inline]
-            fn bit_width(self) -> u32 {
-                Self::BITS
             }
             #[inline]
             fn literal(self, bits: u128) -> Self {
                 bits as Self
             }
             #[inline]
-            fn low_u64(word: Self) -> u64 {
-                word as u64
-            }
-            #[inline]
-            fn wrapping_add(self, rhs: Self) -> Self {
-                self.wrapping_add(rhs)
-            }
-            #[inline]
-            fn wrapping_sub(self, rhs: Self) -> Self {
-                self.wrapping_sub(rhs)
-            }
-            #[inline]
-            fn wrapping_mul(self, rhs: Self) -> Self {
-                self.wrapping_mul(rhs)
+            fn repeating(self, pattern: u128) -> Self {
+                pattern as Self
             }
             #[inline]
             fn shift_left(self, count: u32) -> Self {
@@ -66,68 +40,24 @@ macro_rules! primitive_word {
                 self.unbounded_shr(count)
             }
             #[inline]
-            fn equals(self, rhs: Self) -> bool {
-                self == rhs
-            }
-            #[inline]
-            fn less_than(self, rhs: Self) -> bool {
-                self < rhs
-            }
-            #[inline]
             fn select(condition: bool, then: Self, otherwise: Self) -> Self {
                 core::hint::select_unpredictable(condition, then, otherwise)
-            }
-            #[inline]
-            fn lowest_index(self) -> Self {
-                self.trailing_zeros() as Self
-            }
-            #[inline]
-            fn zeros_above(self) -> Self {
-                self.leading_zeros() as Self
             }
             #[inline]
             fn fill_down(self) -> Self {
                 self | ((1 << (self | 1).ilog2()) - 1)
             }
             #[inline]
-            fn shift_right_signed(self, count: u32) -> Self {
-                (self as $signed).unbounded_shr(count) as Self
-            }
-            #[inline]
-            fn rotated_left(self, count: u32) -> Self {
-                self.rotate_left(count)
-            }
-            #[inline]
-            fn shift_left_by(self, count: Self) -> Self {
-                self.wrapping_shl(count as u32)
-            }
-            #[inline]
-            fn shift_right_by(self, count: Self) -> Self {
-                self.wrapping_shr(count as u32)
-            }
-            #[inline]
             fn shift_right_signed_by(self, count: Self) -> Self {
                 (self as $signed).wrapping_shr(count as u32) as Self
-            }
-            #[inline]
-            fn reversed(self) -> Self {
-                self.reverse_bits()
             }
             #[inline]
             fn bytes_swapped(self) -> Self {
                 self.swap_bytes()
             }
             #[inline]
-            fn population(self) -> Self {
-                self.count_ones() as Self
-            }
-            #[inline]
             fn mul_high(self, rhs: Self) -> Self {
                 $mul_high(self.into(), rhs.into()) as Self
-            }
-            #[inline]
-            fn quotient(self, divisor: Self) -> Self {
-                self.checked_div(divisor).unwrap_or(0)
             }
         }
     };

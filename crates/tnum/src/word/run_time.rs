@@ -7,13 +7,12 @@ macro_rules! run_time_word {
         const _: () = {
             use core::ops::{BitAnd, BitOr, BitXor, Not};
 
-            use $crate::word::bit_vector::BitVector;
-            use $crate::word::kinds::{FixedWord, Number};
+            use $crate::word::number::{Fixed, Number};
 
             impl $word {
                 #[inline]
                 fn spare_bits(self) -> u32 {
-                    BitVector::bit_width(self.bits) - self.bit_width()
+                    Number::bit_width(self.bits) - self.bit_width()
                 }
 
                 /// For results that cannot exceed the width.
@@ -42,6 +41,7 @@ macro_rules! run_time_word {
             }
 
             impl Number for $word {
+                const OFTEN_FITS_U64: bool = $often_fits_u64;
                 const MAY_EXCEED_128_BITS: bool = <$storage>::MAY_EXCEED_128_BITS;
 
                 #[inline]
@@ -56,13 +56,6 @@ macro_rules! run_time_word {
                 fn used_bit_count(self) -> u32 {
                     self.bits.used_bit_count()
                 }
-            }
-
-            impl BitVector for $word {
-                type Bool = bool;
-
-                const OFTEN_FITS_U64: bool = $often_fits_u64;
-
                 #[inline]
                 fn bit_width(self) -> u32 {
                     let $width = self.width;
@@ -77,21 +70,13 @@ macro_rules! run_time_word {
                     self.with(self.bits.fitting_literal(bits))
                 }
                 #[inline]
-                fn low_u64(word: Self) -> u64 {
-                    word.lowest_128_bits() as u64
-                }
-                #[inline]
                 fn repeating(self, pattern: u128) -> Self {
                     self.cut(self.bits.repeating(pattern))
                 }
                 #[inline]
-                fn one(self) -> Self {
-                    self.fitting_literal(1)
-                }
-                #[inline]
                 fn sign_bit(self) -> Self {
                     let position = self.bits.short_count(self.bit_width() - 1);
-                    self.with(self.bits.single_bit(position))
+                    self.with(self.bits.fitting_literal(1).shift_left(position))
                 }
                 #[inline]
                 fn wrapping_add(self, rhs: Self) -> Self {
@@ -114,6 +99,11 @@ macro_rules! run_time_word {
                     self.with(self.bits.shift_right(count))
                 }
                 #[inline]
+                fn rotated_left(self, count: u32) -> Self {
+                    let count = count % self.bit_width();
+                    self.shift_left(count) | self.shift_right(self.bit_width() - count)
+                }
+                #[inline]
                 fn equals(self, rhs: Self) -> bool {
                     self.bits.equals(rhs.bits)
                 }
@@ -123,7 +113,7 @@ macro_rules! run_time_word {
                 }
                 #[inline]
                 fn select(condition: bool, then: Self, otherwise: Self) -> Self {
-                    then.with(BitVector::select(condition, then.bits, otherwise.bits))
+                    then.with(Number::select(condition, then.bits, otherwise.bits))
                 }
                 #[inline]
                 fn widened_to(self, other: Self) -> Self {
@@ -145,19 +135,11 @@ macro_rules! run_time_word {
                 }
                 #[inline]
                 fn lowest_one(self) -> Self {
-                    self.with(BitVector::lowest_one(self.bits))
+                    self.with(Number::lowest_one(self.bits))
                 }
                 #[inline]
                 fn without_lowest_one(self) -> Self {
                     self.with(self.bits.without_lowest_one())
-                }
-                #[inline]
-                fn lowest_index(self) -> Self {
-                    self.fitting_literal(self.lowest_position().into())
-                }
-                #[inline]
-                fn zeros_above(self) -> Self {
-                    self.fitting_literal((self.bit_width() - self.used_bit_count()).into())
                 }
                 #[inline]
                 fn fill_down(self) -> Self {
@@ -180,8 +162,8 @@ macro_rules! run_time_word {
                     let (bits, whole) = (self.bits, self.bit_width() / 8 * 8);
                     let swapped = bits
                         .bytes_swapped()
-                        .shift_right(BitVector::bit_width(bits) - whole);
-                    self.with(swapped | (bits & !bits.low_bits(whole)))
+                        .shift_right(Number::bit_width(bits) - whole);
+                    self.with(swapped | (bits & <$storage>::ALL_BITS.shift_left(whole)))
                 }
                 #[inline]
                 fn population(self) -> Self {

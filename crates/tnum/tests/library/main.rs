@@ -11,6 +11,7 @@ mod known_answers;
 mod mixed_widths;
 mod monotone;
 mod multiplication;
+mod own_names;
 mod paper;
 mod plain_word;
 mod queries;

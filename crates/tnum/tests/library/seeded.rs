@@ -1,6 +1,6 @@
 //! Every row of the table on seeded operands of one width.
 
-use tnum::internal::{Op, oracle};
+use tnum::internal::{BitVector, Op, oracle};
 use tnum::{AnyWord, Tnum};
 
 use crate::effort::{choose, repeats};

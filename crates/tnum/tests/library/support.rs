@@ -1,6 +1,6 @@
 use std::thread;
 
-use tnum::internal::{Claim, Op};
+use tnum::internal::{BitVector, Claim, Op};
 use tnum::{AnyWord, DynWord, Relation, Tnum, Width};
 
 pub type Dyn = Tnum<DynWord>;

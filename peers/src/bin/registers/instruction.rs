@@ -1,6 +1,6 @@
 //! BPF's instructions on numbers, on scalars and on registers.
 
-use tnum::internal::concrete;
+use tnum::internal::{BitVector, concrete};
 use tnum::{Register, Relation, Scalar, Word};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
