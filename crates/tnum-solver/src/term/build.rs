@@ -134,7 +134,7 @@ impl Term {
     }
 
     pub(super) fn binary(self, op: Binary, rhs: Self) -> Self {
-        assert_eq!(self.width, rhs.width, "the widths of {op:?}'s operands");
+        assert_eq!(self.width(), rhs.width(), "the widths of {op:?}'s operands");
         let width = match op {
             Binary::Equal | Binary::Less => 1,
             _ => self.width(),
@@ -143,8 +143,8 @@ impl Term {
     }
 
     pub(super) fn choose(self, then: Self, otherwise: Self) -> Self {
-        assert_eq!(self.width, 1, "the width of a condition");
-        assert_eq!(then.width, otherwise.width, "the widths of two arms");
+        assert_eq!(self.width(), 1, "the width of a condition");
+        assert_eq!(then.width(), otherwise.width(), "the widths of two arms");
         simplify::make(Node::Select(self, then, otherwise), then.width())
     }
 

@@ -14,15 +14,34 @@ use std::marker::PhantomData;
 /// [scope](Term::scope) that made it has ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Term {
-    pub(super) index: u32,
-    pub(super) scope: u32,
-    pub(super) width: u8,
-    pub(super) thread_bound: PhantomData<*const ()>,
+    /// The index, the scope and the width, from the highest bits down. In one word a term is passed
+    /// in a register, which makes all code on terms much smaller.
+    packed: u64,
+    thread_bound: PhantomData<*const ()>,
 }
 
+const WIDTH_BITS: u32 = 8;
+const SCOPE_BITS: u32 = 28;
+const INDEX_BITS: u32 = u64::BITS - SCOPE_BITS - WIDTH_BITS;
+
 impl Term {
+    pub(super) fn new(index: usize, scope: u32, width: u8) -> Self {
+        assert!(index < 1 << INDEX_BITS, "too many terms");
+        assert!(scope < 1 << SCOPE_BITS, "too many scopes");
+        let place = (index as u64) << SCOPE_BITS | u64::from(scope);
+        Self {
+            packed: place << WIDTH_BITS | u64::from(width),
+            thread_bound: PhantomData,
+        }
+    }
+
+    /// The place in the store, where older terms come first.
+    pub(super) fn index(self) -> usize {
+        (self.packed >> (SCOPE_BITS + WIDTH_BITS)) as usize
+    }
+
     /// The number of bits.
     pub fn width(self) -> u32 {
-        self.width.into()
+        (self.packed as u8).into()
     }
 }

@@ -38,8 +38,8 @@ pub(super) fn make(node: Node, width: u32) -> Term {
 }
 
 /// The order of operands that commute: by age, with constants last.
-fn rank(term: Term) -> (bool, u32) {
-    (term.as_constant().is_some(), term.index)
+fn rank(term: Term) -> (bool, usize) {
+    (term.as_constant().is_some(), term.index())
 }
 
 /// What `term` is the complement of.

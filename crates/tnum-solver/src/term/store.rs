@@ -5,7 +5,6 @@
 //! that outlives its entry never matches the entry that takes its place.
 
 use std::cell::RefCell;
-use std::marker::PhantomData;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::rc::Rc;
 
@@ -34,10 +33,6 @@ thread_local! {
     static STORE: RefCell<Store> = RefCell::default();
 }
 
-fn next_index<T>(items: &[T]) -> u32 {
-    u32::try_from(items.len()).expect("fewer than 2^32 terms")
-}
-
 pub(super) fn intern(node: Node, width: u32) -> Term {
     assert!((1..=128).contains(&width), "a term of {width} bits");
     STORE.with_borrow_mut(|store| {
@@ -48,12 +43,7 @@ pub(super) fn intern(node: Node, width: u32) -> Term {
             resume_unwind(Box::new(OverBudget));
         }
         *store.terms.entry((node, width as u8)).or_insert_with(|| {
-            let term = Term {
-                index: next_index(&store.entries),
-                scope: store.scope,
-                width: width as u8,
-                thread_bound: PhantomData,
-            };
+            let term = Term::new(store.entries.len(), store.scope, width as u8);
             store.entries.push((node, term));
             term
         })
@@ -61,7 +51,7 @@ pub(super) fn intern(node: Node, width: u32) -> Term {
 }
 
 pub(super) fn node(term: Term) -> Node {
-    STORE.with_borrow(|store| match store.entries.get(term.index as usize) {
+    STORE.with_borrow(|store| match store.entries.get(term.index()) {
         Some(&(node, owner)) if owner == term => node,
         _ => panic!("a term was used after its scope ended"),
     })
@@ -73,7 +63,7 @@ pub(super) fn name_index(name: &str, shared: bool) -> u32 {
         if shared && let Some(&index) = store.name_indices.get(name) {
             return index;
         }
-        let (name, index) = (Rc::<str>::from(name), next_index(&store.names));
+        let (name, index) = (Rc::<str>::from(name), store.names.len() as u32);
         if shared {
             store.name_indices.insert(name.clone(), index);
         }
@@ -135,7 +125,7 @@ impl Drop for Scope {
                 (store.entries, store.terms) = Default::default();
             }
             for (node, term) in store.entries.drain(self.entries..) {
-                store.terms.remove(&(node, term.width));
+                store.terms.remove(&(node, term.width() as u8));
             }
             for (name, index) in store.names.drain(self.names..).zip(self.names as u32..) {
                 if store.name_indices.get(&name) == Some(&index) {

@@ -20,7 +20,7 @@ const MAX_CASES: usize = 32;
 /// Terms by age, each with its factor, and a constant. All of it wraps at one width.
 #[derive(Clone, Default)]
 struct Sum {
-    parts: BTreeMap<u32, (Term, u128)>,
+    parts: BTreeMap<usize, (Term, u128)>,
     constant: u128,
 }
 
@@ -39,7 +39,7 @@ impl Sum {
                 Some(Node::Extract(a, 0)) => pending.push((a, factor)),
                 _ => {
                     let part = term.zero_extend(width);
-                    let (_, total) = self.parts.entry(part.index).or_insert((part, 0));
+                    let (_, total) = self.parts.entry(part.index()).or_insert((part, 0));
                     *total = total.wrapping_add(factor) & all_ones(width);
                 }
             }

@@ -37,7 +37,11 @@ impl Term {
     /// `roots`, simplified after the second term of each pair has taken the place of the first.
     /// Where one replaced term lies inside another, the outer one counts.
     pub fn substitute(roots: &[Self], replacements: &[(Self, Self)]) -> Vec<Self> {
-        assert!(replacements.iter().all(|(old, new)| old.width == new.width));
+        assert!(
+            replacements
+                .iter()
+                .all(|(old, new)| old.width() == new.width())
+        );
         let mut images: FxHashMap<_, _> = replacements.iter().copied().collect();
         for term in Self::operands_first(roots, |term| images.contains_key(&term)) {
             let node = term.node().map(|operand| images[&operand]);
@@ -62,7 +66,7 @@ impl Term {
             }
         }
         let mut terms: Vec<_> = found.into_iter().collect();
-        terms.sort_unstable_by_key(|term| term.index);
+        terms.sort_unstable_by_key(|term| term.index());
         terms
     }
 }
