@@ -178,13 +178,7 @@ impl<'a, O: Operator> Attempt<'a, O> {
     }
 
     fn gave_up(&self) -> Outcome {
-        Outcome::Unknown(if self.deadline.has_passed() {
-            format!("no answer in {} s", self.options.timeout.as_secs_f64())
-        } else if self.options.solver == Solver::Cadical {
-            "the query is too large; try a narrower width".to_owned()
-        } else {
-            "the query is too large, or the solver gave up".to_owned()
-        })
+        Outcome::Unknown(self.options.why_unknown(self.deadline))
     }
 }
 

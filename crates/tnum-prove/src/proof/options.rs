@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use tnum::Width;
-use tnum_solver::{Solver, SolverError};
+use tnum_solver::{Deadline, Solver, SolverError};
 
 /// How to prove.
 #[derive(Clone, Debug)]
@@ -30,6 +30,19 @@ impl Default for Options {
             timeout: Duration::from_secs(120),
             solver: Solver::default(),
             emit_smt: None,
+        }
+    }
+}
+
+impl Options {
+    /// Why a query with this deadline got no answer.
+    pub(crate) fn why_unknown(&self, deadline: Deadline) -> String {
+        if deadline.has_passed() {
+            format!("no answer in {} s", self.timeout.as_secs_f64())
+        } else if self.solver == Solver::Cadical {
+            "the query is too large; try a narrower width".to_owned()
+        } else {
+            "the query is too large, or the solver gave up".to_owned()
         }
     }
 }

@@ -21,6 +21,21 @@ pub(super) enum Linear {
     Xor,
 }
 
+/// The shipped code of a [`Linear`] operator, which has the same names on halves, scalars and
+/// registers.
+macro_rules! shipped {
+    ($op:expr, $a:expr, $b:expr) => {
+        match $op {
+            Linear::Add => $a.plus($b),
+            Linear::Sub => $a.minus($b),
+            Linear::And => $a.and($b),
+            Linear::Or => $a.or($b),
+            Linear::Xor => $a.xor($b),
+        }
+    };
+}
+pub(super) use shipped;
+
 impl Linear {
     pub(super) fn on_tnums(self, a: Tnum<Term>, b: Tnum<Term>) -> Tnum<Term> {
         match self {
@@ -43,13 +58,7 @@ impl Linear {
     }
 
     pub(super) fn on_halves(self, a: Half<Term>, b: Half<Term>) -> Scalar {
-        match self {
-            Self::Add => a.plus(b),
-            Self::Sub => a.minus(b),
-            Self::And => a.and(b),
-            Self::Or => a.or(b),
-            Self::Xor => a.xor(b),
-        }
+        shipped!(self, a, b)
     }
 
     pub(super) fn is_bitwise(self) -> bool {

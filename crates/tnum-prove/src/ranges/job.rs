@@ -241,13 +241,6 @@ impl Attempt<'_> {
     }
 
     fn gave_up(&self) -> Outcome {
-        Outcome::Unknown(if self.context.deadline.has_passed() {
-            format!(
-                "no answer in {} s",
-                self.context.options.timeout.as_secs_f64()
-            )
-        } else {
-            "the query is too large, or the solver gave up".to_owned()
-        })
+        Outcome::Unknown(self.context.options.why_unknown(self.context.deadline))
     }
 }

@@ -147,6 +147,7 @@ pub(super) trait Domain: Set {
         match operation {
             Operation::IsSubset => when = when & Self::is_subset(p, a, b, x),
             Operation::Reduce if Self::REDUCES_ANY_LIMITS => given = p.valid(a.whole().tnum),
+            Operation::Meet => p.same_member(b, [y, x]),
             Operation::Range => {
                 given = true.into();
                 when = is_along(a.whole().signed_least, x, a.whole().signed_greatest);
@@ -197,17 +198,7 @@ impl Domain for Scalar {
             Operation::Truncate => scalar::truncated(p, a, like, x),
             Operation::CastBack { signed } => {
                 let low = scalar::truncated(p, a, like, x);
-                let whole = register::from_low(p, low, signed, [cut(x, low), x])
-                    .parts
-                    .whole;
-                p.same_member(
-                    whole,
-                    [
-                        extend(cut(x, low).zero_extend(x.width()), like.width(), signed),
-                        z,
-                    ],
-                );
-                whole
+                extended(p, low, signed, [x, z], Register::whole)
             }
             Operation::MeetLow => {
                 let low = scalar::truncated(p, b, like, y);
@@ -215,10 +206,7 @@ impl Domain for Scalar {
                 return register::parts_reduced(p, Parts { whole: a, low }, x)
                     .map(|parts| parts.whole);
             }
-            Operation::Meet => {
-                p.same_member(b, [y, x]);
-                return scalar::meet(p, a, b, x);
-            }
+            Operation::Meet => return scalar::meet(p, a, b, x),
             Operation::Join { widens: false, .. } => scalar::join(p, a, b, z),
             Operation::Join { widens: true, .. } => scalar::widen(p, a, b, z),
             Operation::IsSubset => b,
@@ -278,10 +266,7 @@ impl Domain for Register {
                 unreachable!("a register has one width")
             }
             Operation::MeetLow => return narrowed_low(p, Relation::Eq, (a, b, [x, y])),
-            Operation::Meet => {
-                p.same_member(b, [y, x]);
-                return register::meet(p, a, b, x);
-            }
+            Operation::Meet => return register::meet(p, a, b, x),
             Operation::Join { widens: false, .. } => scalar::join(p, a, b, z),
             Operation::Join { widens: true, .. } => register::widen(p, a, b, z),
             Operation::IsSubset => b,
@@ -307,19 +292,24 @@ impl Domain for Register {
                 register::from_tnum(p, scalar::tnum_of(p, a.whole(), x), low.least, x)
             }
             Operation::FromWhole => register::from_whole(p, a.whole(), low.least, x),
-            Operation::FromLow => {
-                let result = register::from_low(p, low, false, [cut(x, low), x]);
-                p.same_member(
-                    result,
-                    [
-                        extend(cut(x, low).zero_extend(x.width()), low.least.width(), false),
-                        z,
-                    ],
-                );
-                result
-            }
+            Operation::FromLow => extended(p, low, false, [x, z], |register| register),
         })
     }
+}
+
+/// A `part` of the register made of `low`. If that has the low half of `x`, the part has `z`.
+fn extended<T: Set>(
+    p: &Proof,
+    low: Scalar,
+    signed: bool,
+    [x, z]: [Term; 2],
+    part: fn(Register) -> T,
+) -> T {
+    let low_x = cut(x, low);
+    let result = part(register::from_low(p, low, signed, [low_x, x]));
+    let written = extend(low_x.zero_extend(x.width()), low_x.width(), signed);
+    p.same_member(result, [written, z]);
+    result
 }
 
 fn narrowed_low(

@@ -6,7 +6,7 @@ use tnum_solver::Term;
 
 use super::arcs::of_sums;
 use super::state::{from_low, from_tnum, from_whole, of_results};
-use crate::ranges::concrete::{Linear, Members, extend, shift_right};
+use crate::ranges::concrete::{Linear, Members, extend, shift_right, shipped};
 use crate::ranges::lemma::{Proof, Statement, is_short};
 use crate::ranges::scalar::{self, branch, over_halves};
 use crate::ranges::sets::{Register, cut};
@@ -57,14 +57,7 @@ pub(crate) fn linear(p: &Proof, op: Linear, inputs: (Register, Register, Members
                 let otherwise = branch(p, tnums_suffice, of_tnums, of_parts, z);
                 branch(p, a.is_narrow() & b.is_narrow(), of_halves, otherwise, z);
             });
-            let result = match op {
-                Linear::Add => a.plus(b),
-                Linear::Sub => a.minus(b),
-                Linear::And => a.and(b),
-                Linear::Or => a.or(b),
-                Linear::Xor => a.xor(b),
-            };
-            op.sound(p, result, inputs)
+            op.sound(p, shipped!(op, a, b), inputs)
         },
     )
 }

@@ -7,7 +7,7 @@ use tnum_solver::Term;
 
 use super::bitwise;
 use super::halves::{between, binary, unpack};
-use crate::ranges::concrete::{Linear, Members};
+use crate::ranges::concrete::{Linear, Members, shipped};
 use crate::ranges::lemma::Proof;
 use crate::ranges::sets::{Scalar, is_along, is_between};
 
@@ -120,14 +120,7 @@ pub(crate) fn linear(p: &Proof, op: Linear, inputs: (Scalar, Scalar, Members)) -
                     |a, b| linear_on_tnums(p, op, (a, b, members)),
                 );
             });
-            let result = match op {
-                Linear::Add => a.plus(b),
-                Linear::Sub => a.minus(b),
-                Linear::And => a.and(b),
-                Linear::Or => a.or(b),
-                Linear::Xor => a.xor(b),
-            };
-            op.sound(p, result, inputs)
+            op.sound(p, shipped!(op, a, b), inputs)
         },
     )
 }
