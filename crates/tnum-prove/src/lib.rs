@@ -3,7 +3,11 @@
 //! This crate serves the `tnum` command and has no stable Rust API.
 //!
 //! The operators are written against a trait that [`Term`] implements, so running one on terms
-//! gives a formula for the code that ships. [`prove`] asks a solver about those formulas.
+//! gives a formula for its logic. [`prove`] asks a solver about those formulas. What numbers do in
+//! their own way is only tested; [`BitVector`](tnum::internal::BitVector) lists that.
+//!
+//! Release builds leave this crate unoptimized, as its time is spent in `tnum-solver` and `tnum`.
+//! A hot loop belongs in one of those.
 
 mod proof;
 pub mod ranges;

@@ -3,7 +3,7 @@
 //! This crate serves the `tnum` command and has no stable Rust API.
 //!
 //! A [`Term`] is a word of symbols. It implements the trait that the operators are written
-//! against, so running an operator on terms gives a formula for the code that ships.
+//! against, so running an operator on terms gives a formula for its logic.
 //!
 //! ```
 //! use std::time::Duration;
@@ -21,6 +21,8 @@
 //! ```
 
 mod deadline;
+#[doc(hidden)]
+pub mod precompiled;
 mod solve;
 mod term;
 

@@ -1,6 +1,6 @@
 //! The tnum, and the lattice that tnums form.
 
-use crate::word::{AnyWord, BitVector, Choice, DynWord, FixedWord, Width};
+use crate::word::{AnyWord, BitVector, DynWord, FixedWord, Width, choice_of_fields};
 
 /// A tristate number: an integer whose bits are each 0, 1 or unknown.
 ///
@@ -313,12 +313,4 @@ impl<W: AnyWord> From<W> for Tnum<W> {
     }
 }
 
-impl<W: BitVector> Choice<W> for Tnum<W> {
-    #[inline]
-    fn choose(condition: W::Bool, then: Self, otherwise: Self) -> Self {
-        Self {
-            value: W::select(condition, then.value, otherwise.value),
-            mask: W::select(condition, then.mask, otherwise.mask),
-        }
-    }
-}
+choice_of_fields!(Tnum<W>: value, mask);

@@ -1,7 +1,7 @@
 //! A tnum that may be empty, in a form that needs no branch.
 
 use crate::Tnum;
-use crate::word::{BitVector, Choice, Condition};
+use crate::word::{BitVector, Condition, choice_of_fields};
 
 /// `Option<Tnum<W>>` for words that may be symbolic.
 ///
@@ -123,15 +123,7 @@ impl<W: BitVector> From<Tnum<W>> for Partial<W> {
     }
 }
 
-impl<W: BitVector> Choice<W> for Partial<W> {
-    #[inline]
-    fn choose(condition: W::Bool, then: Self, otherwise: Self) -> Self {
-        Self {
-            can_be_zero: W::select(condition, then.can_be_zero, otherwise.can_be_zero),
-            can_be_one: W::select(condition, then.can_be_one, otherwise.can_be_one),
-        }
-    }
-}
+choice_of_fields!(Partial<W>: can_be_zero, can_be_one);
 
 impl<W: BitVector> Tnum<W> {
     /// Whether value and mask are disjoint, which can no longer be told of a [`Partial`].

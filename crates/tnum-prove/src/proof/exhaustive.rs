@@ -3,7 +3,7 @@
 //! Division and the high half of a product unroll to circuits so large that this reaches wider
 //! words than a solver does, and sooner.
 
-use tnum::internal::Partial;
+use tnum::internal::{Partial, oracle};
 use tnum::{DynWord, Tnum, Width};
 use tnum_solver::Deadline;
 
@@ -11,6 +11,8 @@ use super::input::Input;
 use super::operator::Operator;
 use super::sets::excess;
 use super::{Counterexample, Fault, Property};
+
+const TRIES_BETWEEN_CLOCK_READINGS: u64 = 64;
 
 /// Why a sweep did not reach its end.
 pub(super) enum Stop {
@@ -24,23 +26,27 @@ pub(super) fn sweep(
     width: Width,
     deadline: Deadline,
 ) -> Result<Option<Counterexample>, Stop> {
-    let tnums = |_| Tnum::unknown_with_width(width).subsets();
-    let mut imprecise = None;
-    let mut compare = |operands: &[Tnum<DynWord>]| {
-        if deadline.has_passed() {
-            return Some(Stop::OutOfTime);
-        }
+    let (mut imprecise, mut stop, mut tried) = (None, None, 0u64);
+    // This crate is not optimized, so the usual case must do little here.
+    let mut must_stop = |operands: &[Tnum<DynWord>]| {
         let (result, best) = (operator.shipped(operands), operator.best(operands));
-        if !covers(result, best) {
-            return Some(Stop::Unsound(unsoundness(operator, operands).into()));
+        if result != best {
+            if !covers(result, best) {
+                stop = Some(Stop::Unsound(unsoundness(operator, operands).into()));
+                return true;
+            } else if imprecise.is_none() {
+                imprecise = result.map(|result| imprecision(operands, result, best));
+            }
         }
-        if imprecise.is_none() && result != best {
-            imprecise = result.map(|result| imprecision(operands, result, best));
+        if tried % TRIES_BETWEEN_CLOCK_READINGS == 0 && deadline.has_passed() {
+            stop = Some(Stop::OutOfTime);
+            return true;
         }
-        None
+        tried += 1;
+        false
     };
-    let arity = operator.operands().len();
-    let stop = find_in_tuples(arity, &tnums, &mut Vec::new(), &mut compare);
+    let like = DynWord::wrapping(0, width);
+    oracle::any_operands(like, operator.operands().len(), &mut must_stop);
     stop.map_or(Ok(imprecise), Err)
 }
 

@@ -5,6 +5,8 @@ pub mod concrete {
     pub use crate::concrete::*;
 }
 pub mod oracle;
+#[cfg(feature = "precompiled")]
+pub mod precompiled;
 pub mod ranges;
 
 pub use crate::mul::linear::linear_mul;

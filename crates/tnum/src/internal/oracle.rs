@@ -6,10 +6,11 @@ use crate::{AnyWord, Tnum};
 
 /// Applies the concrete function to all members and abstracts the results, in time proportional
 /// to the product of the operands' member counts. `None` where it is defined for none.
+#[inline(never)]
 pub fn best<W: AnyWord>(op: Op, operands: &[Tnum<W>]) -> Option<Tnum<W>> {
     let mut results = Results::new(operands[0].value());
     let mut record = |members: &[W]| {
-        let (result, defined) = op.concrete(members);
+        let (result, defined) = op.concrete_inlined(members);
         if defined {
             results.add(result);
         }
@@ -34,6 +35,22 @@ pub fn best_of<W: AnyWord>(
     let mut results = Results::new(a.value());
     each_member(a, |x| each_member(b, |y| results.add(function(x, y))));
     results.abstraction()
+}
+
+/// Whether `test` holds for some `arity` tnums of the width of `like`. It tries them all in turn.
+#[inline(never)]
+pub fn any_operands<W: AnyWord>(
+    like: W,
+    arity: usize,
+    test: &mut dyn FnMut(&[Tnum<W>]) -> bool,
+) -> bool {
+    let all = || Tnum::unknown_like(like).subsets();
+    match arity {
+        1 => all().any(|a| test(&[a])),
+        2 => all().any(|a| all().any(|b| test(&[a, b]))),
+        3 => all().any(|a| all().any(|b| all().any(|c| test(&[a, b, c])))),
+        _ => panic!("an operator has one to three operands"),
+    }
 }
 
 #[inline]

@@ -2,7 +2,7 @@
 
 use core::iter::successors;
 
-use crate::word::{BitVector, Choice};
+use crate::word::{BitVector, choice_of_fields};
 use crate::{Tnum, Word};
 
 /// The members of `tnum` from `low` to `high`, which are members and have the same sign bit.
@@ -60,13 +60,4 @@ impl<W: Word> Half<W> {
     }
 }
 
-impl<W: BitVector> Choice<W> for Half<W> {
-    #[inline(always)]
-    fn choose(condition: W::Bool, then: Self, otherwise: Self) -> Self {
-        Self {
-            tnum: Tnum::choose(condition, then.tnum, otherwise.tnum),
-            low: W::select(condition, then.low, otherwise.low),
-            high: W::select(condition, then.high, otherwise.high),
-        }
-    }
-}
+choice_of_fields!(Half<W>: tnum, low, high);

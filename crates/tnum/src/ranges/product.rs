@@ -3,7 +3,7 @@
 use super::half::Half;
 use super::maybe::{Join, Maybe};
 use crate::Tnum;
-use crate::word::{BitVector, Choice};
+use crate::word::{BitVector, choice_of_fields};
 
 /// The numbers that a tnum, an unsigned range and a signed range all hold.
 ///
@@ -42,16 +42,6 @@ impl<W: BitVector> Ranges<W> {
         Self {
             least: low,
             greatest: high,
-            ..Self::unknown(low)
-        }
-    }
-
-    /// The limits `low..=high`, signed.
-    #[inline(always)]
-    pub fn signed_limits(low: W, high: W) -> Self {
-        Self {
-            signed_least: low,
-            signed_greatest: high,
             ..Self::unknown(low)
         }
     }
@@ -173,19 +163,7 @@ impl<W: BitVector> Join<W> for Ranges<W> {
     }
 }
 
-impl<W: BitVector> Choice<W> for Ranges<W> {
-    #[inline(always)]
-    fn choose(condition: W::Bool, then: Self, otherwise: Self) -> Self {
-        let choose = |field: fn(Self) -> W| W::select(condition, field(then), field(otherwise));
-        Self {
-            tnum: Tnum::choose(condition, then.tnum, otherwise.tnum),
-            least: choose(|a| a.least),
-            greatest: choose(|a| a.greatest),
-            signed_least: choose(|a| a.signed_least),
-            signed_greatest: choose(|a| a.signed_greatest),
-        }
-    }
-}
+choice_of_fields!(Ranges<W>: tnum, least, greatest, signed_least, signed_greatest);
 
 impl<W: BitVector> From<Tnum<W>> for Ranges<W> {
     #[inline(always)]

@@ -2,6 +2,7 @@
 
 use core::ops::{Add, Div, Mul, Neg, Rem, Sub};
 
+use super::overloads::operator;
 use super::set::Scalar;
 use crate::ranges::{Divide, Half, Maybe, Ranges};
 use crate::word::BitVector;
@@ -11,22 +12,16 @@ type TnumDivision<W> = fn(Tnum<W>, Tnum<W>) -> Option<Tnum<W>>;
 type TnumAssuming<W> = fn(Tnum<W>, Tnum<W>, NoWrap) -> Option<Tnum<W>>;
 type FittingRange<W> = fn(Half<W>, Half<W>, bool) -> Option<(W, W)>;
 
-impl<W: Word> Add for Scalar<W> {
-    type Output = Self;
-
-    #[inline]
-    fn add(self, rhs: Self) -> Self {
-        self.combine(rhs, Ranges::plus)
-    }
+operator! { Add::add, #[inline] |a, b: Self| a.combine(b, Ranges::plus) }
+operator! { Sub::sub, #[inline] |a, b: Self| a.combine(b, Ranges::minus) }
+operator! { Mul::mul, |a, b: Self| a.combine(b, |x, y| x.times(y, Tnum::mul)) }
+operator! {
+    /// The unsigned quotient, with `x / 0 = 0`.
+    Div::div, |a, b: Self| a.divide(b, Divide::UDIV, Tnum::checked_div)
 }
-
-impl<W: Word> Sub for Scalar<W> {
-    type Output = Self;
-
-    #[inline]
-    fn sub(self, rhs: Self) -> Self {
-        self.combine(rhs, Ranges::minus)
-    }
+operator! {
+    /// The unsigned remainder, with `x % 0 = x`.
+    Rem::rem, |a, b: Self| a.divide(b, Divide::UREM, Tnum::checked_rem)
 }
 
 impl<W: Word> Neg for Scalar<W> {
@@ -35,32 +30,6 @@ impl<W: Word> Neg for Scalar<W> {
     #[inline]
     fn neg(self) -> Self {
         Self::constant(self.least().zero()) - self
-    }
-}
-
-impl<W: Word> Mul for Scalar<W> {
-    type Output = Self;
-
-    fn mul(self, rhs: Self) -> Self {
-        self.combine(rhs, |a, b| a.times(b, Tnum::mul))
-    }
-}
-
-/// The unsigned quotient, with `x / 0 = 0`.
-impl<W: Word> Div for Scalar<W> {
-    type Output = Self;
-
-    fn div(self, rhs: Self) -> Self {
-        self.divide(rhs, Divide::UDIV, Tnum::checked_div)
-    }
-}
-
-/// The unsigned remainder, with `x % 0 = x`.
-impl<W: Word> Rem for Scalar<W> {
-    type Output = Self;
-
-    fn rem(self, rhs: Self) -> Self {
-        self.divide(rhs, Divide::UREM, Tnum::checked_rem)
     }
 }
 

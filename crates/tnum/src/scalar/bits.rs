@@ -2,27 +2,15 @@
 
 use core::ops::{BitAnd, BitOr, BitXor, Not};
 
+use super::overloads::operator;
 use super::set::Scalar;
 use crate::ranges::{Half, Ranges};
 use crate::word::BitVector;
 use crate::{Tnum, Word, concrete};
 
-macro_rules! bitwise {
-    ($trait:ident::$method:ident, $on_ranges:ident) => {
-        impl<W: Word> $trait for Scalar<W> {
-            type Output = Self;
-
-            #[inline]
-            fn $method(self, rhs: Self) -> Self {
-                self.combine(rhs, Ranges::$on_ranges)
-            }
-        }
-    };
-}
-
-bitwise!(BitAnd::bitand, and);
-bitwise!(BitOr::bitor, or);
-bitwise!(BitXor::bitxor, xor);
+operator! { BitAnd::bitand, #[inline] |a, b: Self| a.combine(b, Ranges::and) }
+operator! { BitOr::bitor, #[inline] |a, b: Self| a.combine(b, Ranges::or) }
+operator! { BitXor::bitxor, #[inline] |a, b: Self| a.combine(b, Ranges::xor) }
 
 impl<W: Word> Not for Scalar<W> {
     type Output = Self;

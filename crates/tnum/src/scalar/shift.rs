@@ -2,6 +2,7 @@
 
 use core::ops::{Shl, Shr};
 
+use super::overloads::operator;
 use super::set::Scalar;
 use crate::ranges::{Half, Join, Ranges};
 use crate::word::BitVector;
@@ -51,44 +52,21 @@ impl Iterator for Counts {
     }
 }
 
-/// Shifts left by the count modulo the width.
-impl<W: Word> Shl for Scalar<W> {
-    type Output = Self;
-
-    #[inline]
-    fn shl(self, count: Self) -> Self {
-        self.shift(count, Self::shl)
-    }
+operator! {
+    /// Shifts left by the count modulo the width.
+    Shl::shl, #[inline] |a, count: Self| a.shift(count, Self::shl)
 }
-
-/// Shifts right by the count modulo the width, filling with zeros.
-impl<W: Word> Shr for Scalar<W> {
-    type Output = Self;
-
-    #[inline]
-    fn shr(self, count: Self) -> Self {
-        self.shift(count, Self::shr)
-    }
+operator! {
+    /// Shifts right by the count modulo the width, filling with zeros.
+    Shr::shr, #[inline] |a, count: Self| a.shift(count, Self::shr)
 }
-
-/// Shifts left by the count modulo the width.
-impl<W: Word> Shl<u32> for Scalar<W> {
-    type Output = Self;
-
-    #[inline]
-    fn shl(self, count: u32) -> Self {
-        Self(self.0.shifted_left(self.count_word(count)))
-    }
+operator! {
+    /// Shifts left by the count modulo the width.
+    Shl::shl, #[inline] |a, count: u32| Self(a.0.shifted_left(a.count_word(count)))
 }
-
-/// Shifts right by the count modulo the width, filling with zeros.
-impl<W: Word> Shr<u32> for Scalar<W> {
-    type Output = Self;
-
-    #[inline]
-    fn shr(self, count: u32) -> Self {
-        Self(self.0.shifted_right(self.count_word(count), false))
-    }
+operator! {
+    /// Shifts right by the count modulo the width, filling with zeros.
+    Shr::shr, #[inline] |a, count: u32| Self(a.0.shifted_right(a.count_word(count), false))
 }
 
 impl<W: Word> Scalar<W> {

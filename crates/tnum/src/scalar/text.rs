@@ -4,6 +4,7 @@ use core::fmt::{self, Alignment, Write};
 
 use super::set::Scalar;
 use crate::ranges::Ranges;
+use crate::text::with_padding;
 use crate::{Tnum, Word};
 
 /// The tnum and both ranges, as in `0b0000xx00 in 4..=12, signed 4..=12`.
@@ -47,18 +48,9 @@ pub(crate) fn padded(
             Ok(())
         }
     }
-    let Some(width) = f.width() else {
-        return write(f);
-    };
     let mut length = Length(0);
-    write(&mut length)?;
-    let (spare, fill) = (width.saturating_sub(length.0), f.fill());
-    let before = match f.align() {
-        Some(Alignment::Right) => spare,
-        Some(Alignment::Center) => spare / 2,
-        Some(Alignment::Left) | None => 0,
-    };
-    (0..before).try_for_each(|_| f.write_char(fill))?;
-    write(f)?;
-    (before..spare).try_for_each(|_| f.write_char(fill))
+    if f.width().is_some() {
+        write(&mut length)?;
+    }
+    with_padding(f, length.0, Alignment::Left, |f| write(f))
 }

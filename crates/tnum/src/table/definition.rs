@@ -56,8 +56,14 @@ macro_rules! operators {
             }
 
             /// The concrete result, and whether it is defined.
-            #[inline(always)]
+            #[inline(never)]
             pub fn concrete<W: BitVector>(self, operands: &[W]) -> (W, W::Bool) {
+                self.concrete_inlined(operands)
+            }
+
+            /// [`concrete`](Self::concrete) for the oracle's inner loop.
+            #[inline(always)]
+            pub(crate) fn concrete_inlined<W: BitVector>(self, operands: &[W]) -> (W, W::Bool) {
                 match (self, operands) {
                     $((Self::$variant, &[$($operand),+]) => {
                         ($concrete, operators!(@first $($defined,)? W::Bool::from_bool(true)))
@@ -67,6 +73,7 @@ macro_rules! operators {
             }
 
             /// The abstract function as users call it.
+            #[inline(never)]
             pub fn apply<W: AnyWord>(self, operands: &[Tnum<W>]) -> Option<Tnum<W>> {
                 match (self, operands) {
                     $((Self::$variant, &[$($operand),+]) => $public.into(),)+
@@ -80,7 +87,7 @@ macro_rules! operators {
             }
 
             /// [`plain`](Self::plain), and whether the operator's own result was well formed.
-            #[inline(always)]
+            #[inline(never)]
             pub fn plain_with_check<W: BitVector>(
                 self,
                 operands: &[Tnum<W>],

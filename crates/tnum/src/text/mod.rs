@@ -9,3 +9,4 @@ mod serde;
 #[cfg(feature = "serde")]
 pub(crate) use self::serde::TextVisitor;
 pub use error::{ParseError, ParseErrorKind};
+pub(crate) use print::with_padding;

@@ -3,7 +3,7 @@
 use core::fmt::{self, Alignment, Write};
 use core::iter::repeat_n;
 
-use crate::{AnyWord, Tnum, Trit};
+use crate::{AnyWord, Tnum};
 
 impl<W: AnyWord> Tnum<W> {
     /// Prints as Linux does: `(value; mask)` in hexadecimal.
@@ -19,23 +19,21 @@ impl<W: AnyWord> Tnum<W> {
 
     /// The lowest `count` trits, from the highest.
     fn trits(self, count: u32) -> impl Text {
-        (0..count).rev().map(move |index| match self.trit(index) {
-            Trit::Zero => b'0',
-            Trit::One => b'1',
-            Trit::Unknown => b'x',
-        })
+        (0..count)
+            .rev()
+            .map(move |index| self.digit(index, 1).unwrap_or(b'x'))
     }
 
     /// Hexadecimal without leading zeros, with `?` for a digit that has an unknown bit.
     fn nibbles(self) -> impl Text {
-        (0..self.printed_bits().div_ceil(4))
-            .rev()
-            .map(move |index| {
-                let nibble = self.extract(4 * index, 4).as_constant();
-                nibble.map_or(b'?', |word| {
-                    b"0123456789abcdef"[word.lowest_128_bits() as usize]
-                })
-            })
+        let indices = (0..self.printed_bits().div_ceil(4)).rev();
+        indices.map(move |index| self.digit(index, 4).unwrap_or(b'?'))
+    }
+
+    /// Digit `index`, where each has `bits` bits; `None` if one of them is unknown.
+    fn digit(self, index: u32, bits: u32) -> Option<u8> {
+        let of = |word: W| word.shift_right(index * bits).lowest_128_bits() as usize % (1 << bits);
+        (of(self.mask) == 0).then(|| b"0123456789abcdef"[of(self.value)])
     }
 
     fn printed_bits(self) -> u32 {
@@ -135,13 +133,26 @@ fn pad(
     length: usize,
     default: Alignment,
 ) -> fmt::Result {
+    let mut characters = text.map(char::from);
+    with_padding(f, length, default, |f| {
+        characters.try_for_each(|c| f.write_char(c))
+    })
+}
+
+/// Fills the formatter's width around the `length` characters that `write` writes.
+pub(crate) fn with_padding(
+    f: &mut fmt::Formatter<'_>,
+    length: usize,
+    default: Alignment,
+    write: impl FnOnce(&mut fmt::Formatter<'_>) -> fmt::Result,
+) -> fmt::Result {
     let (fill, spare) = (f.fill(), f.width().unwrap_or(0).saturating_sub(length));
     let before = match f.align().unwrap_or(default) {
         Alignment::Left => 0,
         Alignment::Center => spare / 2,
         Alignment::Right => spare,
     };
-    (repeat_n(fill, before).chain(text.map(char::from)))
-        .chain(repeat_n(fill, spare - before))
-        .try_for_each(|character| f.write_char(character))
+    (0..before).try_for_each(|_| f.write_char(fill))?;
+    write(f)?;
+    (before..spare).try_for_each(|_| f.write_char(fill))
 }

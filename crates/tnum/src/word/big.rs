@@ -17,6 +17,14 @@ impl<const BITS: usize, const LIMBS: usize> FixedWord for Uint<BITS, LIMBS> {}
 impl<const BITS: usize, const LIMBS: usize> Fixed for Uint<BITS, LIMBS> {
     const NO_BITS: Self = Self::ZERO;
     const ALL_BITS: Self = Self::MAX;
+
+    /// Limb by limb, which is much faster than a shift of the whole.
+    #[inline]
+    fn without_highest(self, count: u32) -> Self {
+        let cleared = |index: usize| (64 * (index + 1)).saturating_sub(BITS - count as usize);
+        let kept = from_fn(|index| u64::MAX.unbounded_shr(cleared(index) as u32));
+        self & Self::from_limbs(kept)
+    }
 }
 
 impl<const BITS: usize, const LIMBS: usize> Number for Uint<BITS, LIMBS> {
@@ -108,7 +116,8 @@ impl WideWord {
 
 impl AnyWord for WideWord {}
 
-run_time_word!(WideWord, U256, |width| width, often_fits_u64: false);
+// Inlined, 256-bit arithmetic takes far longer to compile than `eval` takes to call it.
+run_time_word!(#[inline(never)] WideWord, U256, |width| width, often_fits_u64: false);
 
 impl fmt::Display for WideWord {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

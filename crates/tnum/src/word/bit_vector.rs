@@ -6,11 +6,19 @@ use super::condition::Condition;
 
 /// A string of bits: a machine integer, a [`DynWord`](crate::DynWord) or a solver's term.
 ///
-/// Nothing here lets a caller look at a bit, so a function generic over this trait runs
-/// unchanged on terms, and the prover sees exactly the code that ships. The width may be known
-/// only at run time, so constants are made from an existing word. Operands have equal widths.
+/// A function generic over this trait runs unchanged on terms, so a solver proves the logic that
+/// numbers run. The width may be known only at run time, so constants are made from an existing
+/// word. Operands have equal widths.
 ///
-/// The provided methods are plain definitions, which machine integers replace by instructions.
+/// Numbers differ from terms in four ways, which only tests cover:
+///
+/// - They replace many of the provided methods, which are plain definitions, by instructions.
+/// - A narrow `DynWord` shows its bits through [`low_u64`](Self::low_u64), and has its operators
+///   run on another word.
+/// - Their conditions are always [decided](Condition::decided), which lets a few functions skip
+///   work that terms do.
+/// - They run [`repeat_while`](Self::repeat_while) to its end, where terms stop after one round for
+///   each bit.
 pub trait BitVector:
     Copy + BitAnd<Output = Self> + BitOr<Output = Self> + BitXor<Output = Self> + Not<Output = Self>
 {
@@ -49,10 +57,14 @@ pub trait BitVector:
         then: impl FnOnce() -> T,
         otherwise: impl FnOnce() -> T,
     ) -> T {
-        match condition.decided() {
-            Some(true) => then(),
-            Some(false) => otherwise(),
-            None => T::choose(condition, then(), otherwise()),
+        if const { Self::Bool::IS_ALWAYS_DECIDED } {
+            if condition.decided() == Some(true) {
+                then()
+            } else {
+                otherwise()
+            }
+        } else {
+            symbolic_branch::<Self, T>(condition, then, otherwise)
         }
     }
 
@@ -69,7 +81,9 @@ pub trait BitVector:
             let condition = goes_on(state);
             state = match condition.decided() {
                 Some(true) => step(state),
-                None if undecided_rounds < self.bit_width() => {
+                None if const { !Self::Bool::IS_ALWAYS_DECIDED }
+                    && undecided_rounds < self.bit_width() =>
+                {
                     undecided_rounds += 1;
                     T::choose(condition, step(state), state)
                 }
@@ -122,7 +136,7 @@ pub trait BitVector:
     /// 0.
     #[inline]
     fn zero(self) -> Self {
-        self.literal(0)
+        self.fitting_literal(0)
     }
 
     /// 1.
@@ -359,6 +373,25 @@ pub trait BitVector:
     }
 }
 
+/// [`BitVector::branch`] on terms. It calls each arm in two places, so to inline the arms would
+/// double the code at every level of nesting.
+#[inline(never)]
+fn symbolic_branch<W: BitVector, T: Choice<W>>(
+    condition: W::Bool,
+    then: impl FnOnce() -> T,
+    otherwise: impl FnOnce() -> T,
+) -> T {
+    #[inline(never)]
+    fn call<T>(arm: impl FnOnce() -> T) -> T {
+        arm()
+    }
+    match condition.decided() {
+        Some(true) => call(then),
+        Some(false) => call(otherwise),
+        None => T::choose(condition, call(then), call(otherwise)),
+    }
+}
+
 /// Ones at each position that has bit `level` set.
 #[inline(always)]
 fn positions_with_bit<W: BitVector>(like: W, level: u32) -> W {
@@ -401,23 +434,26 @@ impl<W: BitVector> Choice<W> for W {
     }
 }
 
-impl<W: BitVector, A: Choice<W>, B: Choice<W>> Choice<W> for (A, B) {
-    #[inline]
-    fn choose(condition: W::Bool, then: Self, otherwise: Self) -> Self {
-        (
-            A::choose(condition, then.0, otherwise.0),
-            B::choose(condition, then.1, otherwise.1),
-        )
-    }
+/// Implements [`Choice`] for a struct or a tuple, by its fields.
+macro_rules! choice_of_fields {
+    ($type:ident<W $(, $low:ident: $bound:ident)?>: $($field:ident),+) => {
+        impl<W: BitVector $(, $low: $bound<W>)?> $crate::word::Choice<W> for $type<W $(, $low)?> {
+            #[inline(always)]
+            fn choose(condition: W::Bool, then: Self, otherwise: Self) -> Self {
+                Self { $($field: $crate::word::Choice::<W>::choose(condition, then.$field, otherwise.$field)),+ }
+            }
+        }
+    };
+    ($($type:ident.$index:tt),+) => {
+        impl<W: BitVector, $($type: Choice<W>),+> Choice<W> for ($($type),+) {
+            #[inline]
+            fn choose(condition: W::Bool, then: Self, otherwise: Self) -> Self {
+                ($($type::choose(condition, then.$index, otherwise.$index)),+)
+            }
+        }
+    };
 }
+pub(crate) use choice_of_fields;
 
-impl<W: BitVector, A: Choice<W>, B: Choice<W>, C: Choice<W>> Choice<W> for (A, B, C) {
-    #[inline]
-    fn choose(condition: W::Bool, then: Self, otherwise: Self) -> Self {
-        (
-            A::choose(condition, then.0, otherwise.0),
-            B::choose(condition, then.1, otherwise.1),
-            C::choose(condition, then.2, otherwise.2),
-        )
-    }
-}
+choice_of_fields!(A.0, B.1);
+choice_of_fields!(A.0, B.1, C.2);

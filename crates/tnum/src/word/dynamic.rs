@@ -109,7 +109,7 @@ impl From<DynWord> for u128 {
 impl AnyWord for DynWord {}
 impl Word for DynWord {}
 
-run_time_word!(DynWord, u128, |width| width.get(), often_fits_u64: true);
+run_time_word!(#[inline] DynWord, u128, |width| width.get(), often_fits_u64: true);
 
 /// The value, unsigned and without the width.
 impl fmt::Display for DynWord {

@@ -15,6 +15,7 @@ mod short;
 
 #[cfg(feature = "ruint")]
 pub use big::WideWord;
+pub(crate) use bit_vector::choice_of_fields;
 pub use bit_vector::{BitVector, Choice};
 pub use condition::Condition;
 pub(crate) use double::Double;

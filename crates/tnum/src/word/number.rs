@@ -12,6 +12,9 @@ use super::bit_vector::BitVector;
 pub(crate) trait Fixed {
     const NO_BITS: Self;
     const ALL_BITS: Self;
+
+    /// With the highest `count` bits cleared, which must be fewer than all.
+    fn without_highest(self, count: u32) -> Self;
 }
 
 /// An unsigned integer. Items without a comment mean what those of [`BitVector`] do.
@@ -56,8 +59,13 @@ pub(crate) trait Number:
     fn bytes_swapped(self) -> Self;
     fn population(self) -> Self;
 
-    // Only the words of run-time width replace the next six.
+    // The next seven are as in `BitVector`, for the words that have no quicker way.
 
+    #[inline]
+    fn shift_right_signed(self, count: u32) -> Self {
+        let fill = self.ones().only_if(self.has_sign());
+        (self ^ fill).shift_right(count) ^ fill
+    }
     #[inline]
     fn widened_to(self, _other: Self) -> Self {
         self
@@ -130,6 +138,7 @@ impl<W: Number> BitVector for W {
         quotient(divisor: Self) -> Self;
         shift_left(count: u32) -> Self;
         shift_right(count: u32) -> Self;
+        shift_right_signed(count: u32) -> Self;
         rotated_left(count: u32) -> Self;
         shift_left_by(count: Self) -> Self;
         shift_right_by(count: Self) -> Self;
@@ -163,10 +172,5 @@ impl<W: Number> BitVector for W {
     #[inline]
     fn zeros_above(self) -> Self {
         self.fitting_literal((self.bit_width() - self.used_bit_count()).into())
-    }
-    #[inline]
-    fn shift_right_signed(self, count: u32) -> Self {
-        let count = count.min(self.bit_width() - 1);
-        self.shift_right_signed_by(self.fitting_literal(count.into()))
     }
 }

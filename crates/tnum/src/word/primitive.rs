@@ -14,6 +14,11 @@ macro_rules! primitive_word {
         impl Fixed for $word {
             const NO_BITS: Self = 0;
             const ALL_BITS: Self = Self::MAX;
+
+            #[inline]
+            fn without_highest(self, count: u32) -> Self {
+                self & Self::MAX.shift_right(self.short_count(count))
+            }
         }
 
         impl Number for $word {
@@ -46,6 +51,10 @@ macro_rules! primitive_word {
             #[inline]
             fn fill_down(self) -> Self {
                 self | ((1 << (self | 1).ilog2()) - 1)
+            }
+            #[inline]
+            fn shift_right_signed(self, count: u32) -> Self {
+                (self as $signed).unbounded_shr(count) as Self
             }
             #[inline]
             fn shift_right_signed_by(self, count: Self) -> Self {

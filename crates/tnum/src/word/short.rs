@@ -17,4 +17,4 @@ impl Short {
     }
 }
 
-run_time_word!(Short, u64, |width| width, often_fits_u64: false);
+run_time_word!(#[inline] Short, u64, |width| width, often_fits_u64: false);

@@ -1,7 +1,7 @@
 //! A run of numbers that a value cannot be.
 
 use crate::ranges::product::Ranges;
-use crate::word::{BitVector, Choice};
+use crate::word::{BitVector, Choice, choice_of_fields};
 
 /// The numbers strictly between `below` and `above`, unsigned. It may have none.
 ///
@@ -101,12 +101,4 @@ impl<W: BitVector> Gap<W> {
     }
 }
 
-impl<W: BitVector> Choice<W> for Gap<W> {
-    #[inline(always)]
-    fn choose(condition: W::Bool, then: Self, otherwise: Self) -> Self {
-        Self {
-            below: W::select(condition, then.below, otherwise.below),
-            above: W::select(condition, then.above, otherwise.above),
-        }
-    }
-}
+choice_of_fields!(Gap<W>: below, above);

@@ -6,7 +6,7 @@ use super::parts::Parts;
 use crate::ranges::cast::LowPart;
 use crate::ranges::maybe::{Join, Maybe};
 use crate::ranges::product::Ranges;
-use crate::word::{BitVector, Choice};
+use crate::word::{BitVector, Choice, choice_of_fields};
 use crate::{Relation, Tnum};
 
 /// The members of `parts` that are not in `gap`. The low part has half the width.
@@ -238,12 +238,4 @@ impl<W: BitVector, L: LowPart<W>> Join<W> for State<W, L> {
     }
 }
 
-impl<W: BitVector, L: LowPart<W>> Choice<W> for State<W, L> {
-    #[inline(always)]
-    fn choose(condition: W::Bool, then: Self, otherwise: Self) -> Self {
-        Self {
-            parts: Parts::choose(condition, then.parts, otherwise.parts),
-            gap: Gap::choose(condition, then.gap, otherwise.gap),
-        }
-    }
-}
+choice_of_fields!(State<W, L: LowPart>: parts, gap);
