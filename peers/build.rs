@@ -15,6 +15,9 @@ fn main() {
         return;
     }
     println!("cargo::rerun-if-changed=src/llvm.cpp");
+    // The repository sets this for the SAT solver, and LLVM's headers need a newer standard.
+    // SAFETY: no other thread runs yet.
+    unsafe { std::env::remove_var("HOST_CXXFLAGS") };
     cc::Build::new()
         .cpp(true)
         .std("c++17")
