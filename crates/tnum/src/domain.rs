@@ -1,6 +1,6 @@
 //! The tnum, and the lattice that tnums form.
 
-use crate::word::{AnyWord, BitVector, DynWord, FixedWord, Width, choice_of_fields};
+use crate::word::{AnyWord, BitVector, Choice, DynWord, FixedWord, Width, choice_of_fields};
 
 /// A tristate number: an integer whose bits are each 0, 1 or unknown.
 ///

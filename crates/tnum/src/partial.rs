@@ -1,7 +1,7 @@
 //! A tnum that may be empty, in a form that needs no branch.
 
 use crate::Tnum;
-use crate::word::{BitVector, Condition, choice_of_fields};
+use crate::word::{BitVector, Choice, Condition, choice_of_fields};
 
 /// `Option<Tnum<W>>` for words that may be symbolic.
 ///

@@ -2,7 +2,7 @@
 
 use core::iter::successors;
 
-use crate::word::{BitVector, choice_of_fields};
+use crate::word::{BitVector, Choice, choice_of_fields};
 use crate::{Tnum, Word};
 
 /// The members of `tnum` from `low` to `high`, which are members and have the same sign bit.

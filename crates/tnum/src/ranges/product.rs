@@ -3,7 +3,7 @@
 use super::half::Half;
 use super::maybe::{Join, Maybe};
 use crate::Tnum;
-use crate::word::{BitVector, choice_of_fields};
+use crate::word::{BitVector, Choice, choice_of_fields};
 
 /// The numbers that a tnum, an unsigned range and a signed range all hold.
 ///

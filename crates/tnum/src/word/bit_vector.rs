@@ -434,13 +434,13 @@ impl<W: BitVector> Choice<W> for W {
     }
 }
 
-/// Implements [`Choice`] for a struct or a tuple, by its fields.
+/// Implements [`Choice`], which must be in scope, for a struct or a tuple, by its fields.
 macro_rules! choice_of_fields {
     ($type:ident<W $(, $low:ident: $bound:ident)?>: $($field:ident),+) => {
-        impl<W: BitVector $(, $low: $bound<W>)?> $crate::word::Choice<W> for $type<W $(, $low)?> {
+        impl<W: BitVector $(, $low: $bound<W>)?> Choice<W> for $type<W $(, $low)?> {
             #[inline(always)]
             fn choose(condition: W::Bool, then: Self, otherwise: Self) -> Self {
-                Self { $($field: $crate::word::Choice::<W>::choose(condition, then.$field, otherwise.$field)),+ }
+                Self { $($field: Choice::<W>::choose(condition, then.$field, otherwise.$field)),+ }
             }
         }
     };
