@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use tnum::internal::Op;
+use tnum::internal::{BitVector, Op};
 use tnum::{DynWord, NoWrap, Relation, Scalar, Tnum, Word};
 
 use crate::effort::is_brief;
