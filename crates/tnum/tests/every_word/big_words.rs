@@ -2,11 +2,11 @@
 
 use ruint::Uint;
 use ruint::aliases::{U256, U512};
-use tnum::Tnum;
 use tnum::internal::{BitVector, oracle};
+use tnum::{DynWord, Tnum};
 
 use crate::effort::repeats;
-use crate::support::Random;
+use crate::support::{Random, width};
 
 #[test]
 fn multiplication_is_optimal_at_256_bits() {
@@ -30,6 +30,31 @@ fn the_high_half_of_a_product_is_that_of_a_wider_integer() {
     check(U256::ZERO);
     check(Uint::<129, 3>::ZERO);
     check(Uint::<3, 1>::ZERO);
+}
+
+#[test]
+fn bits_move_as_in_a_word_of_run_time_width() {
+    fn moved<W: BitVector>(word: W, count: u32) -> [W; 5] {
+        [
+            word.bytes_swapped(),
+            word.rotated_left(count),
+            word.shift_right_signed_by(word.literal(count.into())),
+            word.zeros_above(),
+            word.repeating(u128::MAX / 7),
+        ]
+    }
+    fn check<const BITS: usize, const LIMBS: usize>(like: Uint<BITS, LIMBS>) {
+        let (mut random, bits) = (Random::new(15), BITS as u32);
+        let dynamic = |word: Uint<BITS, LIMBS>| DynWord::wrapping(word.to(), width(bits));
+        for count in (0..bits).cycle().take(repeats(500)) {
+            let word = random.word(like);
+            assert_eq!(moved(word, count).map(dynamic), moved(dynamic(word), count));
+        }
+    }
+    check(Uint::<3, 1>::ZERO);
+    check(Uint::<21, 1>::ZERO);
+    check(Uint::<100, 2>::ZERO);
+    check(Uint::<128, 2>::ZERO);
 }
 
 #[test]
