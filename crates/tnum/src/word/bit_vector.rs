@@ -19,6 +19,11 @@ use super::condition::Condition;
 ///   work that terms do.
 /// - They run [`repeat_while`](Self::repeat_while) to its end, where terms stop after one round for
 ///   each bit.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is no word",
+    label = "a tnum cannot be made of this type",
+    note = "use `u8` to `u128`, `DynWord`, or with the `ruint` feature `ruint::Uint`"
+)]
 pub trait BitVector:
     Copy + BitAnd<Output = Self> + BitOr<Output = Self> + BitXor<Output = Self> + Not<Output = Self>
 {

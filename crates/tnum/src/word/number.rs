@@ -18,10 +18,6 @@ pub(crate) trait Fixed {
 }
 
 /// An unsigned integer. Items without a comment mean what those of [`BitVector`] do.
-#[diagnostic::on_unimplemented(
-    message = "`{Self}` is no word",
-    note = "use `u8` to `u128`, `DynWord`, or with the `ruint` feature `ruint::Uint`"
-)]
 pub(crate) trait Number:
     Copy + BitAnd<Output = Self> + BitOr<Output = Self> + BitXor<Output = Self> + Not<Output = Self>
 {
