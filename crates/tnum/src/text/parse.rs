@@ -147,7 +147,7 @@ fn number<W: AnyWord>(text: Piece<'_>, like: W) -> Result<Tnum<W>, ParseError> {
     let tnum = if let Some(trits) = text.after("0b") {
         digits(trits, 2, like)?
     } else if let Some(nibbles) = text.after("0x") {
-        digits(nibbles, 16, like)?
+        digits(nibbles, 16, like)?.or_else(|| with_short_top_digit(nibbles, like))
     } else if text.text.chars().all(is_trit) && text.text.contains(|c| is_unknown(c, 2)) {
         return Err(text.error(Kind::BareTrits));
     } else {
@@ -158,6 +158,20 @@ fn number<W: AnyWord>(text: Piece<'_>, like: W) -> Result<Tnum<W>, ParseError> {
         decimal
     };
     tnum.ok_or(text.error(Kind::TooWide))
+}
+
+/// Hexadecimal whose `?` in front has fewer than four bits within the width, as `{:x}` prints it.
+fn with_short_top_digit<W: AnyWord>(text: Piece<'_>, like: W) -> Option<Tnum<W>> {
+    let padding = text.text.len() - text.text.trim_start_matches(['0', '_']).len();
+    let rest = text.skip(padding).after("?")?;
+    let count = rest.text.chars().filter(|&digit| digit != '_').count();
+    let bits = (u32::try_from(count).ok()?.checked_mul(4)).filter(|&it| it < like.bit_width())?;
+    let low = match count {
+        0 => Tnum::constant(like.zero()),
+        _ => digits(rest, 16, like).ok()??,
+    };
+    let top = like.ones().shift_left(bits);
+    Some(Tnum::masked(low.value, low.mask | top))
 }
 
 /// `None` where the number is too wide.

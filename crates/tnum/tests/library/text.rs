@@ -19,6 +19,19 @@ fn both_forms_round_trip_at_every_width() {
             assert_eq!(Tnum::parse_with_width(&text, width(bits)), Ok(a));
             assert_eq!(text.parse(), Ok(a.cast::<u128>()));
         }
+        let rounded = Tnum::parse_with_width(&format!("{a:#036x}"), width(bits)).unwrap();
+        assert!(a.is_subset(rounded));
+        assert_eq!(format!("{rounded:x}"), format!("{a:x}"));
+    }
+}
+
+#[test]
+fn a_top_digit_may_be_cut_short() {
+    let read = |text, bits| Tnum::parse_with_width(text, width(bits)).ok();
+    assert_eq!(read("0x?5", 5), Some(trits("0bx0101")));
+    assert_eq!(read("0x0_?", 3), Some(trits("0bxxx")));
+    for (text, bits) in [("0x?5", 4), ("0x??5", 5), ("0x2?", 5), ("0x1?", 3)] {
+        assert_eq!(read(text, bits), None, "{text}");
     }
 }
 
