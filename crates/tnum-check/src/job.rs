@@ -2,26 +2,18 @@
 
 use std::collections::HashSet;
 
-use crate::contract::{Contract, Specification};
+use crate::contract::Contract;
 use crate::fields::Fields;
 use crate::interface::Interface;
-use crate::lower::{Lowered, signature};
-use crate::ranges::{self, Family, Subject};
+use crate::lower::{Entry, Signature, signature};
+use crate::ranges::{self, Family};
 use crate::report::{Property, Row, Status};
+use crate::rules::{Subject, Usage, operator_usage};
 use crate::syntax::{Function, Outline, Unit};
-
-/// An operator on tnums.
-pub(crate) struct Operator {
-    pub(crate) blank: Row,
-    pub(crate) lowered: Lowered,
-    pub(crate) interface: Interface,
-    pub(crate) specification: Specification,
-}
 
 pub(crate) enum Job {
     Skipped(Row),
-    Operator(Box<Operator>),
-    Ranges(Box<Subject>),
+    Ready(Subject),
 }
 
 impl Job {
@@ -32,26 +24,15 @@ impl Job {
         })
     }
 
-    pub(crate) fn row(&self) -> &Row {
-        match self {
-            Self::Skipped(row) => row,
-            Self::Operator(operator) => &operator.blank,
-            Self::Ranges(subject) => &subject.blank,
-        }
+    /// Whether anything is claimed of its function.
+    pub(crate) fn has_op(&self) -> bool {
+        !matches!(self, Self::Skipped(Row { op: None, .. }))
     }
 
     pub(crate) fn subject(&self) -> Option<&Subject> {
         match self {
-            Self::Ranges(subject) => Some(subject),
-            _ => None,
-        }
-    }
-
-    pub(crate) fn lowered(&self) -> Option<&Lowered> {
-        match self {
             Self::Skipped(_) => None,
-            Self::Operator(operator) => Some(&operator.lowered),
-            Self::Ranges(subject) => Some(&subject.lowered),
+            Self::Ready(subject) => Some(subject),
         }
     }
 }
@@ -65,47 +46,30 @@ pub(crate) struct Preparer {
 }
 
 impl Preparer {
+    pub(crate) fn new(text: &str) -> Self {
+        Self {
+            unit: Unit::parse(text),
+            called: HashSet::new(),
+            with_several_pointers: None,
+        }
+    }
+
     pub(crate) fn operator(
         &mut self,
         function: &Function,
         contract: Contract,
         fields: &Fields,
     ) -> Job {
-        let (op, here) = (Some(contract.to_string()), |reason| {
-            format!("{}: {reason}", function.location)
+        let (name, mut pointers) = (&function.name, 0);
+        let job = self.prepare(function, contract.to_string(), &mut |_, signature| {
+            let (interface, entry) = Interface::new(name, signature, contract.arity(), fields)?;
+            pointers = interface.pointers;
+            Ok((operator_usage(name, contract, &interface)?, entry))
         });
-        let blank = blank_row(function, op.clone());
-        let prepare = || {
-            let signature =
-                signature(&self.unit, function).map_err(|unsupported| unsupported.to_string())?;
-            let (interface, entry) =
-                Interface::new(&function.name, &signature, contract.arity(), fields)
-                    .map_err(here)?;
-            let specification = Specification::new(contract, &interface).map_err(here)?;
-            let lowered = entry
-                .lower(&mut self.unit, function, &mut self.called)
-                .map_err(|unsupported| unsupported.to_string())?;
-            if interface.pointers > 1 {
-                self.with_several_pointers
-                    .get_or_insert_with(|| function.name.clone());
-            }
-            if interface.has_bounds() {
-                let usage =
-                    ranges::operator_usage(contract, &interface, specification).map_err(here)?;
-                return Ok(Job::Ranges(Box::new(Subject {
-                    blank,
-                    lowered,
-                    usage,
-                })));
-            }
-            Ok(Job::Operator(Box::new(Operator {
-                blank,
-                lowered,
-                interface,
-                specification,
-            })))
-        };
-        prepare().unwrap_or_else(|reason| Job::skipped(function, op, reason))
+        if pointers > 1 && job.subject().is_some() {
+            self.with_several_pointers.get_or_insert(name.clone());
+        }
+        job
     }
 
     pub(crate) fn range_logic(
@@ -114,26 +78,33 @@ impl Preparer {
         family: Family,
         outline: &Outline,
     ) -> Job {
-        let op = Some(family.label(&function.name));
+        self.prepare(
+            function,
+            family.label(&function.name),
+            &mut |unit, signature| {
+                ranges::kernel_usage((unit, outline), function, signature, family)
+            },
+        )
+    }
+
+    /// `describe` says how the function is called, or why it is skipped.
+    fn prepare(&mut self, function: &Function, op: String, describe: &mut Describe) -> Job {
         let mut prepare = || {
-            let signature =
-                signature(&self.unit, function).map_err(|unsupported| unsupported.to_string())?;
-            let (usage, entry) =
-                ranges::kernel_usage((&self.unit, outline), function, &signature, family)
-                    .map_err(|reason| format!("{}: {reason}", function.location))?;
-            let lowered = entry
-                .lower(&mut self.unit, function, &mut self.called)
-                .map_err(|unsupported| unsupported.to_string())?;
-            let blank = blank_row(function, op.clone());
-            Ok(Job::Ranges(Box::new(Subject {
-                blank,
-                lowered,
+            let signature = signature(&self.unit, function).map_err(|it| it.to_string())?;
+            let (usage, entry) = describe(&self.unit, &signature)
+                .map_err(|reason| format!("{}: {reason}", function.location))?;
+            let lowered = entry.lower(&mut self.unit, function, &mut self.called);
+            Ok(Job::Ready(Subject {
+                blank: blank_row(function, None),
+                lowered: lowered.map_err(|unsupported| unsupported.to_string())?,
                 usage,
-            })))
+            }))
         };
-        prepare().unwrap_or_else(|reason| Job::skipped(function, op, reason))
+        prepare().unwrap_or_else(|reason| Job::skipped(function, Some(op), reason))
     }
 }
+
+type Describe<'a> = dyn FnMut(&Unit, &Signature) -> Result<(Usage, Entry), String> + 'a;
 
 fn blank_row(function: &Function, op: Option<String>) -> Row {
     Row {

@@ -3,9 +3,9 @@
 //! This crate serves the `tnum` command and has no stable Rust API.
 //!
 //! A file is preprocessed by the system's compiler (`compiler`) and parsed (`syntax`). Each
-//! function with a `contract` is turned into a small `program` (`lower`), which one `machine` runs
-//! on numbers or on a solver's terms. `verify` asks the solver about operators on tnums, and
-//! `ranges` about code on registers and ranges. Both hold every answer against the compiled file.
+//! operator with a `contract`, and each function on the kernel's `ranges`, gets `rules` and is
+//! turned into a small `program` (`lower`). One `machine` runs that on numbers or on a solver's
+//! terms. `verify` tests and proves the rules, and holds every answer against the compiled file.
 
 mod compiler;
 mod contract;
@@ -25,6 +25,7 @@ mod program;
 mod random;
 mod ranges;
 mod report;
+mod rules;
 mod session;
 mod syntax;
 mod verify;

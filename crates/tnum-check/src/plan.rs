@@ -11,16 +11,15 @@ use crate::job::{Job, Preparer};
 use crate::loss::Warning;
 use crate::lower::{Type, signature};
 use crate::options::Request;
-use crate::ranges::{self, Family, Subject};
-use crate::syntax::{Excerpt, Function, Outline, STAND_IN, Unit};
+use crate::ranges::{self, Family};
+use crate::rules::PRODUCT;
+use crate::syntax::{Excerpt, Function, Outline, STAND_IN};
 
 const MAX_NAMES_LISTED: usize = 12;
 /// The kernel's functions that are no operators.
 const FORMATTERS: [&str; 2] = ["tnum_strn", "tnum_sbin"];
 /// What the prelude makes of `main`.
 const RENAMED_MAIN: &str = "__tnum_main";
-/// The one tnum operator that the range logic cannot be proved with the body of.
-pub(crate) const PRODUCT: &str = "tnum_mul";
 
 pub(crate) struct Plan {
     /// Those that get rows, in the order of the file.
@@ -105,7 +104,7 @@ impl Planner<'_> {
                 )));
             }
         }
-        if jobs.iter().all(|job| job.row().op.is_none()) {
+        if !jobs.iter().any(Job::has_op) {
             return Err(Error::Input(format!(
                 "no function to check in {file}: {defined}\nName one like the kernel's, such as `tnum_add`, \
                  or say what it computes with `--as FUNCTION=OP`"
@@ -115,11 +114,7 @@ impl Planner<'_> {
     }
 
     fn whole_file(&self, text: String) -> Result<Plan, Error> {
-        let mut preparer = Preparer {
-            unit: Unit::parse(&text),
-            called: HashSet::new(),
-            with_several_pointers: None,
-        };
+        let mut preparer = Preparer::new(&text);
         let mut functions = preparer.unit.functions.clone();
         functions.retain(|function| {
             &*function.location.file != STAND_IN && function.name != RENAMED_MAIN
@@ -233,11 +228,7 @@ impl Planner<'_> {
             )));
         }
 
-        let mut preparer = Preparer {
-            unit: Unit::parse(&readable.text),
-            called: HashSet::new(),
-            with_several_pointers: None,
-        };
+        let mut preparer = Preparer::new(&readable.text);
         let prepare = |preparer: &mut Preparer, function: &Function| match (
             contract_of(function),
             Family::of(&function.name),
@@ -283,22 +274,15 @@ impl Planner<'_> {
                 Warning::Unchecked(format!("{location}: `{name}` seems to compute on tnums or ranges, but no contract has its name, so it was not checked by itself"))
             })
             .collect();
-        let ignored: BTreeSet<_> = jobs
-            .iter()
-            .filter_map(Job::subject)
-            .flat_map(Subject::ignored_members)
-            .collect();
+        let states = (jobs.iter().filter_map(Job::subject)).flat_map(|it| it.usage.states());
+        let ignored = BTreeSet::from_iter(states.flat_map(|(_, layout)| &layout.ignored));
         warnings.extend(ignored.into_iter().map(|member| {
             Warning::Unchecked(format!(
                 "the meaning of `{member}` in a register is not known here, so it was not checked"
             ))
         }));
-        let entries: String = jobs
-            .iter()
-            .chain(&helpers)
-            .filter_map(Job::lowered)
-            .map(|lowered| &*lowered.entry_text)
-            .collect();
+        let subjects = jobs.iter().chain(&helpers).filter_map(Job::subject);
+        let entries = String::from_iter(subjects.map(|it| &*it.lowered.entry_text));
         let excerpt = outline.excerpt_for(&(entries + ranges::MEMBERS_USED));
         Ok((
             Plan {

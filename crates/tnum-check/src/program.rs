@@ -252,13 +252,6 @@ pub(crate) enum FaultKind {
     Untracked,
 }
 
-impl FaultKind {
-    /// Whether the program is not to blame.
-    pub(crate) fn is_our_limit(&self) -> bool {
-        matches!(self, Self::Unfinished | Self::Untracked)
-    }
-}
-
 impl fmt::Display for FaultKind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {

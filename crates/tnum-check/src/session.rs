@@ -1,16 +1,14 @@
 //! One check of a file, from its text to the report.
 
-use rayon::prelude::*;
-
 use crate::compiler::{Compiler, Reading};
 use crate::error::Error;
 use crate::job::Job;
 use crate::loss::{Finding, Report};
 use crate::options::{Options, Request, Source};
-use crate::plan::{self, PRODUCT};
-use crate::ranges::{self, Lemma};
+use crate::plan;
+use crate::ranges::{self, REDUCTION};
 use crate::report::Row;
-use crate::verify::Checker;
+use crate::verify::{self, Setup};
 
 /// The largest file that [`check`] takes.
 pub const MAX_SOURCE_BYTES: usize = 4 << 20;
@@ -25,11 +23,7 @@ pub fn check(
     progress: impl Fn(&str, usize) + Sync,
 ) -> Result<Vec<Row>, Error> {
     let report = examine(source, &options.clone().into(), &progress)?;
-    Ok(report
-        .findings
-        .into_iter()
-        .map(|finding| finding.row)
-        .collect())
+    Ok(report.findings.into_iter().map(|it| it.row).collect())
 }
 
 /// Checks a file's functions, **compiling and running them** as it does so.
@@ -65,65 +59,30 @@ pub fn examine(
         ..request.options.clone()
     };
     let plan = with_deep_stack(|| plan::plan(source.name, preprocessed, reading, request))??;
-    let jobs: Vec<_> = plan.jobs.iter().chain(&plan.helpers).collect();
-    let functions: Vec<_> = jobs.iter().filter_map(|job| job.lowered()).collect();
-    let compiled = compiler.compile(&plan.text, &functions, options.signed_wraps)?;
-
-    let shown: Vec<_> = plan.jobs.iter().filter_map(Job::subject).collect();
-    let all: Vec<_> = jobs.iter().filter_map(|job| job.subject()).collect();
+    let all = Vec::from_iter(
+        plan.jobs
+            .iter()
+            .chain(&plan.helpers)
+            .filter_map(Job::subject),
+    );
+    let functions = Vec::from_iter(all.iter().map(|subject| &subject.lowered));
+    let setup = Setup {
+        compiled: &compiler.compile(&plan.text, &functions, options.signed_wraps)?,
+        options,
+        reduction: all.iter().copied().find(|it| it.lowered.name == REDUCTION),
+        widens: request.widens,
+        asks_optimality: reading == Reading::Whole,
+    };
     let mut needed = all.clone();
     needed.retain(|&subject| {
-        shown
-            .iter()
-            .any(|&wanted| std::ptr::eq(wanted, subject) || wanted.relies_on(subject))
+        let mut shown = plan.jobs.iter().filter_map(Job::subject);
+        shown.any(|wanted| std::ptr::eq(wanted, subject) || wanted.relies_on(subject))
     });
-    let count = jobs.len() - all.len() + needed.len();
-    let progress = |function: &str| progress(function, count);
-
-    let check_operator = |job: &&Job| {
-        let rows = match job {
-            Job::Ranges(_) => return Vec::new(),
-            Job::Skipped(row) => vec![row.clone()],
-            Job::Operator(operator) => Checker {
-                function: &operator.lowered,
-                interface: &operator.interface,
-                specification: &operator.specification,
-                native: compiled.function(&operator.lowered.name),
-                options,
-                widens: request.widens,
-            }
-            .rows(&operator.blank, reading == Reading::Whole),
-        };
-        progress(&job.row().function);
-        rows
-    };
-    let rows: Vec<_> = jobs
-        .par_iter()
-        .with_max_len(1)
-        .map(check_operator)
-        .collect();
-    let product = jobs.iter().zip(&rows).find_map(|(job, rows)| match job {
-        Job::Operator(operator)
-            if operator.lowered.name == PRODUCT && operator.specification.is_product() =>
-        {
-            Some((ranges::product_usage(&operator.interface)?, rows[0].clone()))
-        }
-        _ => None,
-    });
-    let lemmas = product.iter().map(|(usage, row)| Lemma {
-        usage,
-        row: row.clone(),
-    });
-    let mut of_ranges = ranges::check_all(
-        (&needed, &all),
-        lemmas.collect(),
-        &compiled,
-        options,
-        progress,
-    );
-    let findings = plan.jobs.iter().zip(rows).flat_map(|(job, rows)| {
-        let found = of_ranges.remove(&*job.row().function).unwrap_or_default();
-        rows.into_iter().map(Finding::from).chain(found)
+    let count = needed.len();
+    let found = verify::check_all(needed, &setup, &|function| progress(function, count));
+    let findings = plan.jobs.iter().flat_map(|job| match job {
+        Job::Skipped(row) => vec![Finding::from(row.clone())],
+        Job::Ready(subject) => found[&*subject.lowered.name].clone(),
     });
     Ok(Report {
         findings: findings.collect(),

@@ -7,5 +7,5 @@ mod native;
 mod preprocess;
 
 pub(crate) use driver::Compiler;
-pub(crate) use native::{Compiled, Ending, Native};
+pub(crate) use native::{Compiled, Ending};
 pub(crate) use preprocess::{Preprocessed, Reading};

@@ -34,13 +34,6 @@ pub(crate) struct Compiled {
     functions: Vec<(String, usize)>,
 }
 
-/// One function of a [`Compiled`] program.
-#[derive(Clone, Copy)]
-pub(crate) struct Native<'a> {
-    program: &'a Compiled,
-    index: usize,
-}
-
 /// How one call ended.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Ending {
@@ -103,41 +96,34 @@ fn callers(functions: &[&Lowered]) -> String {
 }
 
 impl Compiled {
-    pub(crate) fn function(&self, name: &str) -> Native<'_> {
-        let index = self.functions.iter().position(|(known, _)| known == name);
-        Native {
-            program: self,
-            index: index.expect("a compiled function"),
-        }
-    }
-}
-
-impl Native<'_> {
     /// Makes a call for each list of words. A call that hangs is the last.
-    pub(crate) fn call_each<W>(
-        self,
-        calls: impl IntoIterator<Item = W>,
-    ) -> Result<Vec<Ending>, Error>
-    where
-        W: IntoIterator<Item = u64>,
-    {
+    pub(crate) fn call_each(
+        &self,
+        function: &str,
+        calls: impl IntoIterator<Item = impl IntoIterator<Item = u64>>,
+    ) -> Result<Vec<Ending>, Error> {
         let (mut bytes, mut count) = (Vec::new(), 0);
         for words in calls {
             bytes.extend(words.into_iter().flat_map(u64::to_ne_bytes));
             count += 1;
         }
+        self.run(function, &bytes, count)
+    }
+
+    fn run(&self, function: &str, bytes: &[u8], count: usize) -> Result<Vec<Ending>, Error> {
         if count == 0 {
             return Ok(Vec::new());
         }
-        let folder = &self.program.folder;
+        let index = self.functions.iter().position(|(it, _)| it == function);
+        let (index, folder) = (index.expect("a compiled function"), &self.folder);
         let [input, output] = [
             NamedTempFile::new_in(folder)?,
             NamedTempFile::new_in(folder)?,
         ];
-        fs::write(&input, &bytes)?;
+        fs::write(&input, bytes)?;
         let mut command = limited(folder.join("harness"));
-        let outputs = self.program.functions[self.index].1;
-        command.args([self.index, count, bytes.len() / 8 / count, outputs].map(|n| n.to_string()));
+        let outputs = self.functions[index].1;
+        command.args([index, count, bytes.len() / 8 / count, outputs].map(|n| n.to_string()));
         command.arg(input.path()).arg(output.path());
         let status = wait(command.stderr(Stdio::null()))?;
 

@@ -1,7 +1,8 @@
 //! A contract, fitted to one function.
 
-use tnum::internal::{Claim, Op, oracle};
+use tnum::internal::{BitVector, Claim, Op, oracle};
 use tnum::{DynWord, Tnum};
+use tnum_solver::Term;
 
 use super::case::{Case, Operand, Returns};
 use super::kernel::{self, Kernel};
@@ -109,11 +110,6 @@ impl Specification {
         self.source == Source::Table(Op::Mul) && self.half_flag.is_none()
     }
 
-    /// Whether an operand can ask for 32 bits.
-    pub(crate) fn has_half_flag(&self) -> bool {
-        self.half_flag.is_some()
-    }
-
     /// Where an operand can ask for 32 bits: whether it does, and the low halves of the case.
     fn as_half<W: Word>(&self, case: &Case<W>) -> Option<(W::Bool, Case<W>)> {
         let (value, flag) = (self.half_flag?, case.members[self.operands.len() - 1]);
@@ -214,35 +210,36 @@ impl Specification {
 
     /// Whether an answer is right as far as this case's members go.
     pub(crate) fn is_sound<W: Word>(&self, case: &Case<W>, [value, mask]: Answer<W>) -> W::Bool {
-        let is_exact = || {
-            self.formula_for_best(case)
-                .map_or(W::truth(false), |best| best.value().equals(value))
+        let kernel = match (self.returns, self.source) {
+            (Returns::Tnum, _) | (_, Source::Table(_)) => {
+                // This also fails where the value and the mask overlap.
+                return (self.concrete(case).0 & !mask).equals(value);
+            }
+            (_, Source::Kernel(kernel)) => kernel,
         };
         match self.returns {
-            // This also fails where the value and the mask overlap.
-            Returns::Tnum => (self.concrete(case).0 & !mask).equals(value),
             Returns::Truth { cautious } => {
-                is_exact() | value.equals(value.literal(cautious.into()))
+                kernel.best(case).value().equals(value)
+                    | value.equals(value.literal(cautious.into()))
             }
-            Returns::Number => kernel::is_next_member(case, value),
-            Returns::AtMost => (self.formula_for_best(case))
-                .map_or(W::truth(false), |best| !best.value().less_than(value)),
+            Returns::AtMost => !kernel.best(case).value().less_than(value),
+            _ => kernel::is_next_member(case, value),
         }
     }
 
     /// The optimal answer to an admitted case, where a formula for it is known.
-    pub(crate) fn formula_for_best<W: Word>(&self, case: &Case<W>) -> Option<Tnum<W>> {
+    pub(crate) fn formula_for_best(&self, case: &Case<Term>) -> Option<Tnum<Term>> {
         match self.source {
             Source::Kernel(kernel) => Some(kernel.best(case)),
             Source::Table(op) if op.claim() != Claim::Optimal => None,
             Source::Table(op) => {
-                let best = |case: &Case<W>| op.plain(&case.operands()[..op.arity()]).tnum();
+                let best = |case: &Case<Term>| op.plain(&case.operands()[..op.arity()]).tnum();
                 let whole = best(case);
                 Some(self.as_half(case).map_or(whole, |(is_half, halves)| {
                     let half = widened(best(&halves));
                     Tnum::masked(
-                        W::select(is_half, half.value(), whole.value()),
-                        W::select(is_half, half.mask(), whole.mask()),
+                        Term::select(is_half, half.value(), whole.value()),
+                        Term::select(is_half, half.mask(), whole.mask()),
                     )
                 }))
             }
@@ -250,22 +247,13 @@ impl Specification {
     }
 
     /// The optimal answer, unless no members give a result or there are too many to try.
-    pub(crate) fn best(&self, case: &Case) -> Option<Tnum<DynWord>> {
-        let op = match self.source {
-            Source::Kernel(kernel) => return Some(kernel.best(case)),
-            Source::Table(op) => op,
+    pub(crate) fn best(&self, case: &Case) -> Option<Answer> {
+        let best = match (self.source, self.as_half(case)) {
+            (Source::Kernel(kernel), _) => kernel.best(case),
+            (Source::Table(op), Some((true, halves))) => widened(best_of_row(op, &halves)?),
+            (Source::Table(op), _) => best_of_row(op, case)?,
         };
-        if let Some((true, halves)) = self.as_half(case) {
-            return best_of_row(op, &halves).map(widened);
-        }
-        if self.bits != 64 {
-            return best_of_row(op, case);
-        }
-        // Machine words are several times faster.
-        let best = best_of_row(op, &case.map(|word| word.get() as u64))?;
-        let [value, mask] =
-            [best.value(), best.mask()].map(|word| DynWord::from_bits(word.into(), 64));
-        Some(Tnum::masked(value, mask))
+        Some([best.value(), best.mask()])
     }
 
     /// Makes a case from a member and a mask for each operand that there is.
@@ -326,7 +314,7 @@ fn value_for_32_bits(name: &str) -> Result<bool, String> {
     }
 }
 
-fn best_of_row<W: tnum::Word>(op: Op, case: &Case<W>) -> Option<Tnum<W>> {
+fn best_of_row(op: Op, case: &Case) -> Option<Tnum<DynWord>> {
     let operands = &case.operands()[..op.arity()];
     let unknown_bits: u32 = operands.iter().map(|operand| operand.unknown_bits()).sum();
     match op.claim() {

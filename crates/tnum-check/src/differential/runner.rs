@@ -56,10 +56,7 @@ pub(super) fn run_all(
         .unwrap();
     for (index, function) in functions.iter().enumerate() {
         let name = &function.name;
-        let endings = compiled
-            .function(name)
-            .call_each(inputs.iter().copied())
-            .unwrap();
+        let endings = compiled.call_each(name, inputs.iter().copied()).unwrap();
         let readings = readings(function, signed_wraps, inputs);
         for ((&input, reading), ending) in inputs.iter().zip(readings).zip(endings) {
             visit(index, input, reading, ending);

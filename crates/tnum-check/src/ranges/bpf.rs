@@ -1,8 +1,6 @@
-//! The encodings of BPF's arithmetic and conditional jumps, and what each computes.
+//! The encodings of BPF's arithmetic and conditional jumps, and the operator that each is.
 
 use tnum::internal::Op;
-
-use crate::machine::Word;
 
 /// The classes of 32-bit and 64-bit arithmetic.
 pub(super) const fn alu_class(bits: u32) -> u64 {
@@ -48,20 +46,6 @@ pub(super) const ARITHMETIC: [Arithmetic; 14] = [
     arithmetic("xor", Op::Xor, 0xa0, 0),
     arithmetic("arsh", Op::Ashr, 0xc0, 0),
 ];
-
-/// The result of an instruction of `bits` bits on two 64-bit registers.
-pub(super) fn compute<W: Word>(op: Op, bits: u32, operands: [W; 2]) -> W {
-    // Where the low half of the result depends on the low halves alone, both widths share a formula.
-    let width = match op {
-        Op::Add | Op::Sub | Op::Mul | Op::And | Op::Or | Op::Xor | Op::Neg => 64,
-        _ => bits,
-    };
-    let operands = operands.map(|word| word.resize(width, false));
-    op.concrete(&operands[..op.arity()])
-        .0
-        .resize(bits, false)
-        .resize(64, false)
-}
 
 pub(super) struct Jump {
     pub(super) name: &'static str,

@@ -4,9 +4,9 @@ use tnum::internal::Op;
 
 use super::bpf::{self, ARITHMETIC, Arithmetic, JUMPS, Jump};
 use super::cnum;
-use super::rule::{Condition, Number, Returned, Rule, X, Y, holding};
-use super::state::Parts;
-use super::subject::{Claim, Source, Summary, Variant};
+use crate::rules::{
+    Claim, Condition, Number, Parts, Returned, Rule, Source, Summary, Variant, X, Y, holding, whole,
+};
 
 /// The function that makes a register's views agree. What it leaves unchanged is *reduced*.
 pub(crate) const REDUCTION: &str = "reg_bounds_sync";
@@ -115,7 +115,7 @@ impl Family {
             | "reg_bounds_sanity_check" => Kind::Widening,
             "__mark_reg_known" | "___mark_reg_known" => Kind::Constant(64),
             "__mark_reg32_known" => Kind::Constant(32),
-            "zext_32_to_64" => Kind::ZeroExtension(Parts::LOW_TNUM | Parts::NARROW, Parts::ALL),
+            "zext_32_to_64" => Kind::ZeroExtension(Parts::LOW_HALF, Parts::ALL),
             "__reg_assign_32_into_64" => {
                 Kind::ZeroExtension(Parts::NARROW, Parts::WIDE | Parts::NARROW)
             }
@@ -157,69 +157,42 @@ impl Family {
 
     /// `None` where the parameters are not those that the kernel has had.
     pub(super) fn duties(self, function: &str, parameters: &Parameters) -> Option<Duties> {
-        let single = |rule| vec![Variant::new("", &[], rule)];
-        let sized = |sizes: &[u32], promised, to, is_signed| {
-            let variant = |&size: &u32| {
-                let result = Number::Extended {
-                    from: 8 * size,
-                    to,
-                    is_signed,
-                };
-                Variant::new(
-                    "",
-                    &[size.into()],
-                    Rule::change(Parts::ALL, promised, result),
-                )
-            };
-            (
-                1,
-                vec![Source::Variant(0)],
-                sizes.iter().map(variant).collect(),
-            )
+        let single = |integers, rule: Rule| (1, integers, vec![rule.into()]);
+        // The integer is a size in bytes.
+        let sized = |sizes: &[u32], promised, result: fn(u32) -> Number| {
+            let rule = |size: u32| Rule::change(Parts::ALL, promised, result(8 * size));
+            let variants = sizes
+                .iter()
+                .map(|&size| Variant::new("", &[size.into()], rule(size)));
+            (1, vec![Source::Variant(0)], variants.collect())
         };
+        let keeps = |given| Rule::change(given, Parts::ALL, X);
         let (states, integers, variants) = match self.0 {
-            Kind::Sync(given) => (1, vec![], single(Rule::change(given, Parts::ALL, X))),
-            Kind::Widening => {
-                let rule = Rule::change(Parts::ALL, Parts::ALL, X);
-                (
-                    1,
-                    vec![],
-                    single(Rule {
-                        returned: Returned::ErrorIfNegative,
-                        ..rule
-                    }),
-                )
-            }
-            Kind::Constant(64) => (
-                1,
-                vec![Source::Member(0, 64)],
-                single(Rule::change(Parts::NONE, Parts::ALL, X)),
+            Kind::Sync(given) => single(vec![], keeps(given)),
+            Kind::Widening => single(
+                vec![],
+                keeps(Parts::ALL).returning(Returned::ErrorIfNegative),
             ),
+            Kind::Constant(64) => single(vec![Source::Member(0, 64)], keeps(Parts::NONE)),
             Kind::Constant(_) => {
-                let mut rule = Rule::change(Parts::TNUM | Parts::WIDE, Parts::ALL, X);
-                rule.condition = Condition::Compares {
-                    relation: Op::Eq,
-                    bits: 32,
-                    holds: true,
-                };
-                (1, vec![Source::Member(1, 64)], single(rule))
+                let rule =
+                    keeps(Parts::TNUM | Parts::WIDE).when(Condition::Compares(Op::Eq, 32, true));
+                single(vec![Source::Member(1, 64)], rule)
             }
-            Kind::ZeroExtension(given, promised) => {
-                let result = Number::Extended {
-                    from: 32,
-                    to: 64,
-                    is_signed: false,
-                };
-                (1, vec![], single(Rule::change(given, promised, result)))
-            }
-            Kind::Truncation => sized(&[1, 2, 4], Parts::ALL, 64, false),
-            Kind::SignExtension(64) => sized(&[1, 2, 4], Parts::ALL, 64, true),
-            Kind::SignExtension(_) => sized(&[1, 2], Parts::LOW_TNUM | Parts::NARROW, 32, true),
+            Kind::ZeroExtension(given, promised) => single(
+                vec![],
+                Rule::change(given, promised, Number::ZeroExtended(32)),
+            ),
+            Kind::Truncation => sized(&[1, 2, 4], Parts::ALL, Number::ZeroExtended),
+            Kind::SignExtension(64) => sized(&[1, 2, 4], Parts::ALL, |bits| {
+                Number::SignExtended(bits, 64)
+            }),
+            Kind::SignExtension(_) => sized(&[1, 2], Parts::LOW_HALF, |bits| {
+                Number::SignExtended(bits, 32)
+            }),
             Kind::Arithmetic(arithmetic, bits) => (2, vec![], helper_variants(arithmetic.op, bits)),
             Kind::Instruction => (2, vec![], Vec::new()),
-            Kind::Cnum => {
-                cnum::operation(function).map(|it| (it.states, it.integers, it.variants))?
-            }
+            Kind::Cnum => cnum::operation(function)?,
             _ => {
                 let (integers, variants) = self.jump_variants(function, parameters)?;
                 (parameters.states.len(), integers, variants)
@@ -287,17 +260,8 @@ impl Family {
         {
             return None;
         }
-        let hold = |state| {
-            holding(
-                state,
-                Parts::ALL,
-                if is_flipped || state % operands == 1 {
-                    Y
-                } else {
-                    X
-                },
-            )
-        };
+        let is_second = |state| is_flipped || state % operands == 1;
+        let hold = |state| whole(state, if is_second(state) { Y } else { X });
         let sameness: &[bool] = if has_constant || has_sides {
             &[false]
         } else {
@@ -321,36 +285,17 @@ impl Family {
                     continue;
                 }
                 let first = if has_sides && !holds { operands } else { 0 };
-                let (promised, returned) = match self.0 {
-                    Kind::Decision => (Vec::new(), Returned::Decision(holds)),
-                    _ => (
-                        (first..first + operands).map(hold).collect(),
-                        Returned::ErrorIfNegative,
-                    ),
+                let given = Vec::from_iter((0..states).map(hold));
+                let mut rule = match self.0 {
+                    Kind::Decision => Rule::new(&given, &[]).returning(Returned::Decision(holds)),
+                    _ => Rule::new(&given, &given[first..][..operands])
+                        .returning(Returned::ErrorIfNegative),
                 };
-                let rule = Rule {
-                    given: (0..states).map(hold).collect(),
-                    constant: None,
-                    condition: Condition::Compares {
-                        relation: jump.relation,
-                        bits,
-                        holds,
-                    },
-                    is_one_register,
-                    has_immediate: false,
-                    promised,
-                    returned,
-                };
-                let label = format!(
-                    "a {bits}-bit {} that is {}taken{}",
-                    jump.name,
-                    if holds { "" } else { "not " },
-                    if is_one_register {
-                        ", with one register on both sides"
-                    } else {
-                        ""
-                    }
-                );
+                rule.condition = Condition::Compares(jump.relation, bits, holds);
+                rule.is_one_register = is_one_register;
+                let (name, not) = (jump.name, if holds { "" } else { "not " });
+                let mut label = format!("a {bits}-bit {name} that is {not}taken");
+                label.extend(is_one_register.then_some(", with one register on both sides"));
                 let numbers = [jump.code, (bits == 32).into(), is_one_register.into()];
                 variants.push(Variant::new(label, &numbers, rule));
             }
@@ -362,14 +307,6 @@ impl Family {
 /// For `scalar_min_max_add` and its like, in the order in which the verifier calls them.
 fn helper_variants(op: Op, bits: u32) -> Vec<Variant> {
     use Op::{Add, And, Ashr, Lshr, Mul, Or, Shl, Sub, Xor};
-    let (source, own) = (
-        holding(1, Parts::ALL, Y),
-        if bits == 32 {
-            Parts::NARROW
-        } else {
-            Parts::WIDE
-        },
-    );
     if matches!(op, Add | Sub | Mul | And | Or | Xor) {
         // The 32-bit bounds are updated before the 64-bit ones. The tnum comes last or first.
         let result = Number::Computed(op, 64);
@@ -377,20 +314,12 @@ fn helper_variants(op: Op, bits: u32) -> Vec<Variant> {
             holding(0, parts, if is_updated { result.clone() } else { X })
         };
         let tnum = updated(Parts::TNUM, !matches!(op, Add | Sub));
-        let rule = Rule {
-            given: vec![
-                tnum.clone(),
-                updated(Parts::NARROW, bits == 64),
-                updated(Parts::WIDE, false),
-                source,
-            ],
-            promised: vec![
-                updated(Parts::NARROW, true),
-                updated(Parts::WIDE, bits == 64),
-                tnum,
-            ],
-            ..Rule::default()
-        };
+        let (narrow, wide) = (
+            |is| updated(Parts::NARROW, is),
+            |is| updated(Parts::WIDE, is),
+        );
+        let given = [tnum.clone(), narrow(bits == 64), wide(false), whole(1, Y)];
+        let rule = Rule::new(&given, &[narrow(true), wide(bits == 64), tnum]);
         let label = match (op, bits) {
             (Add | Sub, 32) => "",
             (Add | Sub, _) => "the destination's 32-bit bounds already describe the result",
@@ -400,72 +329,45 @@ fn helper_variants(op: Op, bits: u32) -> Vec<Variant> {
         return vec![Variant::new(label, &[], rule)];
     }
     // The others are called for one width, with a constant source, and update the tnum too.
-    let (tnum, promised) = match bits {
-        32 => (Parts::LOW_TNUM, Parts::LOW_TNUM | Parts::NARROW),
-        _ => (Parts::TNUM, Parts::ALL),
+    let (constant, promised) = match bits {
+        32 => (Parts::LOW_HALF, Parts::LOW_HALF),
+        _ => (Parts::TNUM | Parts::WIDE, Parts::ALL),
     };
     let mut rule = Rule::change(Parts::ALL, promised, Number::Computed(op, bits));
-    rule.given.push(source);
-    rule.constant = Some(holding(1, tnum | own, Y));
+    rule.given.push(whole(1, Y));
+    rule.constant = Some(holding(1, constant, Y));
     if !matches!(op, Shl | Lshr | Ashr) {
-        rule.condition = Condition::NonzeroDivisor(bits);
-        return vec![Variant::new("", &[], rule)];
+        return vec![rule.when(Condition::NonzeroDivisor(bits)).into()];
     }
-    rule.condition = Condition::CountBelow(bits);
-    let by = |count: u32| Variant {
-        pinned: vec![(1, count.into())],
-        ..Variant::new("", &[], rule.clone())
-    };
-    (0..bits).map(by).collect()
+    let any = Variant::from(rule.when(Condition::CountBelow(bits)));
+    (0..bits).map(|count| any.clone().pin(1, count)).collect()
 }
 
 /// A variant's numbers are the instruction's code and offset. The third member is its immediate.
 fn instruction_claims(code: &str) -> Vec<Claim> {
     let mentions = |number: u64| words(code).any(|word| word == format!("{number:#04x}"));
-    let rule = |result| Rule {
-        given: vec![holding(0, Parts::ALL, X), holding(1, Parts::ALL, Y)],
-        promised: vec![holding(0, Parts::ALL, result)],
-        returned: Returned::ErrorIfNegative,
-        ..Rule::default()
-    };
-    let with_immediate = |immediate: u32, variant| Variant {
-        pinned: vec![(2, immediate.into())],
-        ..variant
+    let rule = |result| {
+        Rule::new(&[whole(0, X), whole(1, Y)], &[whole(0, result)])
+            .returning(Returned::ErrorIfNegative)
     };
     // Otherwise an immediate is just a constant register.
     let tells_sources_apart =
         code.replace(' ', "").contains("->imm") || mentions(bpf::FROM_REGISTER);
     let mut claims = Vec::new();
     // Older kernels deal with negation and byte swaps elsewhere.
-    for arithmetic in ARITHMETIC
-        .iter()
-        .filter(|it| it.op != Op::Neg || mentions(it.code))
-    {
+    let is_here = |it: &&Arithmetic| it.op != Op::Neg || mentions(it.code);
+    for it in ARITHMETIC.iter().filter(is_here) {
         for bits in [32, 64] {
-            let numbers = |source| {
-                [
-                    arithmetic.code | source | bpf::alu_class(bits),
-                    arithmetic.offset,
-                ]
-            };
-            let (mut rule, is_unary) = (
-                rule(Number::Computed(arithmetic.op, bits)),
-                arithmetic.op == Op::Neg,
-            );
+            let numbers = |source| [it.code | source | bpf::alu_class(bits), it.offset];
+            let (mut rule, is_unary) = (rule(Number::Computed(it.op, bits)), it.op == Op::Neg);
             let source = if is_unary { 0 } else { bpf::FROM_REGISTER };
-            let mut variants = vec![with_immediate(
-                0,
-                Variant::new("", &numbers(source), rule.clone()),
-            )];
+            let mut variants = vec![Variant::new("", &numbers(source), rule.clone()).pin(2, 0)];
             if tells_sources_apart && !is_unary {
-                (rule.constant, rule.has_immediate) = (Some(holding(1, Parts::ALL, Y)), true);
-                variants.push(Variant::new(
-                    "the source is an immediate",
-                    &numbers(0),
-                    rule,
-                ));
+                (rule.constant, rule.has_immediate) = (Some(whole(1, Y)), true);
+                let label = "the source is an immediate";
+                variants.push(Variant::new(label, &numbers(0), rule));
             }
-            claims.push(Claim::new(format!("{}{bits}", arithmetic.name), variants));
+            claims.push(Claim::new(format!("{}{bits}", it.name), variants));
         }
     }
     if mentions(bpf::BYTE_SWAP) {
@@ -477,24 +379,14 @@ fn instruction_claims(code: &str) -> Vec<Claim> {
         let variants = forms.into_iter().flat_map(|(name, code)| {
             [16, 32, 64].map(|bits: u32| {
                 let result = match name {
-                    "le" => Number::Extended {
-                        from: bits,
-                        to: 64,
-                        is_signed: false,
-                    },
+                    "le" => Number::ZeroExtended(bits),
                     _ => Number::Swapped(bits),
                 };
-                with_immediate(
-                    bits,
-                    Variant::new(
-                        format!("{name}{bits}"),
-                        &[bpf::BYTE_SWAP | code, 0],
-                        rule(result),
-                    ),
-                )
+                let numbers = [bpf::BYTE_SWAP | code, 0];
+                Variant::new(format!("{name}{bits}"), &numbers, rule(result)).pin(2, bits)
             })
         });
-        claims.push(Claim::new("bswap", variants));
+        claims.push(Claim::new("bswap", variants.collect()));
     }
     claims
 }

@@ -1,9 +1,9 @@
 //! The entry for a function of the kernel's: its registers, instruction and environment.
 
 use super::catalog::{Family, Parameters};
-use super::subject::{Input, Passing, Port, Source, Summary, Usage};
 use crate::layout::{Encoding, Layout, Meaning, Member, View};
 use crate::lower::{Entry, Parameter, Signature, Structure, Type, structure_named};
+use crate::rules::{Input, Passing, Port, Source, Summary, Usage};
 use crate::syntax::{Function, Outline, Unit};
 
 /// The members of trimmed structures that an entry sets, as code that uses them.
@@ -108,12 +108,7 @@ struct Harness {
 
 impl Harness {
     fn number(&mut self, name: &str, passing: Passing, source: Source) -> String {
-        let kind = Input::Number(source);
-        self.inputs.push(Port {
-            name: name.to_owned(),
-            passing,
-            kind,
-        });
+        (self.inputs).push(Port::new(name, passing, Input::Number(source)));
         self.entry.input()
     }
 
@@ -221,16 +216,8 @@ pub(crate) fn kernel_usage(
             } else {
                 Passing::ByValue(index)
             };
-            harness.inputs.push(Port {
-                name: name.clone(),
-                passing,
-                kind: Input::State(layout.clone()),
-            });
-            outputs.push(Port {
-                name: name.clone(),
-                passing,
-                kind: layout,
-            });
+            outputs.push(Port::new(name, passing, layout.clone()));
+            (harness.inputs).push(Port::new(name, passing, Input::State(layout)));
             if let (Some(source), [first], true) = (duties.one_register, &variables[..], is_pointer)
             {
                 let is_same = harness.number("", Passing::Indirectly, source);
@@ -293,11 +280,8 @@ pub(crate) fn kernel_usage(
              unsigned __tnum_here = __tnum_env.__tnum_fork_at = __tnum_env.insn_idx",
         );
         variables.push("__tnum_forked.regs[0]".to_owned());
-        outputs.push(Port {
-            name: "fork".to_owned(),
-            passing: Passing::Indirectly,
-            kind: outputs[0].kind.clone(),
-        });
+        let layout = outputs[0].kind.clone();
+        outputs.push(Port::new("fork", Passing::Indirectly, layout));
     }
 
     let Harness { mut entry, inputs } = harness;
@@ -309,11 +293,7 @@ pub(crate) fn kernel_usage(
     let result_layout = layout_of(&signature.result);
     if let Some(layout) = &result_layout {
         variables.push("__tnum_result".to_owned());
-        outputs.push(Port {
-            name: "result".to_owned(),
-            passing: Passing::AsResult,
-            kind: layout.clone(),
-        });
+        outputs.push(Port::new("result", Passing::AsResult, layout.clone()));
     }
     for (port, variable) in outputs.iter().zip(&variables) {
         port.kind.read(&mut entry, variable);
@@ -347,6 +327,7 @@ pub(crate) fn kernel_usage(
         may_fork,
         claims: duties.claims,
         summary,
+        ..Usage::default()
     };
     Ok((usage, entry))
 }

@@ -1,37 +1,61 @@
-//! A function under check, the ways to run it, and what an attempt can come to.
+//! One claim under check, the ways to run its function, and what an attempt can come to.
+
+use std::collections::BTreeSet;
 
 use tnum::DynWord;
 
-use crate::compiler::{Ending, Native};
-use crate::contract::{Answer, Case, Specification};
+use crate::compiler::{Compiled, Ending};
 use crate::error::Error;
-use crate::interface::Interface;
-use crate::lower::Lowered;
 use crate::machine::{self, Outcome, Settings, Word};
 use crate::options::Options;
-use crate::program::Fault;
-use crate::report::Counterexample;
+use crate::program::{Fault, FaultKind};
+use crate::report::{Counterexample, Row};
+use crate::rules::{Claim, Goal, Subject, Trial, Usage};
 
-/// Inputs of full width for a function that is proved only for narrow ones.
-pub(super) const TESTS: usize = 100_000;
+/// Enough for a loop over the bits of a word, and a last test after it.
+pub(super) const ROUNDS: usize = 66;
 
-pub(crate) struct Checker<'a> {
-    pub(crate) function: &'a Lowered,
-    pub(crate) interface: &'a Interface,
-    pub(crate) specification: &'a Specification,
-    pub(crate) native: Native<'a>,
+/// What the checks of one file share.
+pub(crate) struct Setup<'a> {
+    pub(crate) compiled: &'a Compiled,
     pub(crate) options: &'a Options,
+    /// The kernel's function that reduces a register.
+    pub(crate) reduction: Option<&'a Subject>,
     /// Whether a bounded proof goes on widening while there is time.
     pub(crate) widens: bool,
+    pub(crate) asks_optimality: bool,
+}
+
+/// A function that has been checked, with its row for soundness.
+pub(super) struct Lemma<'a> {
+    pub(super) subject: &'a Subject,
+    pub(super) row: Row,
+}
+
+pub(super) struct Checker<'a> {
+    pub(super) subject: &'a Subject,
+    pub(super) usage: &'a Usage,
+    pub(super) claim: &'a Claim,
+    /// The callees whose rules may stand in for their bodies.
+    pub(super) callees: &'a [&'a Lemma<'a>],
+    pub(super) setup: &'a Setup<'a>,
 }
 
 /// Why a property was not shown to hold.
 pub(super) enum Setback {
-    Refuted(Box<Counterexample>),
+    /// Inputs that seem to break the rule, and whether all other variants are proved.
+    Fails(Vec<Trial>, bool),
+    Imprecise(Box<Counterexample>),
     /// The solver or the unrolling reached a limit, so narrower inputs may do better.
     TooHard(String),
     /// No other attempt could be trusted or finished either.
     Unknown(String),
+}
+
+impl From<Trial> for Setback {
+    fn from(trial: Trial) -> Self {
+        Self::Fails(vec![trial], false)
+    }
 }
 
 impl From<Error> for Setback {
@@ -42,28 +66,6 @@ impl From<Error> for Setback {
 
 pub(super) type Attempt<T> = Result<T, Setback>;
 
-/// How far a property was shown to hold.
-pub(super) struct Evidence {
-    pub(super) width: u32,
-    /// Where `width` is not the full one.
-    pub(super) tests: Option<usize>,
-    /// How many of the tests had a known best answer.
-    pub(super) tests_of_precision: usize,
-    /// A test whose answer is sound and not optimal.
-    pub(super) imprecise: Option<Case>,
-}
-
-impl Evidence {
-    pub(super) fn proved(width: u32) -> Self {
-        Self {
-            width,
-            tests: None,
-            tests_of_precision: 0,
-            imprecise: None,
-        }
-    }
-}
-
 pub(super) fn unless_too_hard<T>(attempt: Attempt<T>) -> Attempt<Option<T>> {
     match attempt {
         Err(Setback::TooHard(_)) => Ok(None),
@@ -71,49 +73,88 @@ pub(super) fn unless_too_hard<T>(attempt: Attempt<T>) -> Attempt<Option<T>> {
     }
 }
 
+/// How far a property was shown to hold.
+#[derive(Clone, Copy)]
+pub(super) struct Evidence {
+    pub(super) width: u32,
+    /// How many tests passed at full width, where `width` is less.
+    pub(super) tests: Option<usize>,
+    /// How far the proof unrolled loops.
+    pub(super) rounds: usize,
+}
+
+/// What a call does by our reading of the C: the entry's output words, or a fault.
+pub(super) type Reading = Result<Vec<u64>, Fault>;
+
+pub(super) fn reading(outcome: Outcome<DynWord>) -> Reading {
+    match outcome.faults.into_iter().next() {
+        Some((fault, _)) => Err(fault),
+        None => Ok(outcome.results.into_iter().map(plain).collect()),
+    }
+}
+
+pub(super) fn number(word: u64) -> DynWord {
+    DynWord::from_bits(word.into(), 64)
+}
+
+pub(super) fn numbers(words: &[u64]) -> Vec<DynWord> {
+    words.iter().copied().map(number).collect()
+}
+
+pub(super) fn plain(word: DynWord) -> u64 {
+    word.get() as u64
+}
+
 impl Checker<'_> {
+    pub(super) fn lemmas(&self, names: &BTreeSet<&str>) -> impl Iterator<Item = &Lemma<'_>> {
+        (self.callees.iter().copied()).filter(|lemma| names.contains(&*lemma.row.function))
+    }
+
     pub(super) fn settings(&self, undecided_rounds: usize) -> Settings {
-        Settings::new(self.options.signed_wraps, undecided_rounds)
+        Settings::new(self.setup.options.signed_wraps, undecided_rounds)
     }
 
-    pub(super) fn word(&self, bits: u64) -> DynWord {
-        DynWord::from_bits(bits.into(), self.specification.bits)
+    pub(super) fn run(&self, trial: &Trial, settings: Settings) -> Outcome<DynWord> {
+        let program = &self.subject.lowered.program;
+        machine::run(program, &self.usage.arguments(trial), settings)
     }
 
-    pub(super) fn run<W: Word>(&self, case: &Case<W>, settings: Settings) -> Outcome<W> {
-        let arguments: Vec<_> = self.specification.arguments(case).collect();
-        machine::run(&self.function.program, &arguments, settings)
+    pub(super) fn interpret(&self, trial: &Trial) -> Reading {
+        reading(self.run(trial, self.settings(0)))
     }
 
-    /// What the function does by our reading.
-    pub(super) fn interpret(&self, case: &Case) -> Result<Answer, Fault> {
-        self.ending_of(&self.run(case, self.settings(0)))
+    pub(super) fn call_natively(&self, trials: &[Trial]) -> Attempt<Vec<Ending>> {
+        let words = |trial| self.usage.arguments(trial).into_iter().map(plain);
+        let (compiled, function) = (self.setup.compiled, &self.subject.lowered.name);
+        Ok(compiled.call_each(function, trials.iter().map(words))?)
     }
 
-    pub(super) fn ending_of(&self, outcome: &Outcome<DynWord>) -> Result<Answer, Fault> {
-        match outcome.faults.first() {
-            Some((fault, _)) => Err(fault.clone()),
-            None => Ok(self.specification.answer(&outcome.results)),
-        }
-    }
-
-    pub(super) fn call_natively(
+    pub(super) fn missed_goal<'t>(
         &self,
-        cases: impl IntoIterator<Item = Case>,
-    ) -> Attempt<Vec<Ending>> {
-        let words = |case| {
-            self.specification
-                .arguments(&case)
-                .map(|word: DynWord| word.get() as u64)
-        };
-        Ok(self.native.call_each(cases.into_iter().map(words))?)
+        trial: &'t Trial,
+        words: &[u64],
+    ) -> Option<Goal<'t, DynWord>> {
+        let mut goals = self.usage.goals(trial, &numbers(words)).into_iter();
+        goals.find(|goal| goal.when && !goal.test.condition())
     }
 
-    pub(super) fn native_answer(&self, ending: &Ending) -> Option<Answer> {
-        let Ending::Returned(words) = ending else {
-            return None;
+    /// Whether the rule applies to a trial, and the function breaks it. A fault for which the
+    /// function may not be to blame is a setback.
+    pub(super) fn fails(&self, trial: &Trial, reading: &Reading) -> Attempt<bool> {
+        let Fault { kind, location } = match reading {
+            _ if !self.usage.admits(trial) => return Ok(false),
+            Ok(words) => return Ok(self.missed_goal(trial, words).is_some()),
+            Err(fault) => fault,
         };
-        let words = [0, words.len() - 1].map(|index| DynWord::from_bits(words[index].into(), 64));
-        Some(self.specification.answer(&words))
+        let in_call = || format!("{location}: {kind} in {}", self.call_text(trial));
+        match kind {
+            FaultKind::Unfinished => Err(Setback::TooHard(in_call())),
+            FaultKind::Untracked => Err(Setback::Unknown(in_call())),
+            FaultKind::Unset(_) if self.usage.has_unset_members => Err(Setback::Unknown(format!(
+                "{location}: {kind}; it may be a member that has no role in `--fields`, and those \
+                 are left unset"
+            ))),
+            _ => Ok(true),
+        }
     }
 }

@@ -1,13 +1,24 @@
-//! Decides whether one tnum operator is sound, and whether it is optimal.
+//! Decides whether each function keeps its rule.
+//!
+//! Every function goes one way: tests (`drawing`, `testing`), a proof (`formula`, `queries`,
+//! `proof`), and for a failure a small `witness` that the compiled file confirms. `verdict` puts
+//! these in order. Callees come first (`schedule`), and their rules then stand in for their bodies
+//! (`summary`). What differs between operators on tnums and range logic is behind `domain`.
 
 mod checker;
-mod counterexample;
+mod domain;
 mod drawing;
-mod induction;
-mod long_multiplication;
-mod precision;
+mod formula;
+mod on_ranges;
+mod on_tnums;
+mod products;
 mod proof;
-mod soundness;
+mod queries;
+mod schedule;
+mod summary;
 mod testing;
+mod verdict;
+mod witness;
 
-pub(crate) use checker::Checker;
+pub(crate) use checker::Setup;
+pub(crate) use schedule::check_all;

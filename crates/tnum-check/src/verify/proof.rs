@@ -1,234 +1,247 @@
-//! The questions that go to the solver.
+//! Proves one variant: for all inputs, or else for ever wider narrow ones.
 
-use std::time::Duration;
+use std::collections::{BTreeSet, HashMap};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
 
-use tnum::DynWord;
-use tnum::internal::BitVector;
-use tnum_solver::{Answer as Reply, Deadline, Model, Solver, Term};
+use tnum_solver::{Deadline, Model, Term};
 
-use super::checker::{Attempt, Checker, Setback, unless_too_hard};
-use crate::contract::{Answer, Case, Operand};
-use crate::machine::{Outcome, Settings, WAYS, Word};
-use crate::program::{Fault, FaultKind};
+use super::checker::{Attempt, Checker, ROUNDS, Setback, unless_too_hard};
+use super::domain::{Domain, Tactics};
+use super::formula::{Formula, evaluate};
+use super::queries::Queries;
+use crate::compiler::Ending;
+use crate::program::FaultKind;
+use crate::rules::{Summary, Variant};
 
 /// How far loops are unrolled, in turn. Each leaves room for a last test after a round a bit.
-const UNROLLINGS: [usize; 3] = [66, 258, 1026];
+const UNROLLINGS: [usize; 3] = [ROUNDS, 258, 1026];
+const FIRST_NARROW_WIDTH: u32 = 4;
+/// About how many times longer the proof of a product takes with each further bit.
+const GROWTH_PER_BIT: u32 = 3;
 /// Inputs on which a proved formula is compared with the compiled function.
 const FORMULA_CHECKS: usize = 64;
-/// A search that is not needed for the verdict gets this fraction of the time limit.
-const PROBE_SHARE: u32 = 10;
 
-/// A function run on symbols.
-struct Formula {
-    case: Case<Term>,
-    /// The variables that the case's members and masks are made of, in order.
-    variables: Vec<[Term; 2]>,
-    is_admitted: Term,
-    outcome: Outcome<Term>,
-    answer: Answer<Term>,
-    /// Includes leaving the unrolled part of a loop.
-    is_faulty: Term,
+/// What a proof covers, and what it rests on.
+#[derive(Default)]
+pub(super) struct Proof<'a> {
+    /// It holds only for inputs that fit in this many bits.
+    pub(super) width: Option<u32>,
+    /// It holds if these callees are sound.
+    pub(super) used: BTreeSet<&'a str>,
+    pub(super) rounds: usize,
 }
 
-/// A case for which all the conditions hold, or `None` where there is proved to be none.
-fn search(deadline: Deadline, case: &Case<Term>, conditions: &[Term]) -> Attempt<Option<Case>> {
-    match Solver::Cadical.solve(conditions, deadline.remaining()) {
-        Ok(Reply::Unsat) => Ok(None),
-        Ok(Reply::Sat(model)) => Ok(Some(case.map(|term| evaluate(&model, term)))),
-        Ok(Reply::Unknown) => Err(Setback::TooHard(
-            "the solver ran out of time or memory; `--timeout` gives it more time".to_owned(),
-        )),
-        Err(error) => Err(Setback::Unknown(error.to_string())),
-    }
+/// Why a model of a formula is no failure of the real code.
+enum Gap {
+    /// A loop was cut short, as this says.
+    Rounds(String),
+    /// A callee's rule or the laws of products say too little. Holds the callees' least kind of
+    /// summary.
+    Facts(Option<Summary>),
 }
 
-fn evaluate(model: &Model, term: Term) -> DynWord {
-    DynWord::from_bits(model.evaluate(term), term.width())
+pub(super) struct Prover<'a> {
+    checker: &'a Checker<'a>,
+    domain: &'a dyn Domain,
+    tactics: Tactics,
+    variant: &'a Arc<Variant>,
+    /// Whether a product or a quotient has stood in the way.
+    is_nonlinear: bool,
+    /// What is left for narrow proofs, and what the last one took.
+    time_left: Duration,
+    last_time: Duration,
+    /// The widest so far. It means nothing until [`prove`](Self::prove) has succeeded.
+    pub(super) proof: Proof<'a>,
 }
 
-impl Checker<'_> {
-    /// For a signed operator, an operand's bits above `width` are all known 0 or all known 1.
-    fn formula(&self, width: u32, settings: Settings) -> Formula {
-        let (specification, mut variables) = (self.specification, Vec::new());
-        let has_sign = specification.is_signed() && width < specification.bits;
-        let operand = |kind: &Operand| {
-            let (width, has_sign) = match kind {
-                Operand::OneOf(_) => (8, false),
-                _ => (width, has_sign),
-            };
-            let member = Term::fresh("member", width + u32::from(has_sign));
-            let mask = Term::fresh("mask", width);
-            variables.push([member, mask]);
-            [
-                member.resize(specification.bits, has_sign),
-                mask.zero_extend(specification.bits),
-            ]
-        };
-        let case = specification.case(operand, Term::fresh("choice", specification.bits));
-        let outcome = self.run(&case, settings);
-        Formula {
-            case,
-            variables,
-            is_admitted: specification.admits(&case),
-            answer: specification.answer(&outcome.results),
-            is_faulty: outcome.is_faulty(),
-            outcome,
+impl<'a> Prover<'a> {
+    pub(super) fn new(
+        checker: &'a Checker,
+        domain: &'a dyn Domain,
+        variant: &'a Arc<Variant>,
+    ) -> Self {
+        Self {
+            checker,
+            domain,
+            tactics: domain.tactics(),
+            variant,
+            is_nonlinear: false,
+            time_left: domain.tactics().patience,
+            last_time: Duration::ZERO,
+            proof: Proof::default(),
         }
     }
 
-    /// Proves that every input of `width` bits runs to its end without a fault, and then gives
-    /// `job` the formula. Loops are unrolled further for as long as the solver shows a need.
-    fn with_faultless_formula(
-        &self,
-        width: u32,
-        deadline: Deadline,
-        job: impl Fn(&Formula) -> Attempt<()>,
-    ) -> Attempt<()> {
-        let least = width as usize + 2;
-        let mut reason = String::new();
-        for rounds in [least]
-            .into_iter()
-            .chain(UNROLLINGS.into_iter().filter(|&rounds| rounds > least))
-        {
-            let faulty_case = Term::scope(|| {
-                let formula = self.formula(width, self.settings(rounds));
-                let found = search(
-                    deadline,
-                    &formula.case,
-                    &[formula.is_admitted, formula.is_faulty],
-                )?;
-                let is_cut_short =
-                    |(fault, _): &&(Fault, Term)| fault.kind == FaultKind::Unfinished;
-                match (found, formula.outcome.faults.iter().find(is_cut_short)) {
-                    (None, _) => job(&formula)?,
-                    (_, Some((fault, _))) => reason = format!("{}: {}", fault.location, fault.kind),
-                    (Some(case), None) => return Err(self.refutation(case)),
+    pub(super) fn prove(&mut self) -> Attempt<()> {
+        if self.domain.prove_otherwise()? {
+            return Ok(());
+        }
+        let mut first_reason = None;
+        if self.tactics.tries_full_width {
+            match self.prove_at(None, self.tactics.patience) {
+                Err(Setback::TooHard(reason)) if self.tactics.asks_whole || self.is_nonlinear => {
+                    first_reason = Some(reason);
                 }
-                Ok(found)
-            })?;
-            match faulty_case.map(|case| (case, self.interpret(&case))) {
-                None => return Ok(()),
-                Some((_, Ok(_))) => {}
-                Some((_, Err(fault))) if fault.kind == FaultKind::Unfinished => break,
-                Some((case, Err(_))) => return Err(self.refutation(case)),
+                attempt => return attempt,
             }
         }
-        Err(Setback::TooHard(reason))
+        let aim = self.checker.setup.options.narrow_width;
+        match self.widen(aim.min(self.checker.usage.bits()), false) {
+            Err(Setback::TooHard(_)) if self.proof.width.is_some() => {
+                self.time_left = Duration::ZERO;
+                Ok(())
+            }
+            Err(Setback::TooHard(reason)) => Err(Setback::TooHard(first_reason.unwrap_or(reason))),
+            attempt => attempt,
+        }
     }
 
-    pub(super) fn prove_sound(&self, width: u32, limit: Duration) -> Attempt<()> {
-        let deadline = Deadline::after(limit);
-        self.with_faultless_formula(width, deadline, |formula| {
-            let is_sound = self.specification.is_sound(&formula.case, formula.answer);
-            match search(deadline, &formula.case, &[formula.is_admitted, !is_sound])? {
-                Some(case) => Err(self.refutation(case)),
-                None => self.check_formula(formula, width),
-            }
-        })
-    }
-
-    /// Proves that the answer is always the one that the contract's formula gives.
-    pub(super) fn prove_optimal(&self) -> Attempt<()> {
-        let deadline = Deadline::after(self.options.timeout);
-        self.with_faultless_formula(self.specification.bits, deadline, |formula| {
-            let Some(best) = self.specification.formula_for_best(&formula.case) else {
-                return Err(Setback::TooHard(
-                    "no formula gives the best answer".to_owned(),
-                ));
-            };
-            let [value, mask] = formula.answer;
-            let is_best = value.equals(best.value()) & mask.equals(best.mask());
-            match search(deadline, &formula.case, &[formula.is_admitted, !is_best])? {
-                Some(case) => Err(self.imprecision(case)),
-                None => Ok(()),
-            }
-        })
-    }
-
-    /// Compares the very formula that was proved with the compiled function.
-    fn check_formula(&self, formula: &Formula, width: u32) -> Attempt<()> {
-        let cases = self.draw_cases(FORMULA_CHECKS, width);
-        for (case, ending) in cases.iter().zip(self.call_natively(cases.iter().copied())?) {
-            let values = (case.members.iter().zip(&case.masks))
-                .map(|(member, mask)| [member.get(), mask.get()]);
-            let model: Model = formula
-                .variables
-                .iter()
-                .flatten()
-                .copied()
-                .zip(values.flatten())
-                .collect();
-            let answer = formula.answer.map(|term| evaluate(&model, term));
-            if self.native_answer(&ending) != Some(answer) {
-                return Err(self.disagreement(case));
-            }
+    /// Spends the time that is left on widening a narrow proof.
+    pub(super) fn widen_further(&mut self) -> Attempt<()> {
+        if self.tactics.widens && self.proof.width.is_some() {
+            unless_too_hard(self.widen(self.checker.usage.bits() - 1, true))?;
         }
         Ok(())
     }
 
-    /// Looks at full width for what random tests miss: faults, inputs that take a comparison a way
-    /// that no test did, and wrong answers. Then it tests around what it found. Finding nothing
-    /// shows nothing.
-    pub(super) fn probe(&self, tested: &[[bool; WAYS]]) -> Attempt<()> {
-        let (bits, limit) = (self.specification.bits, self.options.timeout / PROBE_SHARE);
-        let mut found = Vec::new();
-        Term::scope(|| {
-            let mut settings = self.settings(UNROLLINGS[0]);
-            settings.watches_comparisons = true;
-            let formula = self.formula(bits, settings);
-            // Both sides of every branch come before the edges of any.
-            let untested = (0..WAYS).flat_map(|way| {
-                let comparisons = formula.outcome.comparisons.iter().zip(tested);
-                comparisons
-                    .filter(move |(_, tested)| !tested[way])
-                    .map(move |(ways, _)| ways[way])
-            });
-            let is_unsound = !self.specification.is_sound(&formula.case, formula.answer);
-            let all = Deadline::after(self.options.timeout / 2);
-            let in_time = [formula.is_faulty]
-                .into_iter()
-                .chain(untested)
-                .take_while(|_| !all.has_passed());
-            for goal in in_time
-                .chain([is_unsound])
-                .filter(|&goal| goal != false.into())
-            {
-                let reply = search(
-                    Deadline::after(limit),
-                    &formula.case,
-                    &[formula.is_admitted, goal],
-                );
-                if let Some(Some(case)) = unless_too_hard(reply)? {
-                    let answer = self.interpret(&case).map_err(|_| self.refutation(case))?;
-                    unless_too_hard(self.check_all_members(&case, answer, limit))?;
-                    found.push(case);
-                }
-            }
-            Ok::<_, Setback>(())
-        })?;
-        self.test(&self.cases_around(&found)).map(|_| ())
+    /// Proves ever wider inputs, up to `aim` or the time limit. If `is_optional`, it does not
+    /// start a proof that is unlikely to end in time.
+    fn widen(&mut self, aim: u32, is_optional: bool) -> Attempt<()> {
+        while self.proof.width < Some(aim) {
+            let fits = |step: &u32| self.last_time * GROWTH_PER_BIT.pow(*step) <= self.time_left;
+            let wider = match self.proof.width {
+                None => FIRST_NARROW_WIDTH,
+                Some(width) if !is_optional => width + (width / 4).max(2),
+                Some(width) => match (1..=(width / 4).clamp(1, 8)).rev().find(fits) {
+                    Some(step) => width + step,
+                    None => break,
+                },
+            };
+            let started = Instant::now();
+            self.prove_at(Some(wider.min(aim)), self.time_left)?;
+            self.last_time = started.elapsed();
+            self.time_left = self.time_left.saturating_sub(self.last_time);
+        }
+        Ok(())
     }
 
-    /// Looks for members of the case's operands whose result the answer misses.
-    pub(super) fn check_all_members(
-        &self,
-        case: &Case,
-        answer: Answer,
-        limit: Duration,
-    ) -> Attempt<()> {
-        let bits = self.specification.bits;
-        let constant = |word: DynWord| Term::constant(word.get(), bits);
-        Term::scope(|| {
-            let mut case = case
-                .map(constant)
-                .filled([(); 3].map(|()| Term::fresh("fill", bits)));
-            case.choice = Term::fresh("choice", bits);
-            let is_sound = self.specification.is_sound(&case, answer.map(constant));
-            let conditions = [self.specification.admits(&case), !is_sound];
-            match search(Deadline::after(limit), &case, &conditions)? {
-                Some(case) => Err(self.refutation(case)),
-                None => Ok(()),
+    /// Loops are unrolled further for as long as the solver shows a need. Where a callee's rule
+    /// says too little, its body is used instead.
+    fn prove_at(&mut self, width: Option<u32>, limit: Duration) -> Attempt<()> {
+        let (checker, deadline) = (self.checker, Deadline::after(limit));
+        let mut rounds = width.unwrap_or(checker.usage.bits()) as usize + 2;
+        let mut inlined = Summary::Never;
+        loop {
+            let gap = Term::scope(|| {
+                let symbols = self.domain.symbols(self.variant, width);
+                let formula = checker.formula(symbols, inlined, checker.settings(rounds));
+                let gap = self.attempt(&formula, width, deadline)?;
+                if gap.is_none() {
+                    self.compare_with_compiled(&formula)?;
+                    let used = formula.used;
+                    self.proof = Proof {
+                        width,
+                        used,
+                        rounds,
+                    };
+                }
+                Ok::<_, Setback>(gap)
+            })?;
+            match gap {
+                None => return Ok(()),
+                Some(Gap::Rounds(reason)) => {
+                    let more = UNROLLINGS.into_iter().find(|&more| more > rounds);
+                    rounds = more.ok_or(Setback::TooHard(reason))?;
+                }
+                Some(Gap::Facts(Some(least))) if least < Summary::Indispensable => inlined = least,
+                Some(Gap::Facts(_)) => {
+                    let reason =
+                        "it may depend on more than is known here about a product or a quotient";
+                    return Err(Setback::TooHard(reason.to_owned()));
+                }
             }
-        })
+        }
+    }
+
+    /// `None` if every query is proved.
+    fn attempt(
+        &mut self,
+        formula: &Formula,
+        width: Option<u32>,
+        deadline: Deadline,
+    ) -> Attempt<Option<Gap>> {
+        let (checker, asks_whole) = (self.checker, self.tactics.asks_whole);
+        let linearizes = !asks_whole && width.is_none();
+        let mut queries = Queries {
+            checker,
+            formula,
+            asks_whole,
+            linearizes,
+            deadline,
+            is_nonlinear: &mut self.is_nonlinear,
+            is_met: HashMap::new(),
+        };
+        let mut verdict = Ok(None);
+        for query in &formula.queries {
+            let model = match queries.counterexample(query) {
+                Ok(None) => continue,
+                Ok(Some(model)) => model,
+                // A later bound may yet be refuted.
+                Err(setback) => {
+                    verdict = verdict.and(Err(setback));
+                    continue;
+                }
+            };
+            let trial = evaluate(&model, &formula.trial);
+            if checker.fails(&trial, &checker.interpret(&trial))? {
+                return Err(trial.into());
+            }
+            let cut = formula.outcome.faults.iter().find(|(fault, happens)| {
+                fault.kind == FaultKind::Unfinished && model.holds(*happens)
+            });
+            let used = checker.lemmas(&formula.used);
+            return match (cut, used.map(|lemma| lemma.subject.usage.summary).min()) {
+                (Some((cut, _)), _) => {
+                    Ok(Some(Gap::Rounds(format!("{}: {}", cut.location, cut.kind))))
+                }
+                // The formula leaves nothing out, so one of our two readings is wrong.
+                (None, None) if !(linearizes && self.is_nonlinear) => {
+                    Err(checker.disagreement(&trial))
+                }
+                (None, least) => Ok(Some(Gap::Facts(least))),
+            };
+        }
+        verdict
+    }
+
+    /// Compares the very formula that was proved with the compiled function. One with a summary
+    /// has no values to compare, and a process for each of many variants would take too long.
+    fn compare_with_compiled(&self, formula: &Formula) -> Attempt<()> {
+        let checker = self.checker;
+        if !formula.used.is_empty() || checker.claim.variants.len() > 1 {
+            return Ok(());
+        }
+        let variables = Vec::from_iter(formula.trial.words().map(|it| Term::variables_in(&[it])));
+        let (mut trials, mut expected) = (Vec::new(), Vec::new());
+        for drawn in checker.draw_trials(FORMULA_CHECKS) {
+            // A word of several variables follows from the others. A narrow variable cuts its value.
+            let words = variables.iter().zip(drawn.words());
+            let simple = words.filter(|(variables, _)| variables.len() == 1);
+            let model = Model::from_iter(simple.map(|(only, word)| (only[0], word.get())));
+            let trial = evaluate(&model, &formula.trial);
+            if checker.usage.admits(&trial) {
+                let results = formula.outcome.results.iter();
+                expected.push(Ending::Returned(
+                    results.map(|&it| model.evaluate(it) as u64).collect(),
+                ));
+                trials.push(trial);
+            }
+        }
+        let endings = checker.call_natively(&trials)?;
+        match endings.iter().zip(&expected).position(|(a, b)| a != b) {
+            Some(index) => Err(checker.disagreement(&trials[index])),
+            None => Ok(()),
+        }
     }
 }

@@ -1,95 +1,64 @@
-//! Tests on random inputs, of the compiled function and of our reading of it.
+//! Tests of the compiled function, and of our reading of it.
 
-use fastrand::Rng;
-use tnum::{DynWord, Tnum};
-
-use super::checker::{Attempt, Checker, Evidence, Setback};
-use crate::contract::{Case, Returns};
+use super::checker::{Attempt, Checker, Setback, reading};
+use crate::compiler::Ending;
 use crate::machine::WAYS;
-use crate::random::{SEED, edge_word};
+use crate::rules::Trial;
 
-/// Inputs on which our reading is compared with the compiled function.
-const SPOT_CHECKS: usize = 1000;
-/// How many choices of members each answer is tried on, besides the least and the greatest.
-const MEMBER_DRAWS: usize = 4;
+/// Inputs of full width for a claim that is proved only for narrow ones.
+pub(super) const LONG_TESTS: usize = 100_000;
+/// Enough to choose a plain counterexample from.
+const MAX_FAILURES: usize = 40;
+
+/// Tests that have all passed.
+#[derive(Default)]
+pub(super) struct Tests {
+    /// Each with the words that the compiled function gave.
+    pub(super) passed: Vec<(Trial, Vec<u64>)>,
+    /// For each comparison in the code, the ways that it went in the spot checks.
+    pub(super) ways: Vec<[bool; WAYS]>,
+}
 
 impl Checker<'_> {
-    /// Compares our reading with the compiled function at full width, and gives the ways that
-    /// each comparison went.
-    pub(super) fn spot_check(&self) -> Attempt<Vec<[bool; WAYS]>> {
-        let (cases, mut settings) = (self.test_cases(SPOT_CHECKS), self.settings(0));
+    /// Runs all trials compiled. Those that fail, and about `spot_checks` others, must give the
+    /// same by our reading.
+    pub(super) fn test(&self, trials: Vec<Trial>, spot_checks: usize) -> Attempt<Tests> {
+        let (endings, mut settings) = (self.call_natively(&trials)?, self.settings(0));
         settings.watches_comparisons = true;
-        let mut comparisons = vec![[false; WAYS]; self.function.program.comparisons];
-        for (case, ending) in cases.iter().zip(self.call_natively(cases.iter().copied())?) {
-            let outcome = self.run(case, settings);
-            let answer = self
-                .ending_of(&outcome)
-                .map_err(|_| self.refutation(*case))?;
-            if self.native_answer(&ending) != Some(answer) {
-                return Err(self.disagreement(case));
-            }
-            if !self.specification.is_sound(case, answer) {
-                return Err(self.refutation(*case));
-            }
-            for (seen, went) in comparisons
-                .iter_mut()
-                .flatten()
-                .zip(outcome.comparisons.iter().flatten())
-            {
-                *seen |= went;
-            }
-        }
-        Ok(comparisons)
-    }
-
-    /// Tests the compiled function at full width.
-    pub(super) fn test(&self, cases: &[Case]) -> Attempt<Evidence> {
-        let (specification, bits) = (self.specification, self.specification.bits);
-        let mut rng = Rng::with_seed(!SEED);
-        let (mut imprecise, mut tests_of_precision) = (None, 0);
-        let endings = self.call_natively(cases.iter().copied())?;
-        for (case, ending) in cases.iter().zip(endings) {
-            let answer = self
-                .native_answer(&ending)
-                .ok_or_else(|| self.refutation(*case))?;
-            let ends = [[0, 0], [0, !0], [!0, 0], [!0, !0]].map(|[a, b]| [a, b, b]);
-            let others = (ends.into_iter())
-                .chain((0..MEMBER_DRAWS).map(|_| [(); 3].map(|()| edge_word(&mut rng, bits))))
-                .map(|fills| case.filled(fills.map(|fill| self.word(fill))));
-            let is_missed =
-                |case: &Case| !specification.is_sound(case, answer) && specification.admits(case);
-            if let Some(case) = [*case].into_iter().chain(others).find(is_missed) {
-                return Err(self.refutation(case));
-            }
-            let best = specification.best(case);
-            tests_of_precision += usize::from(best.is_some());
-            if let Some(best) = best
-                && [best.value(), best.mask()] != answer
-            {
-                if !self.is_coarser(answer, best) {
-                    self.check_all_members(case, answer, self.options.timeout)?;
-                    return Err(Setback::Unknown(
-                        "the best answer to a test is in doubt".to_owned(),
-                    ));
+        let stride = trials.len().checked_div(spot_checks).map(|it| it.max(1));
+        let (mut passed, mut failures) = (Vec::new(), Vec::new());
+        let mut ways = vec![[false; WAYS]; self.subject.lowered.program.comparisons];
+        for (index, (trial, ending)) in trials.into_iter().zip(endings).enumerate() {
+            let native = match ending {
+                Ending::Returned(words) => Some(words),
+                Ending::Trapped | Ending::Hung => None,
+            };
+            let mut fails =
+                (native.as_ref()).is_none_or(|it| self.missed_goal(&trial, it).is_some());
+            if fails || stride.is_some_and(|stride| index % stride == 0) {
+                let outcome = self.run(&trial, settings);
+                let went = outcome.comparisons.as_flattened();
+                (ways.iter_mut().flatten().zip(went)).for_each(|(seen, went)| *seen |= went);
+                let ours = reading(outcome);
+                if ours.is_ok() && ours.as_ref().ok() != native.as_ref() {
+                    return Err(self.disagreement(&trial));
                 }
-                imprecise.get_or_insert(*case);
+                fails = match self.fails(&trial, &ours) {
+                    Err(_) if !failures.is_empty() => break,
+                    fails => fails?,
+                };
+            }
+            match native {
+                Some(words) if !fails => passed.push((trial, words)),
+                _ => failures.push(trial),
+            }
+            if failures.len() == MAX_FAILURES {
+                break;
             }
         }
-        Ok(Evidence {
-            width: 0,
-            tests: Some(cases.len()),
-            tests_of_precision,
-            imprecise,
-        })
-    }
-
-    /// Whether an answer that differs from the best one errs on the safe side.
-    pub(super) fn is_coarser(&self, [value, mask]: [DynWord; 2], best: Tnum<DynWord>) -> bool {
-        match self.specification.returns {
-            Returns::Tnum => Tnum::new(value, mask).is_some_and(|answer| best.is_subset(answer)),
-            Returns::Truth { cautious } => value.get() == cautious.into(),
-            Returns::Number => false,
-            Returns::AtMost => value.get() <= best.value().get(),
+        match failures.is_empty() {
+            true => Ok(Tests { passed, ways }),
+            false => Err(Setback::Fails(failures, false)),
         }
     }
 }

@@ -6,8 +6,8 @@
 
 use tnum_solver::Term;
 
-use super::state::is_ordered;
 use crate::machine::Word;
+use crate::rules::is_ordered;
 
 /// Two factors, and their whole products at twice the width.
 #[derive(Clone, Copy)]

@@ -7,24 +7,26 @@ use crate::machine::Word;
 
 /// Some of a state's views. In the middle of an instruction, they describe different numbers.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Parts(u8);
+pub(crate) struct Parts(u8);
 
 impl Parts {
-    pub(super) const NONE: Self = Self(0);
+    pub(crate) const NONE: Self = Self(0);
     /// The low 32 bits of the tnum.
-    pub(super) const LOW_TNUM: Self = Self(1);
-    pub(super) const TNUM: Self = Self(3);
+    const LOW_TNUM: Self = Self(1);
+    pub(crate) const TNUM: Self = Self(3);
     /// The bounds on the whole number, and those on its low half.
-    pub(super) const WIDE: Self = Self(4);
-    pub(super) const NARROW: Self = Self(8);
-    pub(super) const ALL: Self = Self(15);
+    pub(crate) const WIDE: Self = Self(4);
+    pub(crate) const NARROW: Self = Self(8);
+    /// All that is about the low 32 bits.
+    pub(crate) const LOW_HALF: Self = Self(9);
+    pub(crate) const ALL: Self = Self(15);
 
     fn has(self, other: Self) -> bool {
         self.0 & other.0 == other.0
     }
 
     /// Each view among these parts, with its index and how many of its bits count.
-    pub(super) fn views(self, layout: &Layout) -> impl Iterator<Item = (usize, &View, u32)> {
+    pub(crate) fn views(self, layout: &Layout) -> impl Iterator<Item = (usize, &View, u32)> {
         layout
             .views
             .iter()
@@ -49,18 +51,18 @@ impl BitOr for Parts {
 }
 
 /// The two words of each view, at the view's width.
-pub(super) type State<W> = Vec<[W; 2]>;
+pub(crate) type State<W> = Vec<[W; 2]>;
 
 /// One condition for a view to hold a number.
 #[derive(Clone, Copy)]
-pub(super) enum Test<W: Word> {
+pub(crate) enum Test<W: Word> {
     /// A solver does best to take this a bit at a time.
     IsZero(W),
     Holds(W::Bool),
 }
 
 impl<W: Word> Test<W> {
-    pub(super) fn condition(self) -> W::Bool {
+    pub(crate) fn condition(self) -> W::Bool {
         match self {
             Self::IsZero(word) => word.is_zero(),
             Self::Holds(condition) => condition,
@@ -69,7 +71,7 @@ impl<W: Word> Test<W> {
 }
 
 /// Whether `a` is at most `b`.
-pub(super) fn is_ordered<W: Word>(a: W, b: W, is_signed: bool) -> W::Bool {
+pub(crate) fn is_ordered<W: Word>(a: W, b: W, is_signed: bool) -> W::Bool {
     !if is_signed {
         b.signed_less_than(a)
     } else {
@@ -79,7 +81,7 @@ pub(super) fn is_ordered<W: Word>(a: W, b: W, is_signed: bool) -> W::Bool {
 
 impl View {
     /// What it takes for the low `bits` of this view to allow a number.
-    pub(super) fn tests<W: Word>(&self, words: [W; 2], bits: u32, number: W) -> Vec<Test<W>> {
+    pub(crate) fn tests<W: Word>(&self, words: [W; 2], bits: u32, number: W) -> Vec<Test<W>> {
         let [first, second, number] =
             [words[0], words[1], number].map(|word| word.resize(bits, false));
         match self.meaning {
@@ -97,13 +99,13 @@ impl View {
         }
     }
 
-    pub(super) fn holds<W: Word>(&self, words: [W; 2], bits: u32, number: W) -> W::Bool {
+    pub(crate) fn holds<W: Word>(&self, words: [W; 2], bits: u32, number: W) -> W::Bool {
         let tests = self.tests(words, bits, number).into_iter();
         tests.fold(W::truth(true), |all, test| all & test.condition())
     }
 
     /// The words that allow any number.
-    pub(super) fn widest<W: Word>(&self) -> [W; 2] {
+    pub(crate) fn widest<W: Word>(&self) -> [W; 2] {
         let zero = W::from_bits(0, self.bits);
         match self.meaning {
             Meaning::Signed => [zero.sign_bit(), !zero.sign_bit()],
@@ -112,7 +114,7 @@ impl View {
     }
 
     /// `words`, changed to allow nothing but a number in their low `bits`.
-    pub(super) fn only<W: Word>(&self, words: [W; 2], bits: u32, number: W) -> [W; 2] {
+    pub(crate) fn only<W: Word>(&self, words: [W; 2], bits: u32, number: W) -> [W; 2] {
         let number = number.resize(self.bits, false);
         match self.meaning {
             Meaning::KnownBits(_) => {

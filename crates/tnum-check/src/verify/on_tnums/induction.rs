@@ -13,14 +13,16 @@ use std::collections::HashMap;
 use fastrand::Rng;
 use tnum::DynWord;
 use tnum::internal::BitVector;
-use tnum_solver::{Answer, Deadline, Solver, Term};
+use tnum_solver::{Deadline, Term};
 
-use super::checker::{Attempt, Checker, Setback};
+use super::OnTnums;
 use super::long_multiplication::{Factor, Round, SCHEMES, Scheme, Sum};
 use crate::contract::Case;
 use crate::machine::{self, Outcome, Slots, Start, Word};
 use crate::program::Label;
 use crate::random::SEED;
+use crate::verify::checker::{Attempt, ROUNDS, unless_too_hard};
+use crate::verify::queries::refute;
 
 const SAMPLES: usize = 6;
 /// Limits on the loops that are looked at, and on the guesses that go to the solver for each sum.
@@ -30,8 +32,6 @@ const MAX_GUESSES: usize = 2;
 const MAX_VARIABLES: usize = 200;
 /// A loop whose rounds all differ needs a query for each, and so gets this many time limits.
 const TIME_LIMITS: u32 = 3;
-/// Enough for an inner loop over the bits of a word.
-const INNER_ROUNDS: usize = 66;
 
 /// The slots of a tnum. Without a mask it is a plain number.
 #[derive(Clone, Copy)]
@@ -66,14 +66,15 @@ struct Guess {
 /// A case, and the slots each time that it comes to the head of a loop.
 type Trace = (Case, Vec<Slots<DynWord>>);
 
-impl Checker<'_> {
+impl OnTnums<'_> {
     /// `false` shows nothing.
     pub(super) fn prove_by_induction(&self) -> Attempt<bool> {
         if !self.specification.is_product() {
             return Ok(false);
         }
-        let deadline = Deadline::after(self.options.timeout.saturating_mul(TIME_LIMITS));
-        for head in self.function.program.loops().take(MAX_LOOPS) {
+        let (setup, program) = (self.checker.setup, &self.checker.subject.lowered.program);
+        let deadline = Deadline::after(setup.options.timeout.saturating_mul(TIME_LIMITS));
+        for head in program.loops().take(MAX_LOOPS) {
             for guess in self.guesses(head) {
                 if Term::scope(|| Induction::new(self, &guess, deadline).prove())? {
                     return Ok(true);
@@ -84,12 +85,8 @@ impl Checker<'_> {
     }
 
     fn round<W: Word>(&self, head: Label, start: Start<W>) -> Outcome<W> {
-        machine::run_round(
-            &self.function.program,
-            head,
-            start,
-            self.settings(INNER_ROUNDS),
-        )
+        let program = &self.checker.subject.lowered.program;
+        machine::run_round(program, head, start, self.checker.settings(ROUNDS))
     }
 
     fn trace(&self, head: Label, case: Case) -> Trace {
@@ -221,7 +218,7 @@ impl Step {
 }
 
 struct Induction<'a> {
-    checker: &'a Checker<'a>,
+    operator: &'a OnTnums<'a>,
     guess: &'a Guess,
     deadline: Deadline,
     case: Case<Term>,
@@ -234,38 +231,31 @@ struct Induction<'a> {
 }
 
 impl<'a> Induction<'a> {
-    fn new(checker: &'a Checker<'a>, guess: &'a Guess, deadline: Deadline) -> Self {
-        let fresh = || Term::fresh("operand", checker.specification.bits);
-        let case = checker.specification.case(|_| [fresh(), fresh()], fresh());
+    fn new(operator: &'a OnTnums<'a>, guess: &'a Guess, deadline: Deadline) -> Self {
+        let fresh = || Term::fresh("operand", operator.specification.bits);
+        let case = operator.specification.case(|_| [fresh(), fresh()], fresh());
         Self {
-            checker,
+            operator,
             guess,
             deadline,
             case,
-            reached: checker.specification.admits(&case),
+            reached: operator.specification.admits(&case),
             products: Vec::new(),
             answers: HashMap::new(),
         }
     }
 
     fn prove(mut self) -> Attempt<bool> {
-        let (
-            checker,
-            Guess {
-                head,
-                scheme,
-                accumulators,
-                ..
-            },
-        ) = (self.checker, self.guess);
-        let bits = checker.specification.bits;
+        let (operator, head) = (self.operator, self.guess.head);
+        let (scheme, accumulators) = (self.guess.scheme, &self.guess.accumulators);
+        let bits = operator.specification.bits;
         let mut round = Round::first(&self.case, self.guess.multiplier);
         let values = round.product_of_values();
         self.products
             .push((values, Term::fresh("product of the values", bits)));
 
-        let inputs: Vec<_> = checker.specification.arguments(&self.case).collect();
-        let mut outcome = checker.round(*head, Start::Inputs(&inputs));
+        let inputs: Vec<_> = operator.specification.arguments(&self.case).collect();
+        let mut outcome = operator.round(head, Start::Inputs(&inputs));
         let mut sums: Vec<_> = scheme.sums.iter().map(|sum| sum.start(values)).collect();
         let (mut exit, mut renaming) = (self.early_return(&outcome, round), Vec::new());
         for _ in 0..bits + 3 {
@@ -301,7 +291,7 @@ impl<'a> Induction<'a> {
                 slots.store(accumulator.value, any_sum & !mask);
                 *sum = any_sum.wrapping_add(round.row(scheme.sums[index].rows));
             }
-            outcome = checker.round(*head, Start::Head(slots));
+            outcome = operator.round(head, Start::Head(slots));
             exit = self.returns(&outcome, scheme.total(&sums, values));
             exit.goals.push(round.is_last());
             round = round.next();
@@ -310,7 +300,7 @@ impl<'a> Induction<'a> {
     }
 
     fn returns(&self, outcome: &Outcome<Term>, product: Term) -> Step {
-        let [value, mask] = self.checker.specification.answer(&outcome.results);
+        let [value, mask] = self.operator.specification.answer(&outcome.results);
         Step::all_zero(outcome.ends, [(product & !mask) ^ value])
     }
 
@@ -354,11 +344,12 @@ impl<'a> Induction<'a> {
             return Ok(answer);
         }
         // Another product would use up the time that the narrow proofs should get.
+        let (facts, goals) = query.split_at(1);
         let is_valid = Term::nonlinear_in(&query).is_empty()
-            && match Solver::Cadical.refute(&query[..1], &query[1..], self.deadline) {
-                Ok(answer) => matches!(answer, Answer::Unsat),
-                Err(error) => return Err(Setback::Unknown(error.to_string())),
-            };
+            && matches!(
+                unless_too_hard(refute(facts, goals, self.deadline.remaining()))?,
+                Some(None)
+            );
         self.answers.insert(query, is_valid);
         Ok(is_valid)
     }

@@ -9,12 +9,12 @@ use std::collections::BTreeSet;
 use tnum::internal::BitVector;
 use tnum_solver::Term;
 
-use super::rule::{Holding, Members, Number, Rule};
-use super::state::State;
-use super::subject::{Input, Passing, Source, Usage, Variant};
 use crate::layout::Layout;
 use crate::machine::{EndedCall, Slots, Summarizer};
-use crate::program::{Call, pointed_slot};
+use crate::program::{Call, FaultKind, pointed_slot};
+use crate::rules::{
+    Holding, Input, Members, Number, Passing, Rule, Source, State, Subject, Usage, Variant,
+};
 
 /// Something true that matters only to a query with one of these variables.
 pub(super) struct Fact {
@@ -38,7 +38,7 @@ impl Premise {
 }
 
 pub(super) struct Summaries<'a> {
-    callees: Vec<(&'a str, &'a Usage)>,
+    callees: Vec<&'a Subject>,
     members: Members<Term>,
     /// The numbers that the caller's states hold at its start, and must hold at its end.
     given: Vec<Term>,
@@ -49,11 +49,7 @@ pub(super) struct Summaries<'a> {
 }
 
 impl<'a> Summaries<'a> {
-    pub(super) fn new(
-        callees: Vec<(&'a str, &'a Usage)>,
-        caller: &Rule,
-        members: Members<Term>,
-    ) -> Self {
+    pub(super) fn new(callees: Vec<&'a Subject>, caller: &Rule, members: Members<Term>) -> Self {
         let numbers = |holdings: &[Holding]| {
             holdings
                 .iter()
@@ -134,7 +130,7 @@ impl<'a> Summaries<'a> {
             states.push(state_at(start, layout, before)?);
             starts.push(start);
         }
-        let is_this_call = |variant: &&Variant| {
+        let is_this_call = |variant: &Variant| {
             usage
                 .inputs
                 .iter()
@@ -157,7 +153,7 @@ impl<'a> Summaries<'a> {
             .claims
             .iter()
             .flat_map(|claim| &claim.variants)
-            .find(is_this_call)?
+            .find(|variant| is_this_call(variant))?
             .rule;
         let mut outputs = Vec::new();
         for port in &usage.outputs {
@@ -215,28 +211,27 @@ impl<'a> Summaries<'a> {
             }
         }
         let is_covered = Term::any(self.premises[first_premise..].iter().map(Premise::is_met));
-        ended
-            .faults
-            .iter_mut()
-            .for_each(|(_, happens)| *happens = *happens & !is_covered);
+        for (fault, happens) in ended.faults.iter_mut() {
+            // The callee ends, but what follows is lost for the inputs whose loop was cut short here.
+            if fault.kind != FaultKind::Unfinished {
+                *happens = *happens & !is_covered;
+            }
+        }
         Some(())
     }
 }
 
 impl Summarizer<Term> for Summaries<'_> {
     fn knows(&self, function: &str) -> bool {
-        self.callees.iter().any(|(name, _)| *name == function)
+        self.callees.iter().any(|it| it.lowered.name == function)
     }
 
     fn summarize(&mut self, mut ended: EndedCall<Term>) {
-        let callee = self
-            .callees
-            .iter()
-            .find(|(name, _)| *name == ended.call.function);
-        if let Some(&(name, usage)) = callee
-            && self.replace(usage, &mut ended).is_some()
+        let is_called = |callee: &&Subject| callee.lowered.name == ended.call.function;
+        if let Some(callee) = self.callees.iter().copied().find(is_called)
+            && self.replace(&callee.usage, &mut ended).is_some()
         {
-            self.used.insert(name);
+            self.used.insert(&callee.lowered.name);
         }
     }
 }
