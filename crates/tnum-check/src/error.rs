@@ -58,3 +58,10 @@ pub(crate) struct Unsupported {
     pub(crate) location: Location,
     pub(crate) reason: String,
 }
+
+impl Unsupported {
+    pub(crate) fn new(location: Location, reason: impl Into<String>) -> Self {
+        let reason = reason.into();
+        Self { location, reason }
+    }
+}

@@ -2,7 +2,7 @@
 
 use crate::fields::Fields;
 use crate::layout::Layout;
-use crate::lower::{Entry, Parameter, Signature, Type};
+use crate::lower::{Parameter, Signature, Type};
 use crate::program::Integer;
 
 /// Among several pointers that may be written to, one of these names marks the result.
@@ -20,10 +20,8 @@ pub(crate) struct Interface {
     /// Each with its parameter's name.
     pub(crate) operands: Vec<(String, Shape)>,
     pub(crate) result: Shape,
-    /// Whether a structure has members besides those of its layout. They are left unset.
-    pub(crate) has_other_members: bool,
-    /// How many parameters are pointers. Each leads to an object of its own.
-    pub(crate) pointers: usize,
+    /// The parameter through which the result is written, and whether it is an operand too.
+    pub(crate) written: Option<(usize, bool)>,
 }
 
 /// Whether a function gives a set of numbers, as its value or through a pointer.
@@ -40,9 +38,7 @@ fn result_parameter(signature: &Signature, fields: &Fields) -> Option<usize> {
         .parameters
         .iter()
         .enumerate()
-        .filter(|(_, parameter)| {
-            parameter.is_pointer && !parameter.is_const && fields.layout(&parameter.kind).is_some()
-        });
+        .filter(|(_, it)| it.is_pointer && !it.is_const && fields.layout(&it.kind).is_some());
     let best = writable.min_by_key(|(_, parameter)| !RESULT_NAMES.contains(&&*parameter.name));
     best.map(|(index, _)| index)
 }
@@ -59,103 +55,49 @@ fn shape(kind: &Type, fields: &Fields, subject: &str) -> Result<Shape, String> {
 }
 
 impl Interface {
-    /// Whether its sets of numbers have a `min` and a `max`.
-    pub(crate) fn has_bounds(&self) -> bool {
-        let mut shapes = self
-            .operands
-            .iter()
-            .map(|(_, shape)| shape)
-            .chain([&self.result]);
-        shapes.any(|shape| matches!(shape, Shape::Set(layout) if !layout.is_tnum()))
-    }
-
-    /// Also writes the entry, whose inputs are the operands in order.
-    ///
     /// A result that is written through a pointer starts as an operand too, unless there are
     /// `arity` others.
     pub(crate) fn new(
-        function: &str,
         signature: &Signature,
         arity: usize,
         fields: &Fields,
-    ) -> Result<(Self, Entry), String> {
-        let (mut entry, mut operands, mut arguments) = (Entry::default(), Vec::new(), Vec::new());
-        let written =
-            result_parameter(signature, fields).filter(|_| signature.result == Type::Void);
-        let is_flag = |parameter: &&Parameter| parameter.kind == Type::Integer(Integer::BOOL);
-        let flags = signature
-            .parameters
-            .last()
-            .filter(is_flag)
-            .into_iter()
-            .count();
-        let is_result_only = signature.parameters.len() > arity + flags;
-        let mut has_other_members = false;
-        for (index, parameter) in signature.parameters.iter().enumerate() {
-            let Parameter {
-                name,
-                type_name,
-                kind,
-                ..
-            } = parameter;
-            let shape = shape(kind, fields, &format!("the parameter `{name}`"))?;
-            let is_operand = written != Some(index) || !is_result_only;
-            match &shape {
-                Shape::Integer(_) if parameter.is_pointer => {
-                    return Err(format!(
-                        "the parameter `{name}` points to an integer; put the numbers that belong \
-                         together into a structure"
-                    ));
-                }
-                Shape::Integer(_) => arguments.push(entry.input()),
-                Shape::Set(layout) => {
-                    let variable = format!("__tnum_argument{index}");
-                    entry.statement(format!("{type_name} {variable}"));
-                    if is_operand {
-                        layout.fill(&mut entry, &variable);
-                    }
-                    has_other_members |= kind.slots() > 2 * layout.views.len();
-                    arguments.push(if parameter.is_pointer {
-                        format!("&{variable}")
-                    } else {
-                        variable
-                    });
-                }
+    ) -> Result<Self, String> {
+        let Signature { parameters, result } = signature;
+        let is_flag = |parameter: &Parameter| parameter.kind == Type::Integer(Integer::BOOL);
+        let flags = usize::from(parameters.last().is_some_and(is_flag));
+        let written = result_parameter(signature, fields).filter(|_| *result == Type::Void);
+        let (is_operand, mut operands) = (parameters.len() <= arity + flags, Vec::new());
+        for (index, parameter) in parameters.iter().enumerate() {
+            let name = &parameter.name;
+            let shape = shape(&parameter.kind, fields, &format!("the parameter `{name}`"))?;
+            if matches!(shape, Shape::Integer(_)) && parameter.is_pointer {
+                return Err(format!(
+                    "the parameter `{name}` points to an integer; put the numbers that belong \
+                     together into a structure"
+                ));
             }
-            operands.extend(is_operand.then(|| (name.clone(), shape)));
+            operands.extend((is_operand || written != Some(index)).then(|| (name.clone(), shape)));
         }
-        let call = format!("{function}({})", arguments.join(", "));
-        let (kind, variable) = match written {
-            Some(index) => {
-                entry.statement(call);
-                (
-                    &signature.parameters[index].kind,
-                    format!("__tnum_argument{index}"),
-                )
-            }
-            None => {
-                entry.statement(format!("__auto_type __tnum_result = {call}"));
-                (&signature.result, "__tnum_result".to_owned())
-            }
-        };
-        let result = shape(kind, fields, "its result")?;
-        match &result {
-            Shape::Integer(_) => entry.output(&variable),
-            Shape::Set(layout) => layout.read(&mut entry, &variable),
+        let result = written.map_or(result, |index| &parameters[index].kind);
+        Ok(Self {
+            operands,
+            result: shape(result, fields, "its result")?,
+            written: written.map(|index| (index, is_operand)),
+        })
+    }
+
+    /// Those of its operands and its result that are sets of numbers.
+    pub(crate) fn layouts(&self) -> impl Iterator<Item = &Layout> {
+        let operands = self.operands.iter().map(|(_, shape)| shape);
+        operands.chain([&self.result]).filter_map(Shape::layout)
+    }
+}
+
+impl Shape {
+    pub(crate) fn layout(&self) -> Option<&Layout> {
+        match self {
+            Self::Set(layout) => Some(layout),
+            Self::Integer(_) => None,
         }
-        let pointers = signature
-            .parameters
-            .iter()
-            .filter(|parameter| parameter.is_pointer)
-            .count();
-        Ok((
-            Self {
-                operands,
-                result,
-                has_other_members,
-                pointers,
-            },
-            entry,
-        ))
     }
 }

@@ -4,7 +4,6 @@ use std::collections::HashSet;
 
 use crate::contract::Contract;
 use crate::fields::Fields;
-use crate::interface::Interface;
 use crate::lower::{Entry, Signature, signature};
 use crate::ranges::{self, Family};
 use crate::report::{Property, Row, Status};
@@ -62,9 +61,8 @@ impl Preparer {
     ) -> Job {
         let (name, mut pointers) = (&function.name, 0);
         let job = self.prepare(function, contract.to_string(), &mut |_, signature| {
-            let (interface, entry) = Interface::new(name, signature, contract.arity(), fields)?;
-            pointers = interface.pointers;
-            Ok((operator_usage(name, contract, &interface)?, entry))
+            pointers = signature.pointers();
+            operator_usage(name, signature, contract, fields)
         });
         if pointers > 1 && job.subject().is_some() {
             self.with_several_pointers.get_or_insert(name.clone());

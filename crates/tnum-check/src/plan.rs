@@ -11,8 +11,8 @@ use crate::job::{Job, Preparer};
 use crate::loss::Warning;
 use crate::lower::{Type, signature};
 use crate::options::Request;
-use crate::ranges::{self, Family};
-use crate::rules::PRODUCT;
+use crate::ranges::{self, Family, MEMBERS_USED};
+use crate::rules::{PRODUCT, Subject};
 use crate::syntax::{Excerpt, Function, Outline, STAND_IN};
 
 const MAX_NAMES_LISTED: usize = 12;
@@ -21,14 +21,25 @@ const FORMATTERS: [&str; 2] = ["tnum_strn", "tnum_sbin"];
 /// What the prelude makes of `main`.
 const RENAMED_MAIN: &str = "__tnum_main";
 
+#[derive(Default)]
 pub(crate) struct Plan {
     /// Those that get rows, in the order of the file.
     pub(crate) jobs: Vec<Job>,
     /// Those that the others may need, and that `--only` left out.
-    pub(crate) helpers: Vec<Job>,
+    helpers: Vec<Job>,
     pub(crate) warnings: Vec<Warning>,
     /// What to compile.
     pub(crate) text: String,
+}
+
+impl Plan {
+    pub(crate) fn shown(&self) -> impl Iterator<Item = &Subject> {
+        self.jobs.iter().filter_map(Job::subject)
+    }
+
+    pub(crate) fn subjects(&self) -> impl Iterator<Item = &Subject> {
+        (self.shown()).chain(self.helpers.iter().filter_map(Job::subject))
+    }
 }
 
 struct Planner<'a> {
@@ -45,9 +56,7 @@ pub(crate) fn plan(
     let planner = Planner { file, request };
     let (mut plan, excerpt) = match reading {
         Reading::Whole => (planner.whole_file(source.text)?, None),
-        Reading::Partial => planner
-            .range_logic(&source.text)
-            .map(|(plan, excerpt)| (plan, Some(excerpt)))?,
+        Reading::Partial => planner.range_logic(&source.text)?,
     };
     let mut named = HashSet::new();
     for assumption in source.assumptions {
@@ -83,21 +92,15 @@ impl Planner<'_> {
 
     fn mapping(&self, function: &str) -> Option<Contract> {
         let mut mappings = self.request.options.mappings.iter();
-        mappings
-            .find(|(name, _)| name == function)
-            .map(|&(_, contract)| contract)
+        Some(mappings.find(|(name, _)| name == function)?.1)
     }
 
     /// Fails if an option names a function that is not there, or nothing is left to check.
     fn validate(&self, functions: &[Function], jobs: &[Job]) -> Result<(), Error> {
         let (file, options) = (self.file, &self.request.options);
         let defined = listed(functions.iter().filter(|function| self.is_own(function)));
-        for name in options
-            .mappings
-            .iter()
-            .map(|(name, _)| name)
-            .chain(&options.only)
-        {
+        let mapped = options.mappings.iter().map(|(name, _)| name);
+        for name in mapped.chain(&options.only) {
             if !functions.iter().any(|function| function.name == *name) {
                 return Err(Error::Input(format!(
                     "{file} has no function `{name}`; {defined}"
@@ -115,51 +118,33 @@ impl Planner<'_> {
 
     fn whole_file(&self, text: String) -> Result<Plan, Error> {
         let mut preparer = Preparer::new(&text);
-        let mut functions = preparer.unit.functions.clone();
-        functions.retain(|function| {
-            &*function.location.file != STAND_IN && function.name != RENAMED_MAIN
-        });
+        let functions = checkable(&preparer.unit.functions);
         let (fields, mut entries) = (&self.request.fields, Vec::new());
-        for function in functions
-            .iter()
-            .filter(|function| self.is_wanted(&function.name))
-        {
+        for function in functions.iter().filter(|it| self.is_wanted(&it.name)) {
             // What cannot be read may compute a tnum too.
             let signature = signature(&preparer.unit, function).ok();
-            let gives_tnum = signature
-                .as_ref()
-                .map(|signature| gives_set(signature, fields));
+            let gives_tnum = signature.as_ref().map(|it| gives_set(it, fields));
             let gives_structure =
                 signature.is_some_and(|signature| matches!(signature.result, Type::Structure(_)));
             // A test such as `bool tnum_eq(a, b)` is not the table's operator of that name.
             let by_name = Contract::of_function(&function.name).filter(|contract| {
                 contract.is_the_kernels() || gives_tnum != Some(false) || gives_structure
             });
-            let job = self
-                .mapping(&function.name)
-                .or(by_name)
-                .map(|contract| preparer.operator(function, contract, fields));
-            entries.push((
-                function,
-                job,
-                gives_tnum.unwrap_or(function.name.starts_with("tnum_")),
-            ));
+            let contract = self.mapping(&function.name).or(by_name);
+            let job = contract.map(|contract| preparer.operator(function, contract, fields));
+            let gives_tnum = gives_tnum.unwrap_or(function.name.starts_with("tnum_"));
+            entries.push((function, job, gives_tnum));
         }
-        let (mut jobs, mut warnings) = (Vec::new(), Vec::new());
-        for (function, job, gives_tnum) in entries {
-            let Function {
-                name,
-                location,
-                is_static,
-            } = function;
+        let mut plan = Plan::default();
+        for (function @ Function { name, location, .. }, job, gives_tnum) in entries {
             let is_formatter = FORMATTERS.contains(&&**name);
             match job {
-                Some(job) => jobs.push(job),
+                Some(job) => plan.jobs.push(job),
                 // A private helper is checked as part of its callers.
-                None if *is_static && preparer.called.contains(name) => {}
+                None if function.is_static && preparer.called.contains(name) => {}
                 None => {
                     if gives_tnum && !is_formatter {
-                        warnings.push(Warning::Unchecked(format!(
+                        plan.warnings.push(Warning::Unchecked(format!(
                             "{location}: `{name}` returns a tnum and was not checked; say what it \
                              computes with `--as {name}=OP`"
                         )));
@@ -168,39 +153,25 @@ impl Planner<'_> {
                         true => "it formats a string",
                         false => "no operator has this name; `--as` can give it one",
                     };
-                    jobs.extend(
-                        self.is_own(function)
-                            .then(|| Job::skipped(function, None, format!("{location}: {reason}"))),
-                    );
+                    let job = Job::skipped(function, None, format!("{location}: {reason}"));
+                    plan.jobs.extend(self.is_own(function).then_some(job));
                 }
             }
         }
-        self.validate(&functions, &jobs)?;
+        self.validate(&functions, &plan.jobs)?;
         if let Some(function) = preparer.with_several_pointers {
-            warnings.push(Warning::Assumed(format!(
+            plan.warnings.push(Warning::Assumed(format!(
                 "calls that pass one object through two pointers, as `{function}` allows, were not checked"
             )));
         }
-        Ok(Plan {
-            jobs,
-            helpers: Vec::new(),
-            warnings,
-            text,
-        })
+        Ok(Plan { text, ..plan })
     }
 
     /// Reads only the functions of the catalog, the file's own tnum operators, and what they call.
-    fn range_logic(&self, text: &str) -> Result<(Plan, Excerpt), Error> {
+    fn range_logic(&self, text: &str) -> Result<(Plan, Option<Excerpt>), Error> {
         let mut outline = Outline::new(text, |name| name.starts_with("tnum"));
         ranges::trim_structures(&mut outline);
-        let functions: Vec<_> = (outline.functions.iter())
-            .map(|(name, location)| Function {
-                name: (*name).to_owned(),
-                location: location.clone(),
-                is_static: true,
-            })
-            .filter(|function| &*function.location.file != STAND_IN)
-            .collect();
+        let functions = checkable(&outline.functions);
         let contract_of = |function: &Function| {
             let by_name = Contract::of_function(&function.name).filter(|_| self.is_own(function));
             self.mapping(&function.name).or(by_name)
@@ -208,15 +179,9 @@ impl Planner<'_> {
         let is_root = |function: &&Function| {
             Family::of(&function.name).is_some() || contract_of(function).is_some()
         };
-        let calls: String = functions
-            .iter()
-            .filter(is_root)
-            .map(|function| format!("{}() ", function.name))
-            .collect();
-        let readable = outline.excerpt_for(&format!(
-            "{calls} __tnum_plain_char {}",
-            ranges::MEMBERS_USED
-        ));
+        let roots = functions.iter().filter(is_root);
+        let calls = String::from_iter(roots.map(|function| format!("{}() ", function.name)));
+        let readable = outline.excerpt_for(&format!("{calls} __tnum_plain_char {MEMBERS_USED}"));
         if text.contains("struct bpf_reg_state *")
             && !outline.has_tag("bpf_reg_state")
             && !calls.contains("cnum")
@@ -229,39 +194,29 @@ impl Planner<'_> {
         }
 
         let mut preparer = Preparer::new(&readable.text);
-        let prepare = |preparer: &mut Preparer, function: &Function| match (
-            contract_of(function),
-            Family::of(&function.name),
+        let product = Contract::of_function(PRODUCT).expect("it has one");
+        let prepare = |preparer: &mut Preparer, it: &Function| match (
+            contract_of(it),
+            Family::of(&it.name),
         ) {
-            (Some(contract), _) => preparer.operator(function, contract, &self.request.fields),
-            (None, Some(family)) => preparer.range_logic(function, family, &outline),
-            (None, None) => preparer.operator(
-                function,
-                Contract::of_function(PRODUCT).expect("it has one"),
-                &Fields::default(),
-            ),
+            (Some(contract), _) => preparer.operator(it, contract, &self.request.fields),
+            (None, Some(family)) => preparer.range_logic(it, family, &outline),
+            (None, None) => preparer.operator(it, product, &Fields::default()),
         };
-        let (wanted, others): (Vec<_>, Vec<_>) = functions
-            .iter()
-            .partition(|function| is_root(function) && self.is_wanted(&function.name));
-        let mut jobs: Vec<_> = wanted
-            .into_iter()
-            .map(|function| prepare(&mut preparer, function))
-            .collect();
-        let mut helpers = Vec::new();
-        for function in others {
-            let name = &function.name;
+        let is_shown = |function: &&Function| is_root(function) && self.is_wanted(&function.name);
+        let (shown, others): (Vec<_>, Vec<_>) = functions.iter().partition(is_shown);
+        let mut plan = Plan::default();
+        (plan.jobs).extend(shown.into_iter().map(|it| prepare(&mut preparer, it)));
+        for function @ Function { name, .. } in others {
             let is_needed = name == PRODUCT || is_root(&function);
             if is_needed && preparer.called.contains(name) || name == ranges::REDUCTION {
-                let list = if self.is_wanted(name) {
-                    &mut jobs
-                } else {
-                    &mut helpers
-                };
-                list.push(prepare(&mut preparer, function));
+                match self.is_wanted(name) {
+                    true => plan.jobs.push(prepare(&mut preparer, function)),
+                    false => plan.helpers.push(prepare(&mut preparer, function)),
+                }
             }
         }
-        self.validate(&functions, &jobs)?;
+        self.validate(&functions, &plan.jobs)?;
 
         let is_unchecked = |function: &&Function| {
             let is_operator = self.is_own(function) && function.name.starts_with("tnum_");
@@ -269,31 +224,30 @@ impl Planner<'_> {
                 && !is_root(function)
                 && self.is_wanted(&function.name)
         };
-        let mut warnings: Vec<_> = (functions.iter().filter(is_unchecked))
-            .map(|Function { name, location, .. }| {
-                Warning::Unchecked(format!("{location}: `{name}` seems to compute on tnums or ranges, but no contract has its name, so it was not checked by itself"))
-            })
-            .collect();
-        let states = (jobs.iter().filter_map(Job::subject)).flat_map(|it| it.usage.states());
-        let ignored = BTreeSet::from_iter(states.flat_map(|(_, layout)| &layout.ignored));
-        warnings.extend(ignored.into_iter().map(|member| {
-            Warning::Unchecked(format!(
+        for Function { name, location, .. } in functions.iter().filter(is_unchecked) {
+            plan.warnings.push(Warning::Unchecked(format!(
+                "{location}: `{name}` seems to compute on tnums or ranges, but no contract has its \
+                 name, so it was not checked by itself"
+            )));
+        }
+        let states = plan.shown().flat_map(|subject| subject.usage.states());
+        let ignored = states.flat_map(|(_, layout)| layout.ignored.clone());
+        for member in BTreeSet::from_iter(ignored) {
+            plan.warnings.push(Warning::Unchecked(format!(
                 "the meaning of `{member}` in a register is not known here, so it was not checked"
-            ))
-        }));
-        let subjects = jobs.iter().chain(&helpers).filter_map(Job::subject);
-        let entries = String::from_iter(subjects.map(|it| &*it.lowered.entry_text));
-        let excerpt = outline.excerpt_for(&(entries + ranges::MEMBERS_USED));
-        Ok((
-            Plan {
-                jobs,
-                helpers,
-                warnings,
-                text: excerpt.text.clone(),
-            },
-            excerpt,
-        ))
+            )));
+        }
+        let entries = String::from_iter(plan.subjects().map(|it| &*it.lowered.entry_text));
+        let excerpt = outline.excerpt_for(&(entries + MEMBERS_USED));
+        plan.text = excerpt.text.clone();
+        Ok((plan, Some(excerpt)))
     }
+}
+
+/// Leaves out the functions of our own headers.
+fn checkable(functions: &[Function]) -> Vec<Function> {
+    let is_users = |it: &&Function| &*it.location.file != STAND_IN && it.name != RENAMED_MAIN;
+    functions.iter().filter(is_users).cloned().collect()
 }
 
 fn listed<'a>(functions: impl Iterator<Item = &'a Function>) -> String {

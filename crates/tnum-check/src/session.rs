@@ -1,5 +1,7 @@
 //! One check of a file, from its text to the report.
 
+use std::ptr;
+
 use crate::compiler::{Compiler, Reading};
 use crate::error::Error;
 use crate::job::Job;
@@ -59,25 +61,17 @@ pub fn examine(
         ..request.options.clone()
     };
     let plan = with_deep_stack(|| plan::plan(source.name, preprocessed, reading, request))??;
-    let all = Vec::from_iter(
-        plan.jobs
-            .iter()
-            .chain(&plan.helpers)
-            .filter_map(Job::subject),
-    );
-    let functions = Vec::from_iter(all.iter().map(|subject| &subject.lowered));
+    let functions = Vec::from_iter(plan.subjects().map(|subject| &subject.lowered));
     let setup = Setup {
         compiled: &compiler.compile(&plan.text, &functions, options.signed_wraps)?,
         options,
-        reduction: all.iter().copied().find(|it| it.lowered.name == REDUCTION),
+        reduction: plan.subjects().find(|it| it.lowered.name == REDUCTION),
         widens: request.widens,
         asks_optimality: reading == Reading::Whole,
     };
-    let mut needed = all.clone();
-    needed.retain(|&subject| {
-        let mut shown = plan.jobs.iter().filter_map(Job::subject);
-        shown.any(|wanted| std::ptr::eq(wanted, subject) || wanted.relies_on(subject))
-    });
+    let is_needed =
+        |it: &&_| (plan.shown()).any(|shown| ptr::eq(shown, *it) || shown.relies_on(it));
+    let needed = Vec::from_iter(plan.subjects().filter(is_needed));
     let count = needed.len();
     let found = verify::check_all(needed, &setup, &|function| progress(function, count));
     let findings = plan.jobs.iter().flat_map(|job| match job {

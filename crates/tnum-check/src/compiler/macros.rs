@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::headers::read;
 use crate::error::{Error, Location};
-use crate::syntax::line_marker;
+use crate::syntax::{self, line_marker, uncommented};
 
 /// A test of a macro that nothing defines.
 pub(crate) struct Assumption {
@@ -71,8 +71,7 @@ pub(super) fn assumptions(
 }
 
 fn words(text: &str) -> impl Iterator<Item = &str> {
-    let words = text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_');
-    words.filter(|word| word.starts_with(|c: char| !c.is_ascii_digit()))
+    syntax::words(text).filter(|word| word.starts_with(|c: char| !c.is_ascii_digit()))
 }
 
 /// Every macro that an `#if` or its kin, or the kernel's `IS_ENABLED`, asks about.
@@ -88,12 +87,7 @@ fn tests_in(file: Arc<str>, text: &str) -> Vec<Assumption> {
         {
             joined += more;
         }
-        let code = joined.split("//").next().unwrap_or_default();
-        let code: Vec<_> = code
-            .split("*/")
-            .filter_map(|part| part.split("/*").next())
-            .collect();
-        let code = code.join(" ");
+        let code = Vec::from_iter(uncommented(&joined)).join(" ");
         let directive = code.trim_start().strip_prefix('#').unwrap_or_default();
         let mut names = words(directive);
         let (first_test, keyword) = (tests.len(), names.next().unwrap_or_default());

@@ -4,6 +4,7 @@ use tnum::Tnum;
 use tnum::internal::{BitVector, Condition};
 
 use super::case::{Case, Operand, Returns};
+use crate::machine::trailing_zeros;
 use crate::program::Integer;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -168,19 +169,7 @@ impl Kernel {
             Self::Union => a.join(b),
             Self::Intersect => Tnum::masked(a.value() | b.value(), a.mask() & b.mask()),
             Self::Step => Tnum::constant(next_member(a, number)),
-            Self::Alignment => {
-                let bits = greatest.bit_width();
-                Tnum::constant((0..bits).rev().fold(
-                    greatest.literal(bits.into()),
-                    |later, index| {
-                        W::select(
-                            greatest.has_bit(index),
-                            greatest.literal(index.into()),
-                            later,
-                        )
-                    },
-                ))
-            }
+            Self::Alignment => Tnum::constant(trailing_zeros(greatest)),
             Self::Overlap => truth(overlap(a, b)),
             Self::In => truth(overlap(a, b) & !b.mask().intersects(!a.mask())),
             Self::IsAligned => truth(!greatest.intersects(number.below_lowest_one())),

@@ -8,6 +8,7 @@ use super::case::{Case, Operand, Returns};
 use super::kernel::{self, Kernel};
 use super::names::{Contract, Source};
 use crate::interface::{Interface, Shape};
+use crate::layout::Layout;
 use crate::machine::Word;
 use crate::program::Integer;
 
@@ -35,12 +36,7 @@ impl Specification {
     /// Fails with the reason where the function's parameters or result do not suit the contract.
     pub(crate) fn new(contract: Contract, function: &Interface) -> Result<Self, String> {
         let shapes: Vec<_> = function.operands.iter().map(|(_, shape)| shape).collect();
-        let widths =
-            (shapes.iter().copied().chain([&function.result])).filter_map(|shape| match shape {
-                Shape::Set(layout) => Some(layout.bits()),
-                Shape::Integer(_) => None,
-            });
-        let bits = widths.max().unwrap_or(64);
+        let bits = function.layouts().map(Layout::bits).max().unwrap_or(64);
         let half_flag = match (contract.0, function.operands.last()) {
             (Source::Table(op), Some((name, Shape::Integer(Integer::BOOL))))
                 if bits == 64 && shapes.len() == op.arity() + 1 && op.arity() < 3 =>
@@ -63,15 +59,11 @@ impl Specification {
             Source::Table(op) => (table_operands(op, &shapes, bits), Returns::Tnum),
         };
         operands.extend(half_flag.map(|_| Operand::OneOf(vec![0, 1])));
-        let suits = |is_tnum, shape: &Shape| match shape {
-            Shape::Set(layout) => is_tnum && layout.bits() == bits,
-            Shape::Integer(_) => !is_tnum,
-        };
+        let suits =
+            |is_tnum: bool, it: &Shape| it.layout().map(Layout::bits) == is_tnum.then_some(bits);
         let are_tnums = || operands.iter().map(|operand| *operand == Operand::Tnum);
         if operands.len() != shapes.len()
-            || !are_tnums()
-                .zip(&shapes)
-                .all(|(is_tnum, shape)| suits(is_tnum, shape))
+            || !are_tnums().zip(&shapes).all(|(is, shape)| suits(is, shape))
             || !suits(returns == Returns::Tnum, &function.result)
         {
             let noun = |is_tnum| if is_tnum { "tnum" } else { "integer" };
@@ -100,9 +92,7 @@ impl Specification {
     /// Whether negative operands are a case of their own.
     pub(crate) fn is_signed(&self) -> bool {
         let name = Contract(self.source).to_string();
-        SIGNED_MARKS
-            .split_whitespace()
-            .any(|mark| name.contains(mark))
+        SIGNED_MARKS.split(' ').any(|mark| name.contains(mark))
     }
 
     /// Whether it is the product at one width.
@@ -210,50 +200,41 @@ impl Specification {
 
     /// Whether an answer is right as far as this case's members go.
     pub(crate) fn is_sound<W: Word>(&self, case: &Case<W>, [value, mask]: Answer<W>) -> W::Bool {
-        let kernel = match (self.returns, self.source) {
-            (Returns::Tnum, _) | (_, Source::Table(_)) => {
-                // This also fails where the value and the mask overlap.
-                return (self.concrete(case).0 & !mask).equals(value);
+        match (self.returns, self.source) {
+            (Returns::Truth { cautious }, Source::Kernel(kernel)) => {
+                let is_cautious = value.equals(value.literal(cautious.into()));
+                kernel.best(case).value().equals(value) | is_cautious
             }
-            (_, Source::Kernel(kernel)) => kernel,
-        };
-        match self.returns {
-            Returns::Truth { cautious } => {
-                kernel.best(case).value().equals(value)
-                    | value.equals(value.literal(cautious.into()))
+            (Returns::AtMost, Source::Kernel(kernel)) => {
+                !kernel.best(case).value().less_than(value)
             }
-            Returns::AtMost => !kernel.best(case).value().less_than(value),
-            _ => kernel::is_next_member(case, value),
+            (Returns::Number, _) => kernel::is_next_member(case, value),
+            // This also fails where the value and the mask overlap.
+            _ => (self.concrete(case).0 & !mask).equals(value),
         }
     }
 
     /// The optimal answer to an admitted case, where a formula for it is known.
-    pub(crate) fn formula_for_best(&self, case: &Case<Term>) -> Option<Tnum<Term>> {
-        match self.source {
-            Source::Kernel(kernel) => Some(kernel.best(case)),
-            Source::Table(op) if op.claim() != Claim::Optimal => None,
-            Source::Table(op) => {
-                let best = |case: &Case<Term>| op.plain(&case.operands()[..op.arity()]).tnum();
-                let whole = best(case);
-                Some(self.as_half(case).map_or(whole, |(is_half, halves)| {
-                    let half = widened(best(&halves));
-                    Tnum::masked(
-                        Term::select(is_half, half.value(), whole.value()),
-                        Term::select(is_half, half.mask(), whole.mask()),
-                    )
-                }))
-            }
-        }
+    pub(crate) fn formula_for_best(&self, case: &Case<Term>) -> Option<Answer<Term>> {
+        let op = match self.source {
+            Source::Kernel(kernel) => return Some(words(kernel.best(case))),
+            Source::Table(op) => (op.claim() == Claim::Optimal).then_some(op)?,
+        };
+        let best = |case: &Case<Term>| words(op.plain(&case.operands()[..op.arity()]).tnum());
+        let whole = best(case);
+        Some(self.as_half(case).map_or(whole, |(is_half, halves)| {
+            let half = widened(best(&halves));
+            [0, 1].map(|word| Term::select(is_half, half[word], whole[word]))
+        }))
     }
 
     /// The optimal answer, unless no members give a result or there are too many to try.
     pub(crate) fn best(&self, case: &Case) -> Option<Answer> {
-        let best = match (self.source, self.as_half(case)) {
-            (Source::Kernel(kernel), _) => kernel.best(case),
-            (Source::Table(op), Some((true, halves))) => widened(best_of_row(op, &halves)?),
-            (Source::Table(op), _) => best_of_row(op, case)?,
-        };
-        Some([best.value(), best.mask()])
+        match (self.source, self.as_half(case)) {
+            (Source::Kernel(kernel), _) => Some(words(kernel.best(case))),
+            (Source::Table(op), Some((true, halves))) => best_of_row(op, &halves).map(widened),
+            (Source::Table(op), _) => best_of_row(op, case),
+        }
     }
 
     /// Makes a case from a member and a mask for each operand that there is.
@@ -276,50 +257,32 @@ impl Specification {
         }
         case
     }
-
-    /// The 64-bit words that pass a case to the function.
-    pub(crate) fn arguments<W: Word>(
-        &self,
-        case: &Case<W>,
-    ) -> impl Iterator<Item = W> + use<'_, W> {
-        self.operands
-            .iter()
-            .zip(case.operands())
-            .flat_map(|(kind, operand)| {
-                let words = [operand.value(), operand.mask()].map(|word| word.resize(64, false));
-                words
-                    .into_iter()
-                    .take(if *kind == Operand::Tnum { 2 } else { 1 })
-            })
-    }
 }
 
-fn widened<W: Word>(half: Tnum<W>) -> Tnum<W> {
-    Tnum::masked(
-        half.value().resize(64, false),
-        half.mask().resize(64, false),
-    )
+fn words<W: Word>(tnum: Tnum<W>) -> Answer<W> {
+    [tnum.value(), tnum.mask()]
+}
+
+fn widened<W: Word>(half: Answer<W>) -> Answer<W> {
+    half.map(|word| word.resize(64, false))
 }
 
 /// The name of a parameter that chooses the width says which way it goes.
 fn value_for_32_bits(name: &str) -> Result<bool, String> {
-    match (
-        name.contains("32") || name.contains("subreg"),
-        name.contains("64"),
-    ) {
-        (is_32, is_64) if is_32 != is_64 => Ok(is_32),
+    match name.contains("32") || name.contains("subreg") {
+        is_32 if is_32 != name.contains("64") => Ok(is_32),
         _ => Err(format!(
             "if the parameter `{name}` chooses the width, put 32 or 64 in its name, as in `alu32` or `is_64`"
         )),
     }
 }
 
-fn best_of_row(op: Op, case: &Case) -> Option<Tnum<DynWord>> {
+fn best_of_row(op: Op, case: &Case) -> Option<Answer> {
     let operands = &case.operands()[..op.arity()];
     let unknown_bits: u32 = operands.iter().map(|operand| operand.unknown_bits()).sum();
     match op.claim() {
-        Claim::Optimal => op.apply(operands),
-        Claim::Sound if unknown_bits <= MAX_ORACLE_BITS => oracle::best(op, operands),
+        Claim::Optimal => op.apply(operands).map(words),
+        Claim::Sound if unknown_bits <= MAX_ORACLE_BITS => oracle::best(op, operands).map(words),
         Claim::Sound => None,
     }
 }

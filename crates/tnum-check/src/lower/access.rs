@@ -2,7 +2,7 @@
 
 use super::kind::Type;
 use super::lowerer::{Access, Lowerer, Result};
-use super::value::{Place, Scalar, Value};
+use super::value::{Place, Scalar, Value, number};
 use crate::program::{
     Address, Binary, Comparison, Expression, Fault, FaultKind, Instruction, Integer, Offset,
 };
@@ -40,10 +40,7 @@ impl Lowerer<'_> {
 
     pub(super) fn load(&self, address: Address, integer: Integer) -> Scalar {
         let expression = Expression::Load(address, integer, self.here.clone());
-        Scalar {
-            expression,
-            integer,
-        }
+        Scalar::new(expression, integer)
     }
 
     pub(super) fn expect_scalar(&self, value: Value) -> Result<Scalar> {
@@ -153,7 +150,6 @@ impl Lowerer<'_> {
         let Type::Array(element, length) = &array.kind else {
             return self.not_modelled("this use of an index");
         };
-        let number = |number: usize| Scalar::constant(number as u128, Integer::U64);
         // A negative index is a large one when read as unsigned.
         let unsigned = Integer::unsigned(index.integer.bits.max(64));
         let index = self.hold(index.resized(unsigned))?;

@@ -11,7 +11,7 @@ use super::kind::Type;
 use super::lowerer::{Lowerer, Result, overlap};
 use super::value::{Place, Scalar, Value};
 use crate::program::Integer;
-use crate::syntax::{Definition, declared_name, has_storage, type_specifiers};
+use crate::syntax::{Definition, declared_name, has_storage, is_qualified, type_specifiers};
 
 type Specifiers = [Node<DeclarationSpecifier>];
 type List = [Node<InitializerListItem>];
@@ -208,31 +208,15 @@ impl Lowerer<'_> {
     fn positions(&mut self, items: &List, kind: &Type) -> Result<Vec<usize>> {
         let mut positions: Vec<usize> = Vec::new();
         for item in items {
-            let position = match (&item.node.designation[..], kind) {
+            let designators = Vec::from_iter(item.node.designation.iter().map(|it| &it.node));
+            let position = match (&designators[..], kind) {
                 ([], _) => Some(positions.last().map_or(0, |last| last + 1)),
-                (
-                    [
-                        Node {
-                            node: Designator::Index(index),
-                            ..
-                        },
-                    ],
-                    _,
-                ) => u32::try_from(self.constant(index)?)
-                    .ok()
-                    .map(|index| index as usize),
-                (
-                    [
-                        Node {
-                            node: Designator::Member(name),
-                            ..
-                        },
-                    ],
-                    Type::Structure(structure),
-                ) => structure
-                    .fields
-                    .iter()
-                    .position(|field| field.name == name.node.name),
+                ([Designator::Index(index)], _) => {
+                    (u32::try_from(self.constant(index)?).ok()).map(|index| index as usize)
+                }
+                ([Designator::Member(name)], Type::Structure(structure)) => {
+                    (structure.fields.iter()).position(|field| field.name == name.node.name)
+                }
                 _ => None,
             };
             positions.push(position.map_or_else(|| self.not_modelled("this designator"), Ok)?);
@@ -268,10 +252,4 @@ fn parts(place: &Place) -> Vec<Place> {
 
 fn is_static(specifiers: &Specifiers) -> bool {
     has_storage(specifiers, Storage::Static)
-}
-
-fn is_qualified(specifiers: &Specifiers, qualifier: TypeQualifier) -> bool {
-    specifiers.iter().any(|specifier| {
-        matches!(&specifier.node, DeclarationSpecifier::TypeQualifier(found) if found.node == qualifier)
-    })
 }

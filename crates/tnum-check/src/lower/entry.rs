@@ -15,7 +15,7 @@ use super::lowerer::{Lowerer, Result};
 use super::value::Value;
 use crate::error::Unsupported;
 use crate::program::{Integer, Program};
-use crate::syntax::{Function, Origin, STAND_IN, Unit};
+use crate::syntax::{Function, Origin, STAND_IN, Unit, is_qualified};
 
 /// What the harness can pass to a call, and take from it.
 const MAX_WORDS: usize = 256;
@@ -23,6 +23,13 @@ const MAX_WORDS: usize = 256;
 pub(crate) struct Signature {
     pub(crate) parameters: Vec<Parameter>,
     pub(crate) result: Type,
+}
+
+impl Signature {
+    /// How many parameters are pointers.
+    pub(crate) fn pointers(&self) -> usize {
+        self.parameters.iter().filter(|it| it.is_pointer).count()
+    }
 }
 
 pub(crate) struct Parameter {
@@ -95,46 +102,38 @@ impl Entry {
     }
 }
 
+const UNREADABLE: &str = "its definition cannot be read";
+
 fn lowerer_at<'u>(unit: &'u Unit, function: &Function) -> Result<Lowerer<'u>> {
-    let Some(found) = unit.find(&function.name)? else {
-        return Err(Unsupported {
-            location: function.location.clone(),
-            reason: "its definition cannot be read".to_owned(),
-        });
-    };
-    let mut lowerer = Lowerer::new(unit, &found.origin);
-    lowerer.here = function.location.clone();
-    Ok(lowerer)
+    let location = function.location.clone();
+    match unit.find(&function.name)? {
+        Some(found) => Ok(Lowerer::new(unit, &found.origin, location)),
+        None => Err(Unsupported::new(location, UNREADABLE)),
+    }
 }
 
 pub(crate) fn signature(unit: &Unit, function: &Function) -> Result<Signature> {
     let mut lowerer = lowerer_at(unit, function)?;
     let Some(callee) = lowerer.callee(&function.name)? else {
-        return lowerer.refuse("its definition cannot be read");
+        return lowerer.refuse(UNREADABLE);
     };
     let mut parameters = Vec::new();
     for (syntax, kind) in &callee.parameters {
-        let derived = syntax
-            .declarator
-            .iter()
-            .flat_map(|declarator| &declarator.node.derived);
-        let (kind, is_pointer) = match (kind, &derived.collect::<Vec<_>>()[..]) {
-            (Type::Pointer(pointee), [only])
+        let derived = (syntax.declarator.as_ref()).map(|it| &it.node.derived[..]);
+        let (kind, is_pointer) = match (kind, derived) {
+            (Type::Pointer(pointee), Some([only]))
                 if matches!(only.node, DerivedDeclarator::Pointer(_)) =>
             {
                 (lowerer.completed(pointee)?, true)
             }
             _ => (kind.clone(), false),
         };
-        let is_const = syntax.specifiers.iter().any(|specifier| {
-            matches!(&specifier.node, DeclarationSpecifier::TypeQualifier(found) if found.node == TypeQualifier::Const)
-        });
         parameters.push(Parameter {
             name: parameter_name(syntax).to_owned(),
             type_name: type_name(callee.origin, syntax),
             kind,
             is_pointer,
-            is_const,
+            is_const: is_qualified(&syntax.specifiers, TypeQualifier::Const),
         });
     }
     let result = callee.result;

@@ -78,10 +78,6 @@ impl Targets {
         }
     }
 
-    pub(super) fn is_in_function(&self) -> bool {
-        self.is_in_function
-    }
-
     pub(super) fn may_skip_declarations(&self) -> bool {
         self.switch.is_some() || !self.gotos.is_empty()
     }

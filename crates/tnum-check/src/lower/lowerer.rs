@@ -62,7 +62,7 @@ pub(super) struct Lowerer<'u> {
 }
 
 impl<'u> Lowerer<'u> {
-    pub(super) fn new(unit: &'u Unit, origin: &'u Origin) -> Self {
+    pub(super) fn new(unit: &'u Unit, origin: &'u Origin, here: Location) -> Self {
         Self {
             unit,
             frame: Frame::new(origin, 0),
@@ -74,7 +74,7 @@ impl<'u> Lowerer<'u> {
             accesses: Vec::new(),
             callers: Vec::new(),
             called: HashSet::new(),
-            here: origin.locate(0).clone(),
+            here,
             known: HashMap::new(),
             has_met_alignment: false,
             depth: 0,
@@ -83,10 +83,7 @@ impl<'u> Lowerer<'u> {
     }
 
     pub(super) fn refuse<T>(&self, reason: impl Into<String>) -> Result<T> {
-        Err(Unsupported {
-            location: self.here.clone(),
-            reason: reason.into(),
-        })
+        Err(Unsupported::new(self.here.clone(), reason))
     }
 
     pub(super) fn not_modelled<T>(&self, construct: &str) -> Result<T> {

@@ -6,8 +6,7 @@ use lang_c::ast::{BinaryOperator, Expression, OffsetOfExpression};
 
 use super::kind::Type;
 use super::lowerer::{Lowerer, Result, Syntax};
-use super::value::{Place, Scalar, Value};
-use crate::program::Integer;
+use super::value::{Place, Value, number};
 
 impl Lowerer<'_> {
     fn bytes(&self, kind: &Type) -> Result<usize> {
@@ -32,10 +31,7 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn size_of(&self, kind: &Type) -> Result<Value> {
-        Ok(Value::Scalar(Scalar::constant(
-            self.bytes(kind)? as u128,
-            Integer::U64,
-        )))
+        Ok(Value::Scalar(number(self.bytes(kind)?)))
     }
 
     pub(super) fn offset_of(&mut self, syntax: &OffsetOfExpression) -> Result<Value> {
@@ -49,10 +45,7 @@ impl Lowerer<'_> {
             && let Some(field) = structure.field(&member.base.node.name)
             && let Some((start, _)) = field.bits
         {
-            return Ok(Value::Scalar(Scalar::constant(
-                start as u128 / 8,
-                Integer::U64,
-            )));
+            return Ok(Value::Scalar(number(start / 8)));
         }
         self.not_modelled("this `offsetof`")
     }

@@ -21,4 +21,4 @@ mod types;
 mod value;
 
 pub(crate) use entry::{Entry, Lowered, Parameter, Signature, signature, structure_named};
-pub(crate) use kind::{Structure, Type};
+pub(crate) use kind::{Field, Structure, Type};

@@ -36,10 +36,7 @@ impl Lowerer<'_> {
         };
         let operands = Box::new([a.resized(integer).expression, b.resized(right).expression]);
         let expression = Expression::Binary(op, integer, operands, self.here.clone());
-        Scalar {
-            expression,
-            integer,
-        }
+        Scalar::new(expression, integer)
     }
 
     /// Gives a `_Bool`. The operands' common type says whether `Less` is signed.
@@ -51,10 +48,10 @@ impl Lowerer<'_> {
         };
         let operands = Box::new([a, b].map(|operand| operand.resized(common).expression));
         self.comparisons += 1;
-        Scalar {
-            expression: Expression::Compare(comparison, operands, self.comparisons - 1),
-            integer: Integer::BOOL,
-        }
+        Scalar::new(
+            Expression::Compare(comparison, operands, self.comparisons - 1),
+            Integer::BOOL,
+        )
     }
 
     /// Gives a `_Bool`.
@@ -62,10 +59,9 @@ impl Lowerer<'_> {
         let integer = Integer::BOOL;
         match scalar.expression {
             _ if scalar.integer == integer => scalar,
-            Expression::Resize { operand, .. } if is_comparison(&operand) => Scalar {
-                expression: *operand,
-                integer,
-            },
+            Expression::Resize { operand, .. } if is_comparison(&operand) => {
+                Scalar::new(*operand, integer)
+            }
             _ => (self.compare(Comparison::Equal, scalar, Scalar::constant(0, Integer::INT)))
                 .complement(),
         }

@@ -8,12 +8,8 @@ use std::collections::BTreeSet;
 
 use super::kind::Type;
 use super::lowerer::{Lowerer, Result};
-use super::value::{Place, Pointer, Scalar, Target, Value};
+use super::value::{Place, Pointer, Scalar, Target, Value, number};
 use crate::program::{Address, Binary, Comparison, Expression, FaultKind, Integer, Offset};
-
-fn number(number: usize) -> Scalar {
-    Scalar::constant(number as u128, Integer::U64)
-}
 
 fn is_null_constant(expression: &Expression) -> bool {
     match expression {
@@ -143,16 +139,9 @@ impl Lowerer<'_> {
         let (mut is_tracked, mut is_inside, mut candidates) = (never(), never(), BTreeSet::new());
         let index = self.arithmetic(Binary::Subtract, pointer.position(), self.origin(&pointer));
         for target in &pointer.targets {
-            let is_it = self.compare(
-                Comparison::Equal,
-                self.origin(&pointer),
-                number(target.start + 1),
-            );
-            let fits = self.compare(
-                Comparison::Less,
-                index.clone(),
-                number(target.length * kind.slots()),
-            );
+            let (start, length) = (number(target.start + 1), target.length * kind.slots());
+            let is_it = self.compare(Comparison::Equal, self.origin(&pointer), start);
+            let fits = self.compare(Comparison::Less, index.clone(), number(length));
             let is_inside_it = self.arithmetic(Binary::And, is_it.clone(), fits);
             is_tracked = self.hold(self.arithmetic(Binary::Or, is_tracked, is_it))?;
             is_inside = self.hold(self.arithmetic(Binary::Or, is_inside, is_inside_it))?;

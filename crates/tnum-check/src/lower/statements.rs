@@ -6,14 +6,6 @@ use lang_c::span::Node;
 use super::lowerer::{Lowerer, Result, Syntax};
 use crate::program::{Instruction, Label};
 
-/// What the three kinds of loop have in common.
-#[derive(Default)]
-struct LoopParts<'a> {
-    test_before: Option<&'a Syntax>,
-    step: Option<&'a Syntax>,
-    test_after: Option<&'a Syntax>,
-}
-
 impl Lowerer<'_> {
     pub(super) fn block_items(&mut self, items: &[Node<BlockItem>]) -> Result<()> {
         items.iter().try_for_each(|item| match &item.node {
@@ -33,24 +25,10 @@ impl Lowerer<'_> {
             Statement::If(inner) => this.in_scope(|this| this.if_statement(&inner.node)),
             Statement::For(inner) => this.in_scope(|this| this.for_loop(&inner.node)),
             Statement::While(Node { node, .. }) => {
-                let test_before = Some(&*node.expression);
-                this.any_loop(
-                    &node.statement,
-                    LoopParts {
-                        test_before,
-                        ..LoopParts::default()
-                    },
-                )
+                this.any_loop(Some(&node.expression), &node.statement, None, None)
             }
             Statement::DoWhile(Node { node, .. }) => {
-                let test_after = Some(&*node.expression);
-                this.any_loop(
-                    &node.statement,
-                    LoopParts {
-                        test_after,
-                        ..LoopParts::default()
-                    },
-                )
+                this.any_loop(None, &node.statement, None, Some(&node.expression))
             }
             Statement::Switch(inner) => this.in_scope(|this| this.switch(&inner.node)),
             Statement::Labeled(inner) => {
@@ -98,38 +76,30 @@ impl Lowerer<'_> {
             ForInitializer::Expression(expression) => self.effects(expression)?,
             ForInitializer::Empty | ForInitializer::StaticAssert(_) => {}
         }
-        let parts = LoopParts {
-            test_before: syntax.condition.as_deref(),
-            step: syntax.step.as_deref(),
-            test_after: None,
-        };
-        self.any_loop(&syntax.statement, parts)
+        let (test, step) = (syntax.condition.as_deref(), syntax.step.as_deref());
+        self.any_loop(test, &syntax.statement, step, None)
     }
 
-    fn any_loop(&mut self, body: &Node<Statement>, parts: LoopParts) -> Result<()> {
+    /// The parts that the three kinds of loop may have, in the order in which they run.
+    fn any_loop(
+        &mut self,
+        test_before: Option<&Syntax>,
+        body: &Node<Statement>,
+        step: Option<&Syntax>,
+        test_after: Option<&Syntax>,
+    ) -> Result<()> {
         let location = self.here.clone();
         let [head, next, end] = [(); 3].map(|()| self.new_label());
         self.in_scope(|this| {
-            this.code
-                .extend([Instruction::EnterLoop(head), Instruction::Label(head)]);
-            parts
-                .test_before
-                .into_iter()
-                .try_for_each(|test| this.jump_unless(test, end))?;
+            (this.code).extend([Instruction::EnterLoop(head), Instruction::Label(head)]);
+            test_before.map_or(Ok(()), |test| this.jump_unless(test, end))?;
             let first_slot = this.slots.len();
             this.in_loop(next, end, |this| this.substatement(body))?;
             this.emit(Instruction::Label(next));
             this.forget(first_slot..this.slots.len());
-            parts
-                .step
-                .into_iter()
-                .try_for_each(|step| this.effects(step))?;
-            parts
-                .test_after
-                .into_iter()
-                .try_for_each(|test| this.jump_unless(test, end))?;
-            this.code
-                .extend([Instruction::Repeat(head, location), Instruction::Label(end)]);
+            step.map_or(Ok(()), |step| this.effects(step))?;
+            test_after.map_or(Ok(()), |test| this.jump_unless(test, end))?;
+            (this.code).extend([Instruction::Repeat(head, location), Instruction::Label(end)]);
             Ok(())
         })
     }

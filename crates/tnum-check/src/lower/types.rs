@@ -97,7 +97,7 @@ impl Lowerer<'_> {
         let key = tag_key(tag);
         let hides_another = self.local(&key).is_some() || self.unit.find(&key)?.is_some();
         // In a block, `struct s;` can make an earlier use mean the later definition.
-        if hides_another && self.frame.targets.is_in_function() {
+        if hides_another && self.frame.targets.is_in_function {
             return self.not_modelled("a tag that hides another");
         }
         self.bind(&key, Binding::Type(kind.clone()));
@@ -137,7 +137,7 @@ impl Lowerer<'_> {
         };
         // By way of its tag, a structure is the same type whichever name leads to it.
         if let Some(tag) = tag
-            && !self.frame.targets.is_in_function()
+            && !self.frame.targets.is_in_function
             && !matches!(
                 self.known.get(&tag_key(tag)),
                 Some(Binding::Type(Type::Incomplete(_)))

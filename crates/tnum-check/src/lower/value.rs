@@ -47,13 +47,21 @@ pub(super) struct Place {
     pub(super) is_constant: bool,
 }
 
+/// A size, or a count of slots.
+pub(super) fn number(number: usize) -> Scalar {
+    Scalar::constant(number as u128, Integer::U64)
+}
+
 impl Scalar {
-    pub(super) fn constant(bits: u128, integer: Integer) -> Self {
-        let expression = Expression::Constant(bits, integer);
+    pub(super) fn new(expression: Expression, integer: Integer) -> Self {
         Self {
             expression,
             integer,
         }
+    }
+
+    pub(super) fn constant(bits: u128, integer: Integer) -> Self {
+        Self::new(Expression::Constant(bits, integer), integer)
     }
 
     /// Converts by cutting or extending, which is right for any type but `_Bool`.
@@ -66,10 +74,7 @@ impl Scalar {
                 extends_sign: self.integer.is_signed,
             },
         };
-        Self {
-            expression,
-            integer,
-        }
+        Self::new(expression, integer)
     }
 
     pub(super) fn promoted(self) -> Self {
@@ -78,10 +83,10 @@ impl Scalar {
     }
 
     pub(super) fn map(self, op: Unary) -> Self {
-        Self {
-            expression: Expression::Unary(op, Box::new(self.expression)),
-            integer: self.integer,
-        }
+        Self::new(
+            Expression::Unary(op, Box::new(self.expression)),
+            self.integer,
+        )
     }
 
     /// Flips every bit, which for a `_Bool` is its negation.

@@ -1,5 +1,7 @@
 //! C's operators on words, with the conditions under which C leaves them undefined.
 
+use tnum::internal::BitVector;
+
 use super::word::Word;
 use crate::program::{Binary, Comparison, FaultKind, Integer, Unary};
 
@@ -9,12 +11,17 @@ pub(super) fn unary<W: Word>(op: Unary, a: W) -> W {
         Unary::Population => a.population(),
         Unary::SwapBytes => a.bytes_swapped(),
         Unary::LeadingZeros => zeros_before_one(a, (0..a.bit_width()).rev()),
-        Unary::TrailingZeros => zeros_before_one(a, 0..a.bit_width()),
+        Unary::TrailingZeros => trailing_zeros(a),
     }
 }
 
+/// The width, for 0.
+pub(crate) fn trailing_zeros<W: BitVector>(a: W) -> W {
+    zeros_before_one(a, 0..a.bit_width())
+}
+
 /// A chain of choices between constants, which a solver finds easier than a count by adders.
-fn zeros_before_one<W: Word>(
+fn zeros_before_one<W: BitVector>(
     a: W,
     order: impl DoubleEndedIterator<Item = u32> + ExactSizeIterator,
 ) -> W {

@@ -11,6 +11,7 @@ mod run;
 mod state;
 mod word;
 
+pub(crate) use arithmetic::trailing_zeros;
 pub(crate) use outcome::{EndedCall, Outcome, Settings, Summarizer, WAYS};
 pub(crate) use run::{Start, run, run_round, run_summarizing};
 pub(crate) use state::Slots;

@@ -74,8 +74,8 @@ pub(crate) fn run_summarizing<'a, W: Word>(
 }
 
 /// Where [`run_round`] begins.
-pub(crate) enum Start<'a, W: Word> {
-    Inputs(&'a [W]),
+pub(crate) enum Start<W: Word> {
+    Inputs(Vec<W>),
     Head(Slots<W>),
 }
 
@@ -89,7 +89,7 @@ pub(crate) fn run_round<W: Word>(
     let mut machine = Machine::new(program, settings);
     machine.last_stop = Some(head);
     match start {
-        Start::Inputs(inputs) => machine.run(0, Slots::starting_with(inputs)),
+        Start::Inputs(inputs) => machine.run(0, Slots::starting_with(&inputs)),
         Start::Head(slots) => machine.run(program.labels[head.0], slots),
     }
 }

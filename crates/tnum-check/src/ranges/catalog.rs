@@ -2,11 +2,12 @@
 
 use tnum::internal::Op;
 
-use super::bpf::{self, ARITHMETIC, Arithmetic, JUMPS, Jump};
+use super::bpf::{self, ARITHMETIC, JUMPS, Operation};
 use super::cnum;
 use crate::rules::{
     Claim, Condition, Number, Parts, Returned, Rule, Source, Summary, Variant, X, Y, holding, whole,
 };
+use crate::syntax::{uncommented, words};
 
 /// The function that makes a register's views agree. What it leaves unchanged is *reduced*.
 pub(crate) const REDUCTION: &str = "reg_bounds_sync";
@@ -26,7 +27,7 @@ enum Kind {
     ZeroExtension(Parts, Parts),
     Truncation,
     SignExtension(u32),
-    Arithmetic(&'static Arithmetic, u32),
+    Arithmetic(&'static Operation, u32),
     Instruction,
     Decision,
     Refinement,
@@ -56,20 +57,9 @@ pub(super) struct Duties {
     pub(super) one_register: Option<Source>,
 }
 
-fn words(text: &str) -> impl Iterator<Item = &str> {
-    text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_')
-}
-
 /// Whether a file's text, apart from its comments, has functions of the catalog.
 pub(crate) fn is_range_logic(text: &str) -> bool {
-    let parts = text.split("*/").filter_map(|part| part.split("/*").next());
-    let code = || {
-        parts
-            .clone()
-            .flat_map(str::lines)
-            .filter_map(|line| line.split("//").next())
-            .flat_map(words)
-    };
+    let code = || uncommented(text).flat_map(words);
     let has_registers = code().any(|word| word == "bpf_reg_state");
     let is_known = |family: Family| has_registers || matches!(family.0, Kind::Cnum);
     // The functions of `cnum.c` may all have their names pasted together by macros.
@@ -243,7 +233,7 @@ impl Family {
             false if function.contains("32") => &[32],
             false => &[64],
         };
-        let (jumps, sides): (Vec<&Jump>, &[bool]) = match self.0 {
+        let (jumps, sides): (Vec<&Operation>, &[bool]) = match self.0 {
             Kind::Refinement => (JUMPS.iter().chain([&bpf::NOT_JSET]).collect(), &[true]),
             Kind::Equality => (vec![&JUMPS[0]], &[true]),
             Kind::BothSidesOfEquality => (JUMPS[..2].iter().collect(), &[true, false]),
@@ -277,10 +267,10 @@ impl Family {
                 .flat_map(|same| sides.iter().map(move |side| (same, side)))
             {
                 // A register compared with itself goes one way, unless its bits are tested.
-                let is_reflexive = jump.relation.concrete(&[1u64, 1]).0 == 1;
+                let is_reflexive = jump.op.concrete(&[1u64, 1]).0 == 1;
                 if is_one_register
                     && holds != is_reflexive
-                    && !matches!(jump.relation, Op::AnyBit | Op::NoBit)
+                    && !matches!(jump.op, Op::AnyBit | Op::NoBit)
                 {
                     continue;
                 }
@@ -291,7 +281,7 @@ impl Family {
                     _ => Rule::new(&given, &given[first..][..operands])
                         .returning(Returned::ErrorIfNegative),
                 };
-                rule.condition = Condition::Compares(jump.relation, bits, holds);
+                rule.condition = Condition::Compares(jump.op, bits, holds);
                 rule.is_one_register = is_one_register;
                 let (name, not) = (jump.name, if holds { "" } else { "not " });
                 let mut label = format!("a {bits}-bit {name} that is {not}taken");
@@ -355,10 +345,10 @@ fn instruction_claims(code: &str) -> Vec<Claim> {
         code.replace(' ', "").contains("->imm") || mentions(bpf::FROM_REGISTER);
     let mut claims = Vec::new();
     // Older kernels deal with negation and byte swaps elsewhere.
-    let is_here = |it: &&Arithmetic| it.op != Op::Neg || mentions(it.code);
+    let is_here = |it: &&Operation| it.op != Op::Neg || mentions(it.code);
     for it in ARITHMETIC.iter().filter(is_here) {
         for bits in [32, 64] {
-            let numbers = |source| [it.code | source | bpf::alu_class(bits), it.offset];
+            let numbers = |source| [it.code | source | bpf::alu_class(bits), bpf::offset(it.op)];
             let (mut rule, is_unary) = (rule(Number::Computed(it.op, bits)), it.op == Op::Neg);
             let source = if is_unary { 0 } else { bpf::FROM_REGISTER };
             let mut variants = vec![Variant::new("", &numbers(source), rule.clone()).pin(2, 0)];

@@ -3,7 +3,7 @@
 mod bpf;
 mod catalog;
 mod cnum;
-mod harness;
+mod entry;
 
 pub(crate) use catalog::{Family, REDUCTION, is_range_logic, looks_like_range_logic};
-pub(crate) use harness::{MEMBERS_USED, kernel_usage, trim_structures};
+pub(crate) use entry::{MEMBERS_USED, kernel_usage, trim_structures};

@@ -38,7 +38,7 @@ pub(crate) struct Port<T> {
 }
 
 impl<T> Port<T> {
-    pub(crate) fn new(name: &str, passing: Passing, kind: T) -> Self {
+    pub(super) fn new(name: &str, passing: Passing, kind: T) -> Self {
         Self {
             name: name.to_owned(),
             passing,
@@ -173,6 +173,10 @@ impl Usage {
             .nth(state)
             .expect("a rule fits its function")
             .1
+    }
+
+    pub(crate) fn variants(&self) -> impl Iterator<Item = &Variant> {
+        (self.claims.iter().flat_map(|claim| &claim.variants)).map(|variant| &**variant)
     }
 
     fn layouts(&self) -> impl Iterator<Item = &Layout> {

@@ -9,14 +9,14 @@ use std::rc::Rc;
 use lang_c::ast::{
     Declaration, DeclarationSpecifier, Declarator, DeclaratorKind, DerivedDeclarator, EnumType,
     ExternalDeclaration, FunctionDefinition, InitDeclarator, SpecifierQualifier,
-    StorageClassSpecifier, StructDeclaration, TypeSpecifier,
+    StorageClassSpecifier, StructDeclaration, TypeQualifier, TypeSpecifier,
 };
 use lang_c::driver::{Config, parse_preprocessed};
 use lang_c::span::{Node, Span};
 
 pub(crate) use outline::{Excerpt, Outline};
-use tokens::Piece;
-pub(crate) use tokens::{OMITTED_OPERAND, escaped, line_marker, tag_key};
+pub(crate) use tokens::{OMITTED_OPERAND, escaped, line_marker, tag_key, uncommented, words};
+use tokens::{Piece, Token, with_depths};
 
 use crate::error::{Location, Unsupported};
 
@@ -71,6 +71,17 @@ pub(crate) struct Function {
     pub(crate) name: String,
     pub(crate) location: Location,
     pub(crate) is_static: bool,
+}
+
+impl Function {
+    /// For one that has not been parsed.
+    fn new(name: &Token, piece: &Piece) -> Self {
+        Self {
+            name: name.text.to_owned(),
+            location: name.location.clone(),
+            is_static: piece.tokens[0].text == "static",
+        }
+    }
 }
 
 #[derive(Default)]
@@ -136,19 +147,9 @@ impl Unit {
                 if let Some(name) = piece.likely_function() {
                     declared.push((name.text.to_owned(), None));
                     // Old-style parameter declarations come between the name and the body.
-                    if piece.has_body
-                        || piece
-                            .tokens
-                            .iter()
-                            .rev()
-                            .nth(1)
-                            .is_none_or(|t| t.text != ")")
-                    {
-                        self.add_function(Function {
-                            name: name.text.to_owned(),
-                            location: name.location.clone(),
-                            is_static: piece.tokens[0].text == "static",
-                        });
+                    let before_last = piece.tokens.iter().rev().nth(1);
+                    if piece.has_body || before_last.is_none_or(|token| token.text != ")") {
+                        self.add_function(Function::new(name, piece));
                     }
                 }
                 Some(obstacle)
@@ -179,10 +180,8 @@ impl Unit {
         if self.defined.insert(function.name.clone()) {
             return self.functions.push(function);
         }
-        let obstacle = Unsupported {
-            location: function.location,
-            reason: format!("`{}` has two bodies", function.name),
-        };
+        let reason = format!("`{}` has two bodies", function.name);
+        let obstacle = Unsupported::new(function.location, reason);
         self.obstacles.insert(function.name, obstacle);
     }
 
@@ -190,15 +189,13 @@ impl Unit {
         &self,
         piece: &Piece,
     ) -> Result<(Rc<Origin>, Option<ExternalDeclaration>), Unsupported> {
-        let refuse = |location: &Location, reason| Unsupported {
-            location: location.clone(),
-            reason,
-        };
+        let refuse =
+            |location: &Location, reason: String| Unsupported::new(location.clone(), reason);
         let start = &piece.tokens[0].location;
         if piece.tokens.len() > MAX_TOKENS {
             return Err(refuse(start, format!("it has over {MAX_TOKENS} tokens")));
         }
-        if piece.nesting() > MAX_NESTING {
+        if with_depths(&piece.tokens).any(|(.., depth)| depth > MAX_NESTING) {
             return Err(refuse(
                 start,
                 format!("its brackets nest over {MAX_NESTING} deep"),
@@ -362,6 +359,15 @@ pub(crate) fn has_storage(
 ) -> bool {
     specifiers.iter().any(|specifier| {
         matches!(&specifier.node, DeclarationSpecifier::StorageClass(found) if found.node == class)
+    })
+}
+
+pub(crate) fn is_qualified(
+    specifiers: &[Node<DeclarationSpecifier>],
+    qualifier: TypeQualifier,
+) -> bool {
+    specifiers.iter().any(|specifier| {
+        matches!(&specifier.node, DeclarationSpecifier::TypeQualifier(found) if found.node == qualifier)
     })
 }
 

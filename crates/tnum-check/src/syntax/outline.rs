@@ -6,7 +6,10 @@
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::fmt::Write;
 
-use super::tokens::{Piece, Token, escaped, is_word_character, pieces, tag_key, tokenize};
+use super::Function;
+use super::tokens::{
+    Piece, Token, escaped, is_word_character, pieces, tag_key, text_at, tokenize, with_depths,
+};
 use crate::error::Location;
 
 /// Words that may stand where a declared name would.
@@ -19,7 +22,7 @@ pub(crate) struct Outline<'a> {
     /// A function is filed under [`call_key`], and a tag under [`tag_key`].
     declaring: HashMap<String, Vec<usize>>,
     /// Those with a body, in the order of the text.
-    pub(crate) functions: Vec<(&'a str, Location)>,
+    pub(crate) functions: Vec<Function>,
     /// Structures that keep only the members in use, each with members that it may gain.
     trimmed: HashMap<usize, &'a str>,
 }
@@ -35,25 +38,8 @@ fn call_key(function: &str) -> String {
     format!("call {function}")
 }
 
-fn text_at<'a>(tokens: &[Token<'a>], index: usize) -> &'a str {
-    tokens.get(index).map_or("", |token| token.text)
-}
-
 fn is_name(text: &str) -> bool {
     text.starts_with(|c: char| is_word_character(c) && !c.is_ascii_digit())
-}
-
-/// Each token's text with its index, and how many brackets are open before it.
-fn with_depths<'a>(tokens: &[Token<'a>]) -> impl Iterator<Item = (usize, &'a str, usize)> {
-    (tokens.iter().enumerate()).scan(0usize, |depth, (index, token)| {
-        let before = *depth;
-        match token.text {
-            "{" | "(" | "[" => *depth += 1,
-            "}" | ")" | "]" => *depth = depth.saturating_sub(1),
-            _ => {}
-        }
-        Some((index, token.text, before))
-    })
 }
 
 impl<'a> Outline<'a> {
@@ -75,7 +61,7 @@ impl<'a> Outline<'a> {
                     continue;
                 }
                 if let Some(name) = piece.likely_function().filter(|_| piece.has_body) {
-                    outline.functions.push((name.text, name.location.clone()));
+                    outline.functions.push(Function::new(name, piece));
                 }
                 outline.declaring.entry(key).or_default().push(index);
             }

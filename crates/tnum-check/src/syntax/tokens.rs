@@ -118,15 +118,13 @@ impl<'a> Piece<'a> {
     }
 
     fn obstruct(&mut self, token: &Token, construct: String) {
-        self.obstacle.get_or_insert_with(|| Unsupported {
-            location: token.location.clone(),
-            reason: format!("{construct} is not modelled"),
-        });
+        let reason = format!("{construct} is not modelled");
+        (self.obstacle).get_or_insert(Unsupported::new(token.location.clone(), reason));
     }
 
     /// The name in the first `name(` or `(name)(`, for a piece that the parser cannot read.
     pub(super) fn likely_function(&self) -> Option<&Token<'a>> {
-        let text = |index: usize| self.tokens.get(index).map_or("", |token| token.text);
+        let text = |index: usize| text_at(&self.tokens, index);
         let opens = |&index: &usize| {
             let before = text(index - 1);
             text(index) == "(" && before.trim_matches('_') != "typeof" && before != "_Atomic"
@@ -137,19 +135,36 @@ impl<'a> Piece<'a> {
             _ => self.tokens.get(index - 1),
         }
     }
+}
 
-    /// How deep its brackets go.
-    pub(super) fn nesting(&self) -> usize {
-        let depths = self.tokens.iter().scan(0usize, |depth, token| {
-            match token.text {
-                "{" | "(" | "[" => *depth += 1,
-                "}" | ")" | "]" => *depth = depth.saturating_sub(1),
-                _ => {}
-            }
-            Some(*depth)
-        });
-        depths.max().unwrap_or(0)
-    }
+pub(super) fn text_at<'a>(tokens: &[Token<'a>], index: usize) -> &'a str {
+    tokens.get(index).map_or("", |token| token.text)
+}
+
+/// Each token's text with its index, and how many brackets are open before it.
+pub(super) fn with_depths<'a>(
+    tokens: &[Token<'a>],
+) -> impl Iterator<Item = (usize, &'a str, usize)> {
+    (tokens.iter().enumerate()).scan(0usize, |depth, (index, token)| {
+        let before = *depth;
+        match token.text {
+            "{" | "(" | "[" => *depth += 1,
+            "}" | ")" | "]" => *depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        Some((index, token.text, before))
+    })
+}
+
+/// The parts of a text that is not preprocessed, without its comments.
+pub(crate) fn uncommented(text: &str) -> impl Iterator<Item = &str> {
+    let parts = text.split("*/").filter_map(|part| part.split("/*").next());
+    (parts.flat_map(str::lines)).filter_map(|line| line.split("//").next())
+}
+
+/// Splits a text at all that cannot be part of a name or a number.
+pub(crate) fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_')
 }
 
 pub(super) fn is_word_character(c: char) -> bool {

@@ -1,5 +1,6 @@
 //! One claim under check, the ways to run its function, and what an attempt can come to.
 
+use std::borrow::Borrow;
 use std::collections::BTreeSet;
 
 use tnum::DynWord;
@@ -123,10 +124,13 @@ impl Checker<'_> {
         reading(self.run(trial, self.settings(0)))
     }
 
-    pub(super) fn call_natively(&self, trials: &[Trial]) -> Attempt<Vec<Ending>> {
-        let words = |trial| self.usage.arguments(trial).into_iter().map(plain);
+    pub(super) fn call_natively(
+        &self,
+        trials: impl IntoIterator<Item = impl Borrow<Trial>>,
+    ) -> Attempt<Vec<Ending>> {
+        let words = |trial: &Trial| self.usage.arguments(trial).into_iter().map(plain);
         let (compiled, function) = (self.setup.compiled, &self.subject.lowered.name);
-        Ok(compiled.call_each(function, trials.iter().map(words))?)
+        Ok(compiled.call_each(function, trials.into_iter().map(|it| words(it.borrow())))?)
     }
 
     pub(super) fn missed_goal<'t>(

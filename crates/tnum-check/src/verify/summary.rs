@@ -4,7 +4,7 @@
 //! they hold the promised number if the callee was given what its rule requires. That is true of
 //! the real values, so whatever is proved with it holds for the real code.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 
 use tnum::internal::BitVector;
 use tnum_solver::Term;
@@ -50,12 +50,7 @@ pub(super) struct Summaries<'a> {
 
 impl<'a> Summaries<'a> {
     pub(super) fn new(callees: Vec<&'a Subject>, caller: &Rule, members: Members<Term>) -> Self {
-        let numbers = |holdings: &[Holding]| {
-            holdings
-                .iter()
-                .map(|holding| holding.number.of(members))
-                .collect()
-        };
+        let numbers = |all: &[Holding]| all.iter().map(|it| it.number.of(members)).collect();
         Self {
             callees,
             members,
@@ -70,45 +65,29 @@ impl<'a> Summaries<'a> {
     /// The members for which a callee's rule may be of use. Any would be sound.
     fn instances(&self, usage: &Usage, rule: &Rule) -> Vec<Members<Term>> {
         let [x, y, third, choice] = self.members;
-        let pairs: Vec<_> = if rule
-            .given
-            .iter()
-            .any(|given| matches!(given.number, Number::Member(1)))
-        {
+        let is_second = |given: &Holding| matches!(given.number, Number::Member(1));
+        let mut pairs = Vec::new();
+        if rule.given.iter().any(is_second) {
+            pairs.push([x, y]);
             // A negation is done as a subtraction, and a subtraction of arcs as an addition.
-            let is_promised = |number: Term| {
-                self.promised
-                    .iter()
-                    .any(|it| it.zero_extend(32) == number.zero_extend(32))
-            };
-            let negation = is_promised(x.wrapping_neg())
-                .then(|| [[x.zero(), x], [x.zero(), x.wrapping_neg()]]);
-            let subtraction = (usage.is_on_arcs() && is_promised(x.wrapping_sub(y)))
-                .then(|| [x, y.wrapping_neg()]);
-            [[x, y]]
-                .into_iter()
-                .chain(negation.into_iter().flatten())
-                .chain(subtraction)
-                .collect()
+            let low = |number: Term| number.zero_extend(32);
+            let is_promised = |number| self.promised.iter().any(|&it| low(it) == low(number));
+            if is_promised(x.wrapping_neg()) {
+                pairs.extend([[x.zero(), x], [x.zero(), x.wrapping_neg()]]);
+            }
+            if usage.is_on_arcs() && is_promised(x.wrapping_sub(y)) {
+                pairs.push([x, y.wrapping_neg()]);
+            }
         } else {
+            pairs.extend(self.promised.iter().map(|&number| [number, y]));
             // A whole register is reduced once it is up to date, but its arcs one by one.
-            let given = self
-                .given
-                .iter()
-                .filter(|_| usage.is_on_arcs() || self.promised.is_empty());
-            self.promised
-                .iter()
-                .chain(given)
-                .map(|&number| [number, y])
-                .collect()
-        };
-        let is_new = |&(index, pair): &(usize, &[Term; 2])| !pairs[..index].contains(pair);
-        pairs
-            .iter()
-            .enumerate()
-            .filter(is_new)
-            .map(|(_, &[x, y])| [x, y, third, choice])
-            .collect()
+            if usage.is_on_arcs() || self.promised.is_empty() {
+                pairs.extend(self.given.iter().map(|&number| [number, y]));
+            }
+        }
+        let mut seen = HashSet::new();
+        pairs.retain(|&pair| seen.insert(pair));
+        pairs.iter().map(|&[x, y]| [x, y, third, choice]).collect()
     }
 
     /// `None`, with nothing changed, where the call is not of a form that was proved.
@@ -123,38 +102,28 @@ impl<'a> Summaries<'a> {
                 fixed.push(word.equals(word.literal((*value).into())));
             }
             // The callee was proved with these set.
-            layout
-                .free
-                .iter()
-                .try_for_each(|member| before.word(start + member.slot).map(|_| ()))?;
+            for member in &layout.free {
+                before.word(start + member.slot)?;
+            }
             states.push(state_at(start, layout, before)?);
             starts.push(start);
         }
-        let is_this_call = |variant: &Variant| {
-            usage
-                .inputs
-                .iter()
-                .all(|port| match (&port.kind, port.passing) {
-                    (Input::State(_), _) => true,
-                    (Input::Number(Source::Variant(number)), Passing::ByValue(index)) => {
-                        let passed = before
-                            .word(call.parameters[index])
-                            .and_then(Term::as_constant);
-                        passed == Some(variant.numbers[*number].into())
-                    }
-                    (Input::Number(Source::Variant(_)), _) => {
-                        port.name.is_empty() && !variant.rule.is_one_register
-                    }
-                    (Input::Number(Source::Member(..)), Passing::ByValue(_)) => true,
-                    (Input::Number(_), _) => false,
-                })
+        let passed = |index: usize| before.word(call.parameters[index]);
+        let is_this_call = |variant: &&Variant| {
+            (usage.inputs.iter()).all(|port| match (&port.kind, port.passing) {
+                (Input::State(_), _) => true,
+                (Input::Number(Source::Variant(number)), Passing::ByValue(index)) => {
+                    passed(index).and_then(Term::as_constant)
+                        == Some(variant.numbers[*number].into())
+                }
+                (Input::Number(Source::Variant(_)), _) => {
+                    port.name.is_empty() && !variant.rule.is_one_register
+                }
+                (Input::Number(Source::Member(..)), Passing::ByValue(_)) => true,
+                (Input::Number(_), _) => false,
+            })
         };
-        let rule = &usage
-            .claims
-            .iter()
-            .flat_map(|claim| &claim.variants)
-            .find(|variant| is_this_call(variant))?
-            .rule;
+        let rule = &usage.variants().find(is_this_call)?.rule;
         let mut outputs = Vec::new();
         for port in &usage.outputs {
             let start = start_of(port.passing, call, before)?;
@@ -166,18 +135,14 @@ impl<'a> Summaries<'a> {
             if let (Input::Number(Source::Member(member, _)), Passing::ByValue(index)) =
                 (&port.kind, port.passing)
             {
-                let passed = before.word(call.parameters[index])?.zero_extend(64);
-                instances
-                    .iter_mut()
-                    .for_each(|members| members[*member] = passed);
+                let number = passed(index)?.zero_extend(64);
+                instances.iter_mut().for_each(|it| it[*member] = number);
             }
         }
         let first_premise = self.premises.len();
         self.premises.extend(instances.iter().map(|&members| {
-            let of_views = usage
-                .requirements(rule, members, &states)
-                .into_iter()
-                .map(|(words, required)| (required, words[0].width()));
+            let of_views = usage.requirements(rule, members, &states).into_iter();
+            let of_views = of_views.map(|(words, required)| (required, words[0].width()));
             let others = fixed.iter().copied().chain([rule.condition.of(members)]);
             let required = others.map(|required| (required, 64)).chain(of_views);
             Premise {
@@ -199,15 +164,12 @@ impl<'a> Summaries<'a> {
                     ended.after.store(start + member.slot, word);
                     word
                 });
-                self.facts.extend(
-                    (first_premise..)
-                        .zip(&instances)
-                        .map(|(premise, &members)| Fact {
-                            about: words.to_vec(),
-                            holds: view.holds(words, bits, promise.number.of(members)),
-                            premise: Some(premise),
-                        }),
-                );
+                let fact = |(premise, &members)| Fact {
+                    about: words.to_vec(),
+                    holds: view.holds(words, bits, promise.number.of(members)),
+                    premise: Some(premise),
+                };
+                (self.facts).extend((first_premise..).zip(&instances).map(fact));
             }
         }
         let is_covered = Term::any(self.premises[first_premise..].iter().map(Premise::is_met));
@@ -250,10 +212,7 @@ fn start_of(passing: Passing, call: &Call, slots: &Slots<Term>) -> Option<usize>
 
 fn state_at(start: usize, layout: &Layout, slots: &Slots<Term>) -> Option<State<Term>> {
     let views = layout.views.iter().map(|view| {
-        let [first, second] = view
-            .members
-            .each_ref()
-            .map(|member| slots.word(start + member.slot));
+        let [first, second] = [0, 1].map(|side| slots.word(start + view.members[side].slot));
         Some([first?, second?]).filter(|words| words.iter().all(|word| word.width() == view.bits))
     });
     views.collect()

@@ -124,7 +124,7 @@ impl Checker<'_> {
 
     /// A compiler may do anything with a fault, but must agree on an answer.
     pub(super) fn replay(&self, trial: Trial) -> Attempt<Witness> {
-        let native = self.call_natively(std::slice::from_ref(&trial))?.remove(0);
+        let native = self.call_natively([&trial])?.remove(0);
         let ours = self.interpret(&trial);
         if (ours.clone()).is_ok_and(|words| native != Ending::Returned(words)) {
             return Err(self.disagreement(&trial));

@@ -1,6 +1,6 @@
 //! `tnum check`.
 
-mod loss;
+mod facts;
 mod table;
 
 use std::io::{Read, Write};
@@ -171,17 +171,9 @@ pub fn run(args: Args) -> Result<Status> {
 /// A function without an operator makes no claim, and being less than optimal breaks none.
 fn status(report: &Report, is_strict: bool) -> Status {
     use tnum_check::Status::{Refuted, Skipped, Unknown};
-    let claims = || {
-        report
-            .findings
-            .iter()
-            .map(|finding| &finding.row)
-            .filter(|row| row.op.is_some())
-    };
-    let has_unchecked = report
-        .warnings
-        .iter()
-        .any(|warning| matches!(warning, Warning::Unchecked(_)));
+    let rows = report.findings.iter().map(|finding| &finding.row);
+    let claims = || rows.clone().filter(|row| row.op.is_some());
+    let has_unchecked = (report.warnings.iter()).any(|it| matches!(it, Warning::Unchecked(_)));
     if claims().any(|row| row.status == Refuted && row.property == Property::Sound) {
         Status::Refuted
     } else if claims().any(|row| matches!(row.status, Unknown | Skipped))

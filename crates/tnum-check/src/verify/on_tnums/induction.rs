@@ -84,14 +84,17 @@ impl OnTnums<'_> {
         Ok(false)
     }
 
+    fn start<W: Word>(&self, case: &Case<W>) -> Start<W> {
+        Start::Inputs(self.checker.usage.arguments(&self.trial(case)))
+    }
+
     fn round<W: Word>(&self, head: Label, start: Start<W>) -> Outcome<W> {
         let program = &self.checker.subject.lowered.program;
         machine::run_round(program, head, start, self.checker.settings(ROUNDS))
     }
 
     fn trace(&self, head: Label, case: Case) -> Trace {
-        let inputs: Vec<_> = self.specification.arguments(&case).collect();
-        let first = self.round(head, Start::Inputs(&inputs)).at_head;
+        let first = self.round(head, self.start(&case)).at_head;
         let rounds = std::iter::successors(first, |(_, slots)| {
             self.round(head, Start::Head(slots.clone())).at_head
         });
@@ -118,27 +121,19 @@ impl OnTnums<'_> {
         {
             let mut choices: Vec<Vec<Accumulator>> = vec![Vec::new()];
             for &sum in scheme.sums {
-                let holds = |accumulator: &&Accumulator| {
+                let holds = |&it: &Accumulator| {
                     traces
                         .iter()
-                        .all(|trace| always_holds(trace, multiplier, sum, **accumulator))
+                        .all(|trace| always_holds(trace, multiplier, sum, it))
                 };
-                let fitting: Vec<_> = changing.iter().filter(holds).collect();
-                choices = (choices.iter())
-                    .flat_map(|earlier| {
-                        let is_taken = |slot| {
-                            earlier
-                                .iter()
-                                .any(|other| other.slots().any(|own| own == slot))
-                        };
-                        let apart = fitting
-                            .iter()
-                            .filter(move |next| !next.slots().any(is_taken));
-                        apart
-                            .take(MAX_GUESSES)
-                            .map(|&&next| [&earlier[..], &[next]].concat())
-                    })
-                    .collect();
+                let fitting = Vec::from_iter(changing.iter().copied().filter(holds));
+                for earlier in std::mem::take(&mut choices) {
+                    let taken = Vec::from_iter(earlier.iter().flat_map(|it| it.slots()));
+                    let is_apart =
+                        |next: &&Accumulator| !next.slots().any(|it| taken.contains(&it));
+                    let next = fitting.iter().filter(is_apart).take(MAX_GUESSES);
+                    choices.extend(next.map(|&next| [&earlier[..], &[next]].concat()));
+                }
             }
             guesses.extend(choices.into_iter().map(|accumulators| Guess {
                 head,
@@ -254,8 +249,7 @@ impl<'a> Induction<'a> {
         self.products
             .push((values, Term::fresh("product of the values", bits)));
 
-        let inputs: Vec<_> = operator.specification.arguments(&self.case).collect();
-        let mut outcome = operator.round(head, Start::Inputs(&inputs));
+        let mut outcome = operator.round(head, operator.start(&self.case));
         let mut sums: Vec<_> = scheme.sums.iter().map(|sum| sum.start(values)).collect();
         let (mut exit, mut renaming) = (self.early_return(&outcome, round), Vec::new());
         for _ in 0..bits + 3 {
@@ -306,10 +300,7 @@ impl<'a> Induction<'a> {
 
     /// A return before the loop may rest on the operands being constants, 0 or 1.
     fn early_return(&self, outcome: &Outcome<Term>, first: Round<Term>) -> Step {
-        let Round {
-            multiplier: a,
-            multiplicand: b,
-        } = first;
+        let (a, b) = (first.multiplier, first.multiplicand);
         let product = Term::fresh("product", a.member.width());
         let mut step = self.returns(outcome, product);
         let laws = [(a, b), (b, a)].into_iter().flat_map(|(a, b)| {
@@ -329,11 +320,11 @@ impl<'a> Induction<'a> {
         let query = |condition| [&[condition], &step.goals[..]].concat();
         let general =
             Term::substitute(&query(step.condition), &[renaming, &self.products].concat());
-        Ok(self.is_valid(general)?
-            || self.is_valid(Term::substitute(
-                &query(self.reached & step.condition),
-                &self.products,
-            ))?)
+        if self.is_valid(general)? {
+            return Ok(true);
+        }
+        let own = query(self.reached & step.condition);
+        self.is_valid(Term::substitute(&own, &self.products))
     }
 
     fn is_valid(&mut self, query: Vec<Term>) -> Attempt<bool> {

@@ -56,9 +56,10 @@ impl<'a> OnTnums<'a> {
         }
     }
 
-    /// Reads the entry's output words, of which there are one or two.
+    /// Reads the entry's output words.
     fn answer(&self, words: &[u64]) -> Answer {
-        (self.specification).answer(&[words[0], words[words.len() - 1]].map(number))
+        let second = words.get(1).copied().unwrap_or(0);
+        self.specification.answer(&[words[0], second].map(number))
     }
 }
 

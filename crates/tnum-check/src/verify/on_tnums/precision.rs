@@ -84,7 +84,7 @@ impl OnTnums<'_> {
             let best = specification.formula_for_best(&self.case(&formula.trial));
             let best = best.ok_or(Setback::TooHard("no formula gives the best answer".into()))?;
             let [value, mask] = specification.answer(&formula.outcome.results);
-            let is_best = value.equals(best.value()) & mask.equals(best.mask());
+            let is_best = value.equals(best[0]) & mask.equals(best[1]);
             let model = search(&formula.facts_and(!is_best), checker.setup.options.timeout)?;
             Ok(model.map(|model| self.case(&evaluate(&model, &formula.trial))))
         })
@@ -94,12 +94,12 @@ impl OnTnums<'_> {
     fn imprecision(&self, case: &Case) -> Attempt<Setback> {
         let (checker, specification, trial) = (self.checker, self.specification, self.trial(case));
         let is_imprecise = |trial: &Trial, reading: &Reading| {
-            let (case, answer) = (self.case(trial), reading.as_ref().map(|it| self.answer(it)));
-            let best = specification
-                .allows(&case)
-                .then(|| specification.best(&case));
-            (best.flatten().zip(answer.ok()))
-                .is_some_and(|(best, it)| it != best && self.is_coarser(it, best))
+            let case = self.case(trial);
+            let (true, Ok(words)) = (specification.allows(&case), reading) else {
+                return false;
+            };
+            let (answer, best) = (self.answer(words), specification.best(&case));
+            best.is_some_and(|best| answer != best && self.is_coarser(answer, best))
         };
         if !is_imprecise(&trial, &checker.interpret(&trial)) {
             return Err(checker.disagreement(&trial));
@@ -174,16 +174,15 @@ impl OnTnums<'_> {
         if count > MAX_CENSUS_INPUTS {
             return self.census(width - 1);
         }
-        let word = |bits: u64| self.word(bits);
         let nth = |mut number: usize| {
             let mut operands = operands.iter();
             let next = |_: &Operand| {
                 let values = operands.next().expect("a list for each operand");
                 let value = values[number % values.len()];
                 number /= values.len();
-                value.map(word)
+                value.map(|bits| self.word(bits))
             };
-            specification.case(next, word(0))
+            specification.case(next, self.word(0))
         };
         // An operator that is defined for no members owes no answer, and may not even return.
         let best_answers: Vec<_> = (0..count)
@@ -191,19 +190,11 @@ impl OnTnums<'_> {
             .filter(|(_, case)| specification.allows(case))
             .filter_map(|(number, case)| Some((number, specification.best(&case)?.map(plain))))
             .collect();
-        let words = |&(number, _): &(usize, _)| specification.arguments(&nth(number)).map(plain);
-        let (compiled, function) = (
-            self.checker.setup.compiled,
-            &self.checker.subject.lowered.name,
-        );
-        let endings = compiled.call_each(function, best_answers.iter().map(words))?;
+        let trials = best_answers.iter().map(|it| self.trial(&nth(it.0)));
+        let endings = self.checker.call_natively(trials)?;
 
         // Products are compared in their low bits, as `tnum compare` and the paper do.
-        let low = if specification.is_low_product() {
-            width
-        } else {
-            64
-        };
+        let is_low = specification.is_low_product();
         let (mut optimal, mut example) = (0, None::<(u128, usize)>);
         for (&(number, best), ending) in best_answers.iter().zip(endings) {
             let Ending::Returned(words) = ending else {
@@ -211,7 +202,8 @@ impl OnTnums<'_> {
             };
             let answer = self.answer(&words).map(plain);
             let difference = (answer[0] ^ best[0]) | (answer[1] ^ best[1]);
-            optimal += usize::from(difference.trailing_zeros() >= low);
+            optimal +=
+                usize::from(difference == 0 || is_low && difference.trailing_zeros() >= width);
             if difference != 0 {
                 let Case { members, masks, .. } = nth(number);
                 let size = members.iter().chain(&masks).map(|word| word.get()).sum();
