@@ -282,8 +282,14 @@ fn best_of_row(op: Op, case: &Case) -> Option<Answer> {
     let unknown_bits: u32 = operands.iter().map(|operand| operand.unknown_bits()).sum();
     match op.claim() {
         Claim::Optimal => op.apply(operands).map(words),
-        Claim::Sound if unknown_bits <= MAX_ORACLE_BITS => oracle::best(op, operands).map(words),
-        Claim::Sound => None,
+        Claim::Sound if unknown_bits > MAX_ORACLE_BITS => None,
+        Claim::Sound if case.choice.bit_width() != 64 => oracle::best(op, operands).map(words),
+        // Machine words are several times faster.
+        Claim::Sound => {
+            let operands = case.map(|word| word.get() as u64).operands();
+            let best = oracle::best(op, &operands[..op.arity()])?;
+            Some([best.value(), best.mask()].map(|word| DynWord::from_bits(word.into(), 64)))
+        }
     }
 }
 

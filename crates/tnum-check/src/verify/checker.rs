@@ -94,6 +94,11 @@ pub(super) fn reading(outcome: Outcome<DynWord>) -> Reading {
     }
 }
 
+/// A compiler may do anything with a fault, but must agree on an answer.
+pub(super) fn agree(ours: &Reading, native: &Ending) -> bool {
+    (ours.iter()).all(|words| matches!(native, Ending::Returned(own) if own == words))
+}
+
 pub(super) fn number(word: u64) -> DynWord {
     DynWord::from_bits(word.into(), 64)
 }

@@ -12,7 +12,9 @@ use crate::rules::{Trial, Variant};
 
 /// How effort is best spent.
 pub(super) struct Tactics {
-    /// About how many of the quick tests also run by our reading of the C.
+    /// How many tests come before a proof.
+    pub(super) quick_tests: usize,
+    /// About how many of them also run by our reading of the C.
     pub(super) spot_checks: usize,
     /// Whether the solver gets each query whole, with its products. Any function may then be
     /// proved for narrow inputs only; otherwise only one that multiplies or divides.

@@ -10,10 +10,10 @@ use super::summary::{Fact, Premise, Summaries};
 use crate::machine::{self, Outcome, Settings, Word};
 use crate::rules::{Summary, Test, Trial};
 
-/// That all the goals hold wherever `when` does.
+/// That the goal holds wherever `when` does.
 pub(super) struct Query {
     pub(super) when: Term,
-    pub(super) goals: Vec<Term>,
+    pub(super) goal: Test<Term>,
     /// The width of the view that it is about.
     pub(super) bits: u32,
 }
@@ -46,7 +46,7 @@ impl Formula<'_> {
 
     /// The condition that the call keeps its rule.
     pub(super) fn is_sound(&self) -> Term {
-        let holds = |query: &Query| query.when.implies(Term::all(query.goals.iter().copied()));
+        let holds = |query: &Query| query.when.implies(query.goal.condition());
         Term::all(self.queries.iter().map(holds))
     }
 }
@@ -78,24 +78,19 @@ impl<'a> Checker<'a> {
         }
         let mut queries = vec![Query {
             when: true.into(),
-            goals: vec![!outcome.is_faulty()],
+            goal: Test::Holds(!outcome.is_faulty()),
             bits: 64,
         }];
         for goal in usage.goals(&trial, &outcome.results) {
             queries.push(Query {
                 when: goal.when,
-                goals: match goal.test {
-                    Test::IsZero(word) => (0..word.width()).map(|index| !word.bit(index)).collect(),
-                    Test::Holds(condition) => vec![condition],
-                },
+                goal: goal.test,
                 bits: goal.about.map_or(64, |(promise, view)| {
                     usage.outputs[promise.state].kind.views[view].bits
                 }),
             });
         }
-        queries.retain(|query| {
-            query.when != false.into() && query.goals.iter().any(|&goal| goal != true.into())
-        });
+        queries.retain(|query| query.when != false.into() && query.goal.condition() != true.into());
         Formula {
             condition: rule.condition.of(members),
             trial,

@@ -9,6 +9,7 @@ use super::checker::{Attempt, Checker, Setback};
 use super::formula::{Formula, Query};
 use super::products::linearized;
 use super::summary::Fact;
+use crate::rules::Test;
 
 /// A model of `facts` in which a goal fails, or `None` where there is proved to be none.
 ///
@@ -57,9 +58,18 @@ impl Queries<'_> {
         }
     }
 
+    fn goals(&self, query: &Query) -> Vec<Term> {
+        match query.goal {
+            Test::IsZero(word) if !self.asks_whole => {
+                (0..word.width()).map(|it| !word.bit(it)).collect()
+            }
+            goal => vec![goal.condition()],
+        }
+    }
+
     fn ask(&mut self, facts: &[Term], query: &Query) -> Attempt<Option<Model>> {
-        let (checker, formula) = (self.checker, self.formula);
-        let (mut terms, mut laws) = ([&query.goals, facts].concat(), Vec::new());
+        let (checker, formula, goals) = (self.checker, self.formula, self.goals(query));
+        let (mut terms, mut laws) = ([&goals, facts].concat(), Vec::new());
         *self.is_nonlinear |= !Term::nonlinear_in(&terms).is_empty();
         if self.linearizes {
             let [x, y, ..] = formula.trial.members;
@@ -69,10 +79,10 @@ impl Queries<'_> {
         if checker.usage.is_on_arcs() || formula.used.iter().any(|it| it.starts_with("cnum")) {
             terms = Term::with_sums_cancelled(&terms);
         }
-        let (goals, facts) = terms.split_at(query.goals.len());
+        let (goals, facts) = terms.split_at(goals.len());
         let limit = self.deadline.remaining().min(checker.setup.options.timeout);
         match self.asks_whole {
-            true => search(&tnum_solver::refutation(facts, goals), limit),
+            true => search(&[facts, &[!goals[0]]].concat(), limit),
             false => refute(&[facts, &laws].concat(), goals, limit),
         }
     }
@@ -82,7 +92,7 @@ impl Queries<'_> {
     fn ask_locally(&mut self, query: &Query, context: Term) -> Attempt<Option<Model>> {
         let formula = self.formula;
         let (mut facts, mut variables) = (vec![formula.condition, query.when], HashSet::new());
-        let mut newest = [&query.goals[..], &[query.when]].concat();
+        let mut newest = vec![query.goal.condition(), query.when];
         let mut left = Vec::from_iter(&formula.facts);
         while !newest.is_empty() {
             variables.extend(Term::variables_in(&std::mem::take(&mut newest)));
@@ -97,7 +107,7 @@ impl Queries<'_> {
             facts.extend(&newest);
         }
         let is_given = |goal: &Term| facts.contains(goal) || *goal == true.into();
-        match query.goals.iter().all(is_given) {
+        match self.goals(query).iter().all(is_given) {
             true => Ok(None),
             false => self.ask(&facts, query),
         }
@@ -111,9 +121,9 @@ impl Queries<'_> {
         self.is_met.insert((index, context), false);
         let premise = &self.formula.premises[index];
         let is_met = premise.required.iter().all(|&(required, bits)| {
-            let (when, goals) = (context & premise.is_called, vec![required]);
+            let (when, goal) = (context & premise.is_called, Test::Holds(required));
             matches!(
-                self.ask_locally(&Query { when, goals, bits }, context),
+                self.ask_locally(&Query { when, goal, bits }, context),
                 Ok(None)
             )
         });

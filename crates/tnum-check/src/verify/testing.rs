@@ -1,6 +1,6 @@
 //! Tests of the compiled function, and of our reading of it.
 
-use super::checker::{Attempt, Checker, Setback, reading};
+use super::checker::{Attempt, Checker, Setback, agree, reading};
 use crate::compiler::Ending;
 use crate::machine::WAYS;
 use crate::rules::Trial;
@@ -13,8 +13,9 @@ const MAX_FAILURES: usize = 40;
 /// Tests that have all passed.
 #[derive(Default)]
 pub(super) struct Tests {
-    /// Each with the words that the compiled function gave.
-    pub(super) passed: Vec<(Trial, Vec<u64>)>,
+    pub(super) trials: Vec<Trial>,
+    /// What the compiled function gave for each.
+    pub(super) words: Vec<Vec<u64>>,
     /// For each comparison in the code, the ways that it went in the spot checks.
     pub(super) ways: Vec<[bool; WAYS]>,
 }
@@ -23,41 +24,49 @@ impl Checker<'_> {
     /// Runs all trials compiled. Those that fail, and about `spot_checks` others, must give the
     /// same by our reading.
     pub(super) fn test(&self, trials: Vec<Trial>, spot_checks: usize) -> Attempt<Tests> {
-        let (endings, mut settings) = (self.call_natively(&trials)?, self.settings(0));
+        let mut settings = self.settings(0);
         settings.watches_comparisons = true;
-        let stride = trials.len().checked_div(spot_checks).map(|it| it.max(1));
-        let (mut passed, mut failures) = (Vec::new(), Vec::new());
         let mut ways = vec![[false; WAYS]; self.subject.lowered.program.comparisons];
-        for (index, (trial, ending)) in trials.into_iter().zip(endings).enumerate() {
-            let native = match ending {
-                Ending::Returned(words) => Some(words),
-                Ending::Trapped | Ending::Hung => None,
-            };
-            let mut fails =
-                (native.as_ref()).is_none_or(|it| self.missed_goal(&trial, it).is_some());
-            if fails || stride.is_some_and(|stride| index % stride == 0) {
-                let outcome = self.run(&trial, settings);
-                let went = outcome.comparisons.as_flattened();
-                (ways.iter_mut().flatten().zip(went)).for_each(|(seen, went)| *seen |= went);
-                let ours = reading(outcome);
-                if ours.is_ok() && ours.as_ref().ok() != native.as_ref() {
-                    return Err(self.disagreement(&trial));
-                }
-                fails = match self.fails(&trial, &ours) {
-                    Err(_) if !failures.is_empty() => break,
-                    fails => fails?,
-                };
+        let stride = (trials.len() / spot_checks.max(1)).max(1);
+        // Our reading comes first: it knows an endless loop without waiting for it.
+        let mut readings = Vec::new();
+        for trial in trials.iter().step_by(stride).filter(|_| spot_checks > 0) {
+            let outcome = self.run(trial, settings);
+            let went = outcome.comparisons.as_flattened();
+            (ways.iter_mut().flatten().zip(went)).for_each(|(seen, went)| *seen |= went);
+            let ours = reading(outcome);
+            if ours.is_err() && self.fails(trial, &ours)? {
+                return Err(trial.clone().into());
             }
+            readings.push(ours);
+        }
+        let (mut words, mut failures) = (Vec::new(), Vec::new());
+        for (index, (trial, native)) in trials.iter().zip(self.call_natively(&trials)?).enumerate()
+        {
+            let spotted = readings.get(index / stride).filter(|_| index % stride == 0);
             match native {
-                Some(words) if !fails => passed.push((trial, words)),
-                _ => failures.push(trial),
-            }
-            if failures.len() == MAX_FAILURES {
-                break;
+                _ if spotted.is_some_and(|ours| !agree(ours, &native)) => {
+                    return Err(self.disagreement(trial));
+                }
+                Ending::Returned(it) if self.missed_goal(trial, &it).is_none() => words.push(it),
+                _ if failures.len() == MAX_FAILURES => break,
+                _ => {
+                    let ours = self.interpret(trial);
+                    match self.fails(trial, &ours) {
+                        _ if !agree(&ours, &native) => return Err(self.disagreement(trial)),
+                        Ok(_) => failures.push(trial.clone()),
+                        Err(setback) if failures.is_empty() => return Err(setback),
+                        Err(_) => break,
+                    }
+                }
             }
         }
         match failures.is_empty() {
-            true => Ok(Tests { passed, ways }),
+            true => Ok(Tests {
+                trials,
+                words,
+                ways,
+            }),
             false => Err(Setback::Fails(failures, false)),
         }
     }

@@ -12,16 +12,16 @@ use super::testing::{LONG_TESTS, Tests};
 use crate::loss::Finding;
 use crate::report::{Property, Row, Status};
 
-const QUICK_TESTS: usize = 2000;
 const RESTS_ON: &str = "it is sound if";
 
 impl Checker<'_> {
     pub(super) fn soundness(&self, domain: &dyn Domain) -> Attempt<Evidence> {
-        let spot_checks = domain.tactics().spot_checks;
-        let (quick, mut undecided) = match self.test(self.draw_trials(QUICK_TESTS), spot_checks) {
+        let tactics = domain.tactics();
+        let quick = self.test(self.draw_trials(tactics.quick_tests), tactics.spot_checks);
+        let (quick, mut undecided) = match quick {
             // A test was too long to follow, but the solver may yet find a failure.
             Err(Setback::TooHard(reason)) => (Tests::default(), Some(reason)),
-            Ok(tests) if tests.passed.is_empty() => {
+            Ok(tests) if tests.trials.is_empty() => {
                 let reason = "no input was found that its contract applies to";
                 return Err(Setback::Unknown(reason.to_owned()));
             }
@@ -55,7 +55,7 @@ impl Checker<'_> {
         if !is_complete {
             let long = self.test(self.draw_trials(LONG_TESTS), 0)?;
             domain.search_beyond(&quick, &long)?;
-            tests = Some(long.passed.len());
+            tests = Some(long.trials.len());
         }
         undecided.map_or(Ok(()), |reason| Err(Setback::TooHard(reason)))?;
         provers.iter_mut().try_for_each(Prover::widen_further)?;

@@ -5,7 +5,7 @@ use std::mem::discriminant;
 use tnum::DynWord;
 use tnum::internal::BitVector;
 
-use super::checker::{Attempt, Checker, Reading, Setback, plain};
+use super::checker::{Attempt, Checker, Reading, Setback, agree, plain};
 use crate::compiler::Ending;
 use crate::layout::{Encoding, Layout, Meaning};
 use crate::loss::{Argument, Pair, Set};
@@ -122,11 +122,10 @@ impl Checker<'_> {
         trial
     }
 
-    /// A compiler may do anything with a fault, but must agree on an answer.
     pub(super) fn replay(&self, trial: Trial) -> Attempt<Witness> {
         let native = self.call_natively([&trial])?.remove(0);
         let ours = self.interpret(&trial);
-        if (ours.clone()).is_ok_and(|words| native != Ending::Returned(words)) {
+        if !agree(&ours, &native) {
             return Err(self.disagreement(&trial));
         }
         Ok(Witness {

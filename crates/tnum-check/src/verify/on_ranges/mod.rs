@@ -22,6 +22,7 @@ impl Domain for OnRanges<'_> {
     /// The functions are long, and their many queries each have a time limit of their own.
     fn tactics(&self) -> Tactics {
         Tactics {
+            quick_tests: 2000,
             spot_checks: 100,
             asks_whole: false,
             tries_full_width: true,

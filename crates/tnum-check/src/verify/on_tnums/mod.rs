@@ -68,6 +68,7 @@ impl Domain for OnTnums<'_> {
     fn tactics(&self) -> Tactics {
         let (specification, setup) = (self.specification, self.checker.setup);
         Tactics {
+            quick_tests: 1000,
             spot_checks: 1000,
             asks_whole: true,
             tries_full_width: !specification.is_nonlinear()

@@ -113,7 +113,7 @@ impl OnTnums<'_> {
     pub(super) fn compare_with_best(&self, tests: &Tests) -> Attempt<Tested> {
         let (checker, specification) = (self.checker, self.specification);
         let (mut rng, mut tested) = (Rng::with_seed(!SEED), Tested::default());
-        for (trial, words) in &tests.passed {
+        for (trial, words) in tests.trials.iter().zip(&tests.words) {
             let (case, answer) = (self.case(trial), self.answer(words));
             let best = specification.best(&case);
             if best.is_some_and(|best| best == answer || self.is_coarser(answer, best)) {
