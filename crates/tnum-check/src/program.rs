@@ -4,7 +4,6 @@
 //! *slots* that hold one integer or pointer each. Expressions have no side effects. Every jump
 //! goes forward, except the one that repeats a loop.
 
-use std::collections::BTreeSet;
 use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
@@ -98,11 +97,11 @@ impl Program {
                 _ => None,
             })
             .collect();
-        let mut found = BTreeSet::new();
+        let mut found = Vec::new();
         while let Some(expression) = pending.pop() {
             match expression {
                 Expression::Constant(bits, integer) if integer.bits <= 64 => {
-                    found.insert(*bits as u64);
+                    found.push(*bits as u64)
                 }
                 Expression::Constant(..) | Expression::Load(..) => {}
                 Expression::Resize { operand, .. } | Expression::Unary(_, operand) => {
@@ -111,7 +110,7 @@ impl Program {
                 Expression::Binary(Binary::ShiftLeft | Binary::ShiftRight, _, operands, _) => {
                     pending.push(&operands[0]);
                     match operands[1] {
-                        Expression::Constant(count @ ..64, _) => _ = found.insert(1 << count),
+                        Expression::Constant(count @ ..64, _) => found.push(1 << count),
                         ref count => pending.push(count),
                     }
                 }
@@ -120,7 +119,10 @@ impl Program {
                 }
             }
         }
-        found.into_iter().filter(|&number| number > 8).collect()
+        found.retain(|&number| number > 8);
+        found.sort_unstable();
+        found.dedup();
+        found
     }
 }
 

@@ -39,24 +39,23 @@ pub(super) fn assumptions(
     own: &Path,
     definitions: impl FnOnce() -> Result<String, Error>,
 ) -> Result<Vec<Assumption>, Error> {
-    let is_system = |line: &str| {
-        line.rsplit('"')
-            .next()
-            .is_some_and(|flags| flags.contains('3'))
-    };
-    let markers = |wanted: bool| -> BTreeSet<_> {
-        let lines = preprocessed
-            .lines()
-            .filter(|line| line.starts_with('#') && is_system(line) == wanted);
-        lines
-            .filter_map(|line| Some(line_marker(line)?.file))
-            .collect()
-    };
+    let (mut users, mut system) = (BTreeSet::new(), HashSet::new());
+    for line in preprocessed.lines() {
+        // The flag 3 marks a header of the system's.
+        match (line_marker(line), line.rsplit('"').next()) {
+            (None, _) => false,
+            (Some(at), Some(flags)) if flags.contains('3') => system.insert(at.file.to_string()),
+            (Some(at), _) => users.insert(at.file.to_string()),
+        };
+    }
     let mut tests = tests_in(main.0.into(), main.1);
-    for file in markers(false).difference(&markers(true)) {
-        let path = Path::new(&**file);
-        if **file != *main.0 && !path.starts_with(own) {
-            tests.extend(tests_in(file.clone(), &read(path).unwrap_or_default()));
+    for file in users.iter().filter(|&file| !system.contains(file)) {
+        let path = Path::new(file);
+        if file != main.0 && !path.starts_with(own) {
+            tests.extend(tests_in(
+                file.as_str().into(),
+                &read(path).unwrap_or_default(),
+            ));
         }
     }
     if !tests.is_empty() {

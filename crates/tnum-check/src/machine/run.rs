@@ -1,6 +1,6 @@
 //! The instructions, one by one.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 
 use tnum::internal::Condition;
 
@@ -38,12 +38,12 @@ struct Machine<'a, W: Word> {
     program: &'a Program,
     settings: Settings,
     spent: usize,
-    /// The states that wait at each position, in order of arrival.
-    parked: BTreeMap<usize, Vec<State<W>>>,
-    loops: BTreeMap<usize, Rounds<W>>,
+    /// The states that wait at each position, in order of arrival. The earliest position is last.
+    parked: Vec<(usize, Vec<State<W>>)>,
+    loops: HashMap<usize, Rounds<W>>,
     summarizer: Option<&'a mut dyn Summarizer<W>>,
     /// For each call that is to be summarized, the state and the count of faults at its start.
-    open_calls: BTreeMap<usize, (State<W>, usize)>,
+    open_calls: HashMap<usize, (State<W>, usize)>,
     /// The loop at whose head states stop, and those that did.
     last_stop: Option<Label>,
     stopped: Vec<State<W>>,
@@ -106,10 +106,10 @@ impl<'a, W: Word> Machine<'a, W> {
             program,
             settings,
             spent: 0,
-            parked: BTreeMap::new(),
-            loops: BTreeMap::new(),
+            parked: Vec::new(),
+            loops: HashMap::new(),
             summarizer: None,
-            open_calls: BTreeMap::new(),
+            open_calls: HashMap::new(),
             last_stop: None,
             stopped: Vec::new(),
             outcome: Outcome {
@@ -124,7 +124,7 @@ impl<'a, W: Word> Machine<'a, W> {
 
     fn run(mut self, position: usize, slots: Slots<W>) -> Outcome<W> {
         self.park(position, State::new(slots));
-        while let Some((position, states)) = self.parked.pop_first() {
+        while let Some((position, states)) = self.parked.pop() {
             if let Some(state) = merged(states) {
                 self.advance(position, state);
             }
@@ -134,7 +134,10 @@ impl<'a, W: Word> Machine<'a, W> {
     }
 
     fn park(&mut self, position: usize, state: State<W>) {
-        self.parked.entry(position).or_default().push(state);
+        match self.parked.binary_search_by(|it| position.cmp(&it.0)) {
+            Ok(index) => self.parked[index].1.push(state),
+            Err(index) => self.parked.insert(index, (position, vec![state])),
+        }
     }
 
     /// Runs one state until it ends, or until another's turn has come.
@@ -152,11 +155,7 @@ impl<'a, W: Word> Machine<'a, W> {
             if new_faults.any(|(_, condition)| *condition == state.guard()) {
                 return;
             }
-            if self
-                .parked
-                .first_key_value()
-                .is_some_and(|(&first, _)| first <= position)
-            {
+            if self.parked.last().is_some_and(|it| it.0 <= position) {
                 return self.park(position, state);
             }
         }
@@ -196,8 +195,8 @@ impl<'a, W: Word> Machine<'a, W> {
                 }
             }
             Instruction::LeaveCall(index) => {
-                if let Some((before, first_fault)) = self.open_calls.remove(index)
-                    && let Some(summarizer) = &mut self.summarizer
+                if let Some(summarizer) = &mut self.summarizer
+                    && let Some((before, first_fault)) = self.open_calls.remove(index)
                 {
                     summarizer.summarize(EndedCall {
                         call: &self.program.calls[*index],

@@ -3,7 +3,7 @@
 mod outline;
 mod tokens;
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 use lang_c::ast::{
@@ -201,7 +201,7 @@ impl Unit {
                 format!("its brackets nest over {MAX_NESTING} deep"),
             ));
         }
-        let type_names: BTreeSet<_> = (piece.tokens.iter().map(|token| token.text))
+        let type_names: HashSet<_> = (piece.tokens.iter().map(|token| token.text))
             .filter(|&word| self.type_names.contains(word))
             .collect();
         let mut origin = Origin {

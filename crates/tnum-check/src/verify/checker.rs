@@ -1,7 +1,7 @@
 //! One claim under check, the ways to run its function, and what an attempt can come to.
 
 use std::borrow::Borrow;
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 
 use tnum::DynWord;
 
@@ -112,7 +112,7 @@ pub(super) fn plain(word: DynWord) -> u64 {
 }
 
 impl Checker<'_> {
-    pub(super) fn lemmas(&self, names: &BTreeSet<&str>) -> impl Iterator<Item = &Lemma<'_>> {
+    pub(super) fn lemmas(&self, names: &HashSet<&str>) -> impl Iterator<Item = &Lemma<'_>> {
         (self.callees.iter().copied()).filter(|lemma| names.contains(&*lemma.row.function))
     }
 

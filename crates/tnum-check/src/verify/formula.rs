@@ -1,6 +1,6 @@
 //! A call on symbols: what is known of it, and what is to be shown.
 
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 
 use tnum::DynWord;
 use tnum_solver::{Model, Term};
@@ -27,7 +27,7 @@ pub(super) struct Formula<'a> {
     /// One for faults, which include leaving the unrolled part of a loop, and one for each goal.
     pub(super) queries: Vec<Query>,
     /// The callees whose rules stand in for their bodies.
-    pub(super) used: BTreeSet<&'a str>,
+    pub(super) used: HashSet<&'a str>,
 }
 
 pub(super) fn evaluate(model: &Model, trial: &Trial<Term>) -> Trial {

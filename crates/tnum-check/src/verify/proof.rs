@@ -1,6 +1,6 @@
 //! Proves one variant: for all inputs, or else for ever wider narrow ones.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -28,7 +28,7 @@ pub(super) struct Proof<'a> {
     /// It holds only for inputs that fit in this many bits.
     pub(super) width: Option<u32>,
     /// It holds if these callees are sound.
-    pub(super) used: BTreeSet<&'a str>,
+    pub(super) used: HashSet<&'a str>,
     pub(super) rounds: usize,
 }
 

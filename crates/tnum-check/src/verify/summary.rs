@@ -4,7 +4,7 @@
 //! they hold the promised number if the callee was given what its rule requires. That is true of
 //! the real values, so whatever is proved with it holds for the real code.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::HashSet;
 
 use tnum::internal::BitVector;
 use tnum_solver::Term;
@@ -45,7 +45,7 @@ pub(super) struct Summaries<'a> {
     promised: Vec<Term>,
     pub(super) facts: Vec<Fact>,
     pub(super) premises: Vec<Premise>,
-    pub(super) used: BTreeSet<&'a str>,
+    pub(super) used: HashSet<&'a str>,
 }
 
 impl<'a> Summaries<'a> {
@@ -58,7 +58,7 @@ impl<'a> Summaries<'a> {
             promised: numbers(&caller.promised),
             facts: Vec::new(),
             premises: Vec::new(),
-            used: BTreeSet::new(),
+            used: HashSet::new(),
         }
     }
 

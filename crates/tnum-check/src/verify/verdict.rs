@@ -1,6 +1,6 @@
 //! Decides one claim: tests, a proof of each variant, and more tests where a proof falls short.
 
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 use std::time::Instant;
 
 use rayon::prelude::*;
@@ -77,7 +77,7 @@ impl Checker<'_> {
 
     /// No verdict is stronger than those it rests on. Gives the width and the tests of the
     /// narrowest that is bounded.
-    fn bound_of_callees(&self, used: &BTreeSet<&str>) -> Attempt<Option<(u32, usize)>> {
+    fn bound_of_callees(&self, used: &HashSet<&str>) -> Attempt<Option<(u32, usize)>> {
         let rows = || self.lemmas(used).map(|lemma| &lemma.row);
         let is_open = |row: &&Row| !matches!(row.status, Status::Proved | Status::Bounded);
         let Some(callee) = rows().find(is_open) else {
