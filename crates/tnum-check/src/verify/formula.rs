@@ -66,7 +66,8 @@ impl<'a> Checker<'a> {
         let (program, arguments) = (&self.subject.lowered.program, usage.arguments(&trial));
         let outcome = machine::run_summarizing(program, &arguments, settings, &mut summaries);
 
-        let (mut facts, of_members) = (summaries.facts, Term::variables_in(&members));
+        let (mut facts, premises, used) = (summaries.facts, summaries.premises, summaries.used);
+        let of_members = Term::variables_in(&members);
         for (words, holds) in usage.requirements(rule, members, &trial.states) {
             let mut about = Term::variables_in(&words);
             about.retain(|variable| !of_members.contains(variable));
@@ -96,9 +97,9 @@ impl<'a> Checker<'a> {
             trial,
             outcome,
             facts,
-            premises: summaries.premises,
+            premises,
             queries,
-            used: summaries.used,
+            used,
         }
     }
 }

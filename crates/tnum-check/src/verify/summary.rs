@@ -37,25 +37,21 @@ impl Premise {
     }
 }
 
-pub(super) struct Summaries<'a> {
+pub(super) struct Summaries<'a, 'r> {
     callees: Vec<&'a Subject>,
     members: Members<Term>,
-    /// The numbers that the caller's states hold at its start, and must hold at its end.
-    given: Vec<Term>,
-    promised: Vec<Term>,
+    caller: &'r Rule,
     pub(super) facts: Vec<Fact>,
     pub(super) premises: Vec<Premise>,
     pub(super) used: HashSet<&'a str>,
 }
 
-impl<'a> Summaries<'a> {
-    pub(super) fn new(callees: Vec<&'a Subject>, caller: &Rule, members: Members<Term>) -> Self {
-        let numbers = |all: &[Holding]| all.iter().map(|it| it.number.of(members)).collect();
+impl<'a, 'r> Summaries<'a, 'r> {
+    pub(super) fn new(callees: Vec<&'a Subject>, caller: &'r Rule, members: Members<Term>) -> Self {
         Self {
             callees,
             members,
-            given: numbers(&caller.given),
-            promised: numbers(&caller.promised),
+            caller,
             facts: Vec::new(),
             premises: Vec::new(),
             used: HashSet::new(),
@@ -65,13 +61,16 @@ impl<'a> Summaries<'a> {
     /// The members for which a callee's rule may be of use. Any would be sound.
     fn instances(&self, usage: &Usage, rule: &Rule) -> Vec<Members<Term>> {
         let [x, y, third, choice] = self.members;
+        // The numbers that the caller's states hold at its start, and must hold at its end.
+        let [given, promised] = [&self.caller.given, &self.caller.promised]
+            .map(|all| Vec::from_iter(all.iter().map(|it| it.number.of(self.members))));
         let is_second = |given: &Holding| matches!(given.number, Number::Member(1));
         let mut pairs = Vec::new();
         if rule.given.iter().any(is_second) {
             pairs.push([x, y]);
             // A negation is done as a subtraction, and a subtraction of arcs as an addition.
             let low = |number: Term| number.zero_extend(32);
-            let is_promised = |number| self.promised.iter().any(|&it| low(it) == low(number));
+            let is_promised = |number| promised.iter().any(|&it| low(it) == low(number));
             if is_promised(x.wrapping_neg()) {
                 pairs.extend([[x.zero(), x], [x.zero(), x.wrapping_neg()]]);
             }
@@ -79,10 +78,10 @@ impl<'a> Summaries<'a> {
                 pairs.push([x, y.wrapping_neg()]);
             }
         } else {
-            pairs.extend(self.promised.iter().map(|&number| [number, y]));
+            pairs.extend(promised.iter().map(|&number| [number, y]));
             // A whole register is reduced once it is up to date, but its arcs one by one.
-            if usage.is_on_arcs() || self.promised.is_empty() {
-                pairs.extend(self.given.iter().map(|&number| [number, y]));
+            if usage.is_on_arcs() || promised.is_empty() {
+                pairs.extend(given.iter().map(|&number| [number, y]));
             }
         }
         let mut seen = HashSet::new();
@@ -183,7 +182,7 @@ impl<'a> Summaries<'a> {
     }
 }
 
-impl Summarizer<Term> for Summaries<'_> {
+impl Summarizer<Term> for Summaries<'_, '_> {
     fn knows(&self, function: &str) -> bool {
         self.callees.iter().any(|it| it.lowered.name == function)
     }

@@ -82,6 +82,9 @@ fn a_member_without_a_role_is_never_guessed_at() {
         W f0(W a) { a.value = ~(a.value | a.mask); return a; }
         W f1(W a) { a.value = ~(a.value | a.mask) & BIT(a.width) - 1; return a; }";
     assert_eq!(statuses("mask=mask", "not", text), [Proved, Unknown]);
+    let text = "typedef struct { u8 width; u64 lo, hi; } R;
+        R f0(R a) { return (R){ 64, a.width ? ~a.hi : 0, ~a.lo }; }";
+    assert_eq!(statuses("min=lo,max=hi", "not", text), [Unknown]);
 }
 
 #[test]

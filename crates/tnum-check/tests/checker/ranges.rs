@@ -154,3 +154,16 @@ fn a_member_of_unknown_meaning_is_never_passed_over() {
         matches!(&report("stride").warnings[0], Warning::Unchecked(text) if text.contains("`stride`"))
     );
 }
+
+/// The callee needs more rounds than the caller's proof starts with.
+#[test]
+fn a_long_loop_in_a_callee_hides_nothing_in_its_caller() {
+    let text = "struct bpf_reg_state { tnum var_off; u64 umin_value, umax_value; };
+        void __update_reg_bounds(struct bpf_reg_state *reg)
+        { for (u8 round = 0; round < (u8)reg->umin_value; round++) {} }
+        void reg_bounds_sync(struct bpf_reg_state *reg)
+        { __update_reg_bounds(reg); BUG_ON((reg->umin_value ^ 0x9e3779b900000000) * 3 == 600); }";
+    let report = crate::support::examine(text, &request(&[]));
+    let statuses = Vec::from_iter(report.findings.iter().map(|it| it.row.status));
+    assert_eq!(statuses, [Proved, Refuted]);
+}

@@ -185,18 +185,19 @@ impl OnTnums<'_> {
             specification.case(next, self.word(0))
         };
         // An operator that is defined for no members owes no answer, and may not even return.
-        let best_answers: Vec<_> = (0..count)
-            .map(|number| (number, nth(number)))
-            .filter(|(_, case)| specification.allows(case))
-            .filter_map(|(number, case)| Some((number, specification.best(&case)?.map(plain))))
-            .collect();
-        let trials = best_answers.iter().map(|it| self.trial(&nth(it.0)));
+        let mut best_answers = Vec::new();
+        let trials = (0..count).filter_map(|number| {
+            let case = Some(nth(number)).filter(|case| specification.allows(case))?;
+            let size: u64 = case.members.into_iter().chain(case.masks).map(plain).sum();
+            best_answers.push((size, number, specification.best(&case)?.map(plain)));
+            Some(self.trial(&case))
+        });
         let endings = self.checker.call_natively(trials)?;
 
         // Products are compared in their low bits, as `tnum compare` and the paper do.
         let is_low = specification.is_low_product();
-        let (mut optimal, mut example) = (0, None::<(u128, usize)>);
-        for (&(number, best), ending) in best_answers.iter().zip(endings) {
+        let (mut optimal, mut example) = (0, None::<(u64, usize)>);
+        for (&(size, number, best), ending) in best_answers.iter().zip(endings) {
             let Ending::Returned(words) = ending else {
                 return Err(self.checker.disagreement(&self.trial(&nth(number))));
             };
@@ -205,8 +206,6 @@ impl OnTnums<'_> {
             optimal +=
                 usize::from(difference == 0 || is_low && difference.trailing_zeros() >= width);
             if difference != 0 {
-                let Case { members, masks, .. } = nth(number);
-                let size = members.iter().chain(&masks).map(|word| word.get()).sum();
                 example = example.into_iter().chain([(size, number)]).min();
             }
         }
