@@ -233,7 +233,12 @@ impl Specification {
         match (self.source, self.as_half(case)) {
             (Source::Kernel(kernel), _) => Some(words(kernel.best(case))),
             (Source::Table(op), Some((true, halves))) => best_of_row(op, &halves).map(widened),
-            (Source::Table(op), _) => best_of_row(op, case),
+            (Source::Table(op), _) if self.bits != 64 => best_of_row(op, case),
+            // Machine words are several times faster.
+            (Source::Table(op), _) => {
+                let best = best_of_row(op, &case.map(|word| word.get() as u64))?;
+                Some(best.map(|word| DynWord::from_bits(word.into(), 64)))
+            }
         }
     }
 
@@ -277,20 +282,15 @@ fn value_for_32_bits(name: &str) -> Result<bool, String> {
     }
 }
 
-fn best_of_row(op: Op, case: &Case) -> Option<Answer> {
+fn best_of_row<W: tnum::Word>(op: Op, case: &Case<W>) -> Option<Answer<W>> {
     let operands = &case.operands()[..op.arity()];
     let unknown_bits: u32 = operands.iter().map(|operand| operand.unknown_bits()).sum();
-    match op.claim() {
-        Claim::Optimal => op.apply(operands).map(words),
-        Claim::Sound if unknown_bits > MAX_ORACLE_BITS => None,
-        Claim::Sound if case.choice.bit_width() != 64 => oracle::best(op, operands).map(words),
-        // Machine words are several times faster.
-        Claim::Sound => {
-            let operands = case.map(|word| word.get() as u64).operands();
-            let best = oracle::best(op, &operands[..op.arity()])?;
-            Some([best.value(), best.mask()].map(|word| DynWord::from_bits(word.into(), 64)))
-        }
-    }
+    let best = match op.claim() {
+        Claim::Optimal => op.apply(operands)?,
+        Claim::Sound if unknown_bits <= MAX_ORACLE_BITS => oracle::best(op, operands)?,
+        Claim::Sound => return None,
+    };
+    Some([best.value(), best.mask()])
 }
 
 /// A function may take any operand of a row as a plain integer.

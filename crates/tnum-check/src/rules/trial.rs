@@ -115,19 +115,21 @@ impl Usage {
 
     /// The entry's input words.
     pub(crate) fn arguments<W: Word>(&self, trial: &Trial<W>) -> Vec<W> {
-        let (mut words, mut states) = (Vec::new(), trial.states.iter());
+        let (mut words, mut states) = (Vec::with_capacity(8), trial.states.iter());
         let mut free = trial.free.iter().copied();
         for port in &self.inputs {
             match &port.kind {
                 Input::State(layout) => {
-                    words.extend(states.next().into_iter().flatten().flatten());
+                    words.extend_from_slice(states.next().map_or(&[], |it| it.as_flattened()));
                     words.extend(free.by_ref().take(layout.free.len()));
                 }
                 Input::Number(Source::Free) => words.extend(free.next()),
                 Input::Number(source) => words.extend(trial.variant.number(*source, trial.members)),
             }
         }
-        Vec::from_iter(words.into_iter().map(|word: W| word.resize(64, false)))
+        let narrow = words.iter_mut().filter(|word| word.bit_width() != 64);
+        narrow.for_each(|word| *word = word.resize(64, false));
+        words
     }
 
     /// Reads the entry's output words.
