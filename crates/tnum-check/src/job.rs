@@ -12,7 +12,7 @@ use crate::syntax::{Function, Outline, Unit};
 
 pub(crate) enum Job {
     Skipped(Row),
-    Ready(Subject),
+    Ready(Box<Subject>),
 }
 
 impl Job {
@@ -92,11 +92,11 @@ impl Preparer {
             let (usage, entry) = describe(&self.unit, &signature)
                 .map_err(|reason| format!("{}: {reason}", function.location))?;
             let lowered = entry.lower(&mut self.unit, function, &mut self.called);
-            Ok(Job::Ready(Subject {
+            Ok(Job::Ready(Box::new(Subject {
                 blank: blank_row(function, None),
                 lowered: lowered.map_err(|unsupported| unsupported.to_string())?,
                 usage,
-            }))
+            })))
         };
         prepare().unwrap_or_else(|reason| Job::skipped(function, Some(op), reason))
     }
