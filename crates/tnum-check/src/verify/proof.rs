@@ -48,6 +48,8 @@ pub(super) struct Prover<'a> {
     variant: &'a Arc<Variant>,
     /// Whether a product or a quotient has stood in the way.
     is_nonlinear: bool,
+    /// An input that ran too long to follow. The search for a failure goes on, but no proof counts.
+    unfinished: Option<String>,
     /// What is left for narrow proofs, and what the last one took.
     time_left: Duration,
     last_time: Duration,
@@ -67,6 +69,7 @@ impl<'a> Prover<'a> {
             tactics: domain.tactics(),
             variant,
             is_nonlinear: false,
+            unfinished: None,
             time_left: domain.tactics().patience,
             last_time: Duration::ZERO,
             proof: Proof::default(),
@@ -74,6 +77,15 @@ impl<'a> Prover<'a> {
     }
 
     pub(super) fn prove(&mut self) -> Attempt<()> {
+        self.prove_widest()?;
+        self.check_all_finished()
+    }
+
+    fn check_all_finished(&self) -> Attempt<()> {
+        (self.unfinished.clone()).map_or(Ok(()), |reason| Err(Setback::TooHard(reason)))
+    }
+
+    fn prove_widest(&mut self) -> Attempt<()> {
         if self.domain.prove_otherwise()? {
             return Ok(());
         }
@@ -102,7 +114,7 @@ impl<'a> Prover<'a> {
         if self.tactics.widens && self.proof.width.is_some() {
             unless_too_hard(self.widen(self.checker.usage.bits() - 1, true))?;
         }
-        Ok(())
+        self.check_all_finished()
     }
 
     /// Proves ever wider inputs, up to `aim` or the time limit. If `is_optional`, it does not
@@ -194,7 +206,11 @@ impl<'a> Prover<'a> {
                 }
             };
             let trial = evaluate(&model, &formula.trial);
-            if checker.fails(&trial, &checker.interpret(&trial))? {
+            let fails = checker.fails(&trial, &checker.interpret(&trial));
+            if let Err(Setback::TooHard(reason)) = &fails {
+                self.unfinished = Some(reason.clone());
+            }
+            if fails? {
                 return Err(trial.into());
             }
             let cut = formula.outcome.faults.iter().find(|(fault, happens)| {

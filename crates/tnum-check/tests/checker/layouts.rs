@@ -114,3 +114,15 @@ fn roles_that_describe_nothing_are_refused() {
         );
     }
 }
+
+/// Only the solver finds this input, and no narrow one is like it.
+#[test]
+fn an_endless_loop_is_never_passed_over_for_a_narrower_proof() {
+    let text = "typedef struct { u64 min, max; } R;
+        R f0(R a, R b) {
+            if ((a.min ^ 0x9e3779b900000000) * 3 == 600 && a.max * b.max != 7)
+                for (u64 i = 1; i != 0; i += 2) {}
+            return (R){ 0, ~0ul };
+        }";
+    assert_eq!(statuses("min=min,max=max", "mul", text), [Unknown]);
+}
