@@ -31,7 +31,13 @@ pub fn stdout() -> BufWriter<AutoStream<StdoutLock<'static>>> {
 
 /// Writes one object and a newline.
 pub fn write_json(out: &mut impl Write, row: &impl Serialize) -> io::Result<()> {
-    // JSON escapes only the first 32 control characters, and others steer a terminal too.
+    serde_json::to_writer(&mut *out, row)?;
+    writeln!(out)
+}
+
+/// For a row that quotes a log or an object. JSON escapes only the first 32 control characters,
+/// and others steer a terminal too.
+pub fn write_printable_json(out: &mut impl Write, row: &impl Serialize) -> io::Result<()> {
     writeln!(out, "{}", printable(&serde_json::to_string(row)?))
 }
 

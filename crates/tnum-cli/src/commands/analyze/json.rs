@@ -46,5 +46,5 @@ pub fn write(out: &mut impl Write, diagnosis: &Diagnosis, file: &str) -> io::Res
         seconds: report.seconds,
         trace: &report.trace,
     };
-    output::write_json(out, &row)
+    output::write_printable_json(out, &row)
 }

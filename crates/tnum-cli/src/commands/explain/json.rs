@@ -60,5 +60,5 @@ pub fn write(out: &mut impl Write, diagnosis: &Diagnosis, with_trace: bool) -> i
         next_steps: &diagnosis.next_steps,
         trace: with_trace.then_some(&explanation.trace),
     };
-    output::write_json(out, &row)
+    output::write_printable_json(out, &row)
 }
