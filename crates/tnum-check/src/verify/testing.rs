@@ -29,14 +29,16 @@ impl Checker<'_> {
         let mut ways = vec![[false; WAYS]; self.subject.lowered.program.comparisons];
         let stride = (trials.len() / spot_checks.max(1)).max(1);
         // Our reading comes first: it knows an endless loop without waiting for it.
-        let mut readings = Vec::new();
+        let (mut readings, mut wrong) = (Vec::new(), 0);
         for trial in trials.iter().step_by(stride).filter(|_| spot_checks > 0) {
             let outcome = self.run(trial, settings);
             let went = outcome.comparisons.as_flattened();
             (ways.iter_mut().flatten().zip(went)).for_each(|(seen, went)| *seen |= went);
             let ours = reading(outcome);
-            if ours.is_err() && self.fails(trial, &ours)? {
-                return Err(trial.clone().into());
+            match self.fails(trial, &ours)? {
+                true if ours.is_err() => return Err(trial.clone().into()),
+                true if wrong == MAX_FAILURES => break,
+                fails => wrong += usize::from(fails),
             }
             readings.push(ours);
         }
