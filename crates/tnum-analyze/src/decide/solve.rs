@@ -107,9 +107,8 @@ impl<'a> Prover<'a> {
             };
             let lines: Vec<_> = seen.iter().map(line).collect();
             let (run, used) = replay.run(&lines, false);
-            if run.target_fault.is_some()
-                && let Some(refuted) = replay.simplify(&run)
-            {
+            let counting = || replay.simplify(&replay.run_counting(lines)?);
+            if let Some(refuted) = replay.simplify(&run).or_else(counting) {
                 return Ok(Some(refuted));
             }
             // The model did something that the machine would not. Rule that out, and ask again.

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 use tnum_model::advice::Mistake;
+use tnum_model::helpers::{Pointee, Returns};
 use tnum_model::isa::STACK_SIZE;
 use tnum_model::memory::PACKET_LENGTHS;
 
@@ -71,8 +72,22 @@ impl Replay<'_> {
         (run, script.used)
     }
 
-    /// Brings each input of a run that fails at the target as near to 0 as still fails there.
+    /// The model may put a counter at its end too early. This run counts up by one instead.
+    pub(super) fn run_counting(self, mut lines: Vec<Line>) -> Option<Run> {
+        let mut has_counter = false;
+        for line in lines.iter_mut().filter(|line| line.role == Role::Result) {
+            let returns = (self.object.helper(self.object.slot(line.pc))).map(|it| it.returns);
+            if matches!(returns, Some(Returns::Pointer(it)) if it.to == Pointee::IteratorCounter) {
+                // No counter has this value, so the machine takes the next number.
+                (line.value, has_counter) = (1 << 63, true);
+            }
+        }
+        has_counter.then(|| self.run(&lines, false).0)
+    }
+
+    /// If a run fails at the target, brings each input as near to 0 as still fails there.
     pub(super) fn simplify(self, failing: &Run) -> Option<Status> {
+        failing.target_fault.as_ref()?;
         let line = |asked: &Asked| Line {
             pc: asked.pc,
             role: asked.role,

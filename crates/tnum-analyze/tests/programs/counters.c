@@ -38,6 +38,23 @@ SEC("tc") int safe_counter_from_anywhere(struct __sk_buff *skb)
 	return sum_between(start, start + 16, 0);
 }
 
+// It takes two rounds, and the counter plays no part.
+SEC("tc") int unsafe_in_a_later_round(struct __sk_buff *skb)
+{
+	struct iterator iterator;
+	__u64 mark = skb->mark, index = 0, sum = 0;
+
+	bpf_iter_num_new(&iterator, 0, 10);
+	while (bpf_iter_num_next(&iterator)) {
+		if (++mark == 42)
+			index = 100;
+		else
+			sum += READ(index);
+	}
+	bpf_iter_num_destroy(&iterator);
+	return sum;
+}
+
 static __always_inline int sum_below_either(int which, int first, int second)
 {
 	struct iterator iterator;
