@@ -141,6 +141,7 @@ impl Width {
 
 impl Operand {
     /// The register, unless it is an immediate.
+    #[doc(hidden)]
     pub fn register(self) -> Option<Reg> {
         match self {
             Self::Register(register) => Some(register),
@@ -190,6 +191,7 @@ impl Instruction {
     }
 
     /// What an arithmetic instruction does to its destination.
+    #[doc(hidden)]
     pub fn operation(self) -> Option<(Alu, Width, Operand)> {
         match self {
             Self::Alu { op, width, src, .. } => Some((op, width, src)),
@@ -198,6 +200,7 @@ impl Instruction {
     }
 
     /// The bytes that a load, a store or an atomic uses.
+    #[doc(hidden)]
     pub fn address(self) -> Option<Address> {
         match self {
             Self::Load { at, .. } | Self::Store { at, .. } | Self::Atomic { at, .. } => Some(at),

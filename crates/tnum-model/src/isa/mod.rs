@@ -11,6 +11,7 @@ mod parse;
 mod print;
 pub mod semantics;
 
+#[doc(hidden)]
 pub use decode::decode;
 pub use instruction::{
     Address, Alu, Atomic, FRAME_POINTER, Instruction, Operand, REGISTERS, Reg, STACK_SIZE, Test,

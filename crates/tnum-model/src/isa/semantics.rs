@@ -181,6 +181,7 @@ pub fn compare<D: Domain>(
 
 impl Test {
     /// 1 where the branch is taken with these operands, else 0.
+    #[doc(hidden)]
     pub fn outcome<D: Domain>(self, domain: &mut D, lhs: D::Value, rhs: D::Value) -> D::Value {
         compare(domain, self.relation, self.width, lhs, rhs)
     }
