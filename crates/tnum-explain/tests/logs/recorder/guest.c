@@ -1,18 +1,51 @@
 // The init process of the guest: loads each program in /cases, prints its logs and reboots.
-// Nothing is attached or run.
+// Nothing is attached or run. With `verdicts=1` on the kernel's command line, it prints one line for
+// each program of each object in place of the logs.
 #include <bpf/bpf.h>
 #include <bpf/btf.h>
 #include <bpf/libbpf.h>
 #include <glob.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/mount.h>
 #include <sys/reboot.h>
 #include <sys/stat.h>
+#include <sys/syscall.h>
 #include <termios.h>
 #include <unistd.h>
 
+// The log level at which the verifier prints only its complaints, and then statistics.
+#define COMPLAINTS 4
+
 static char text[1 << 22];
+
+long __real_syscall(long number, ...);
+
+// The linker sends libbpf's system calls here. libbpf gives up on an object at the first rejection,
+// so for verdicts it gets a stand-in for each rejected program.
+long __wrap_syscall(long number, long a, long b, long c, long d, long e, long f)
+{
+	static const struct bpf_insn nothing[] = { { BPF_ALU64 | BPF_MOV }, { BPF_JMP | BPF_EXIT } };
+	static int stand_in;
+	union bpf_attr *load = (void *)b;
+	long result;
+
+	if (number != SYS_bpf || (int)a != BPF_PROG_LOAD || load->log_level != COMPLAINTS)
+		return __real_syscall(number, a, b, c, d, e, f);
+	text[0] = 0;
+	result = __real_syscall(number, a, b, c);
+	printf("%s\t%s", load->prog_name, result < 0 ? "rejected" : "accepted");
+	for (char *line = strtok(text, "\n"); result < 0 && line; line = strtok(NULL, "\n")) {
+		if (strstr(line, "verification time") == line)
+			break;
+		printf("\t%s", line);
+	}
+	putchar('\n');
+	if (!stand_in)
+		stand_in = bpf_prog_load(BPF_PROG_TYPE_SOCKET_FILTER, NULL, "GPL", nothing, 2, NULL);
+	return result < 0 ? dup(stand_in) : result;
+}
 
 static void load_object(const char *path, int level)
 {
@@ -97,17 +130,25 @@ int main(void)
 	// Outside the guest this would load into, and then reboot, a real machine.
 	if (getpid() != 1 || glob("/cases/*", 0, NULL, &cases))
 		return 1;
-	// CO-RE relocations need the kernel's BTF.
+	// CO-RE relocations need the kernel's BTF, and symbols without a type need its list of symbols.
 	mkdir("/sys", 0755);
 	mount("sysfs", "/sys", "sysfs", 0, NULL);
+	mkdir("/proc", 0755);
+	mount("proc", "/proc", "proc", 0, NULL);
 	for (size_t i = 0; i < cases.gl_pathc; i++) {
 		const char *path = cases.gl_pathv[i];
+		int length = strcspn(path + 7, ".");
 
+		if (getenv("verdicts")) {
+			printf("\n@@begin %.*s verdicts\n", length, path + 7);
+			load_object(path, COMPLAINTS);
+			puts("@@end");
+			continue;
+		}
 		for (int level = 1; level <= 2; level++) {
 			text[0] = 0;
 			(strstr(path, ".o") ? load_object : load_instructions)(path, level);
-			printf("\n@@begin %.*s %d\n%s@@end\n", (int)strcspn(path + 7, "."), path + 7,
-			       level, text);
+			printf("\n@@begin %.*s %d\n%s@@end\n", length, path + 7, level, text);
 		}
 	}
 	fflush(stdout);
