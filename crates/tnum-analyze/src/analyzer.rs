@@ -9,15 +9,18 @@ use tnum_model::advice::Mistake;
 use tnum_model::contexts::ProgramType;
 use tnum_solver::Deadline;
 
-use crate::analysis::outcome::{Assumption, GaveUp, Snapshot};
+use crate::analysis::outcome::{GaveUp, Snapshot};
 use crate::assumptions;
 use crate::decide::entry::judge;
 use crate::decide::status::Status;
+use crate::entry::Entry;
 use crate::finding::shown;
+use crate::kernel::start;
 use crate::object::contents::{Object, Pc, Program};
-use crate::region::{Entry, Fields, Region};
+use crate::region::Region;
 use crate::report::{Diagnosis, Finding, Report, Verdict};
 use crate::rules::{Site, accesses};
+use crate::ruling::Assumption;
 use crate::trace;
 
 /// How to analyze.
@@ -59,23 +62,6 @@ pub struct Analyzer<'a> {
     judged: FxHashMap<Entry, Rc<Judged>>,
 }
 
-/// What a program is started with.
-pub(crate) fn program_entry(program: Program, program_type: Option<ProgramType>) -> Entry {
-    let program_type = program_type.or(ProgramType::of_section(program.section));
-    let context = match program_type.and_then(|each| each.context_in(program.section)) {
-        Some(layout) => Region::Context(Fields(layout)),
-        None => Region::Unmodelled(
-            "the section's name does not say what the program's context is; name its type with --type",
-        ),
-    };
-    Entry {
-        function: program.function,
-        arguments: vec![context.into()],
-        program_type,
-        has_fragments: program.section.contains("frags"),
-    }
-}
-
 impl<'a> Analyzer<'a> {
     /// Gets ready to analyze an object.
     pub fn new(object: &'a Object, options: Options) -> Self {
@@ -95,7 +81,15 @@ impl<'a> Analyzer<'a> {
     #[doc(hidden)]
     pub fn diagnose(&mut self, program: Program) -> Diagnosis {
         let (started, deadline) = (Instant::now(), Deadline::after(self.options.time_limit));
-        let mut entries = vec![program_entry(program, self.options.program_type)];
+        let (main, guess) =
+            start::program(self.object, program.function, self.options.program_type);
+        let handler = self.object.function(program.function).handler;
+        let handler = handler.map(|function| Entry {
+            function,
+            arguments: vec![Region::Number.into()],
+            ..main.clone()
+        });
+        let mut entries: Vec<_> = handler.into_iter().chain([main]).collect();
         let mut parts = Vec::new();
         let mut listed: FxHashSet<_> = entries.iter().cloned().collect();
         while let Some(entry) = entries.pop() {
@@ -118,7 +112,7 @@ impl<'a> Analyzer<'a> {
             .map(|(finding, mistake)| (finding.clone(), shown(&finding, mistake)))
             .unzip();
         let assumed = parts.iter().flat_map(|part| &part.assumptions);
-        let assumed = assumed.copied().collect();
+        let assumed = assumed.cloned().chain(guess).collect();
         let dead = parts.iter().map(|part| part.dead).sum();
         let worst = findings.first().map(|finding| finding.verdict);
         let snapshot = |pc| parts.iter().filter_map(move |part| part.snapshots.get(&pc));

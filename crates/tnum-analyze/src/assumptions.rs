@@ -5,12 +5,21 @@ use std::collections::BTreeSet;
 use tnum_solver::Deadline;
 
 use crate::analysis::flow::analyze;
-use crate::analysis::outcome::{Assumption, Outcome, Pass};
+use crate::analysis::outcome::{Outcome, Pass};
+use crate::entry::Entry;
 use crate::object::contents::Object;
-use crate::region::Entry;
+use crate::ruling::Assumption;
 
 /// The most constants that are named.
 const MOST_NAMES: usize = 8;
+
+/// How the sentences start that list fields, layouts, prototypes and kfuncs that the table lacks.
+const LISTS: [&str; 4] = [
+    "in the kernel",
+    "the kernel lays these out as the object does:",
+    "these kfuncs have the prototypes that the object declares:",
+    "these kfuncs, which tnum does not know, need nothing that their prototypes do not show:",
+];
 
 /// How many more instructions are reached if read-only data may hold anything.
 pub(crate) fn dead_code(
@@ -48,21 +57,29 @@ pub(crate) fn describe(
     instructions: usize,
 ) -> Vec<String> {
     let (mut names, mut sentences) = (Vec::new(), Vec::new());
+    let mut lists = LISTS.map(|start| (start, Vec::new()));
     for assumption in assumed {
-        sentences.push(match *assumption {
-            Assumption::Constant { section, offset } => {
+        match assumption {
+            &Assumption::Constant { section, offset } => {
                 let data = object.section(section);
-                let name = data.variable_at(offset).map_or(&data.name, |variable| &variable.name);
+                let name = data
+                    .variable_at(offset)
+                    .map_or(&data.name, |variable| &variable.name);
                 if names.last() != Some(&name) {
                     names.push(name);
                 }
-                continue;
             }
-            Assumption::FieldsAsCompiled => "fields of the context, the packet and maps that have CO-RE relocations lie where the compiler put them; --btf checks one kernel's layout",
-            Assumption::KernelReadsAreGuarded => "what it reads through, or gives to helpers, as a kernel structure has that type in the kernel's BTF",
-            Assumption::ContextIsLargeEnough => "the program is attached to something with the arguments or fields that it reads, which the kernel checks",
-        }.to_owned());
+            Assumption::Stated(sentence) => sentences.push(sentence.clone()),
+            Assumption::Field(path, spelled) => {
+                lists[0].1.push(format!("`{path}` is a `{spelled}`"))
+            }
+            Assumption::Layout(name) => lists[1].1.push(format!("`{name}`")),
+            Assumption::Prototype(name) => lists[2].1.push(format!("`{name}`")),
+            Assumption::Unlisted(name) => lists[3].1.push(format!("`{name}`")),
+        }
     }
+    let filled = lists.iter().filter(|(_, items)| !items.is_empty());
+    sentences.extend(filled.map(|(start, items)| format!("{start} {}", items.join(", "))));
     if !names.is_empty() {
         let first = names.iter().take(MOST_NAMES);
         let mut listed: Vec<_> = first.map(|name| format!("`{name}`")).collect();

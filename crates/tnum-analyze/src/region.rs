@@ -1,32 +1,45 @@
-//! The kinds of object that a pointer can point to, and the rules for each.
+//! The kinds of object that a pointer can point to, and what each is like.
 
 use std::hash::{Hash, Hasher};
 
-use tnum_model::contexts::{Holds, Layout, ProgramType};
-use tnum_model::helpers::{self, Found, Opaque};
+use tnum_model::contexts::{COMMON_SOCKET, Layout, ProgramType};
 use tnum_model::isa::STACK_SIZE;
 use tnum_model::memory;
 
-use crate::object::contents::{Declared, External, Object};
+use crate::btf::relocation::Question;
+use crate::contract::{Backing, Iteration};
+use crate::object::contents::{Object, Pc, Slot};
+use crate::object::special::Special;
+use crate::pointer::{Null, Space, Trust, Type, Typed};
 
 /// The kernel allows no more frames on the stack.
 pub(crate) const MAX_FRAMES: usize = 8;
+
+/// No tracepoint's buffer is larger, and few values of maps.
+const MAX_ATTACHED: u32 = 1 << 22;
 
 /// What a value is. A pointer is a region and an offset into it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Region {
     /// No pointer. The offset is the number itself.
     Number,
-    /// A number, or a pointer that the kernel types with BTF and guards each read through. The
-    /// offset is the whole value.
-    Kernel,
+    /// A number that the CO-RE relocation at this instruction gives: a field's offset, or a type's ID.
+    Answer(Pc),
+    /// The argument with this index, whose type is not known. The offset is the whole value. It has no
+    /// index once something has been added to it.
+    Argument(Option<u8>),
+    /// An address in the arena. The offset is the whole value, and no access there can do harm.
+    Arena,
     /// Anything, for the reason given. The offset is the whole value.
     Unmodelled(&'static str),
     /// The frame at this depth. Offsets count from its top.
     Stack(u8),
     Context(Fields),
-    /// Another structure that the kernel translates, such as `struct bpf_sock`.
-    View(Fields),
+    /// Another structure that the kernel translates, such as `struct bpf_sock`, and whether the
+    /// program holds a reference to it.
+    View(Fields, bool),
+    /// A structure or variable of the kernel, or an object that the program has allocated.
+    Typed(Typed),
     Packet,
     /// The packet again, with offsets that count from its end.
     PacketEnd,
@@ -38,17 +51,29 @@ pub(crate) enum Region {
     Data(u32),
     /// A ring-buffer record of this size.
     Record(u32),
-    /// Other writable memory of this size.
-    Memory(u32),
-    /// A variable of the kernel that is no structure, with its size.
-    KernelVariable(u32),
+    /// Other memory.
+    Memory(Bytes),
+    /// A buffer whose size the kernel checks when the program is attached.
+    Attached {
+        is_writable: bool,
+    },
     Function(u32),
     /// What each 8 bytes of a valid dynptr on the stack hold. The offset says which they are.
-    Dynptr,
+    Dynptr(Backing),
     /// The same for an iterator.
-    Iterator,
+    Iterator(Iteration),
     /// A pointer to a dynptr that a caller or the kernel owns.
-    LentDynptr,
+    LentDynptr {
+        may_be_packet: bool,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Bytes {
+    pub(crate) size: u32,
+    pub(crate) is_writable: bool,
+    /// Whether they may be part of the packet, and so move with it.
+    pub(crate) is_packet: bool,
 }
 
 /// A layout, compared by its address.
@@ -63,6 +88,18 @@ impl PartialEq for Fields {
 
 impl Eq for Fields {}
 
+impl Fields {
+    /// The kernel's structure behind a view of a socket.
+    pub(crate) fn socket(self) -> Option<&'static str> {
+        match self.0.name {
+            _ if self == Self(&COMMON_SOCKET) => Some("sock_common"),
+            "bpf_sock" | "bpf_xdp_sock" => Some("sock"),
+            "bpf_tcp_sock" => Some("tcp_sock"),
+            _ => None,
+        }
+    }
+}
+
 impl Hash for Fields {
     fn hash<H: Hasher>(&self, state: &mut H) {
         std::ptr::hash(self.0, state);
@@ -73,41 +110,94 @@ impl Hash for Fields {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Source {
     pub(crate) region: Region,
-    pub(crate) may_be_null: bool,
+    pub(crate) null: Null,
 }
 
 impl From<Region> for Source {
     fn from(region: Region) -> Self {
-        region.or_null(false)
+        region.or_null(Null::No)
     }
 }
 
-/// A function that is judged on its own, and what it is given.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Entry {
-    pub(crate) function: u32,
-    pub(crate) arguments: Vec<Source>,
-    pub(crate) program_type: Option<ProgramType>,
-    /// Whether the program takes packets in fragments.
-    pub(crate) has_fragments: bool,
+impl From<Typed> for Region {
+    fn from(pointer: Typed) -> Self {
+        Self::Typed(pointer)
+    }
 }
 
 impl Region {
-    pub(crate) fn or_null(self, may_be_null: bool) -> Source {
-        let region = self;
-        Source {
-            region,
-            may_be_null,
+    pub(crate) fn or_null(self, null: impl Into<Null>) -> Source {
+        let (region, null) = (self, null.into());
+        Source { region, null }
+    }
+
+    pub(crate) fn memory(size: u32, is_writable: bool) -> Self {
+        Self::Memory(Bytes {
+            size,
+            is_writable,
+            is_packet: false,
+        })
+    }
+
+    /// What the number is that the loader puts into an instruction.
+    pub(crate) fn of_answer(slot: Slot, pc: Pc) -> Self {
+        match slot.question() {
+            Some(Question::FieldOffset | Question::KernelTypeId) => Self::Answer(pc),
+            _ => Self::Number,
         }
+    }
+
+    /// The instruction whose relocation names the field, if it is a field's offset.
+    pub(crate) fn field(self, object: &Object) -> Option<Pc> {
+        let Self::Answer(pc) = self else { return None };
+        (object.slot(pc).question() == Some(Question::FieldOffset)).then_some(pc)
     }
 
     /// Whether the offset is the whole value, and not counted from some object's address.
     pub(crate) fn is_number_like(self) -> bool {
-        matches!(self, Self::Number | Self::Kernel | Self::Unmodelled(_))
+        use Region::*;
+        matches!(
+            self,
+            Number | Answer(_) | Argument(_) | Arena | Unmodelled(_)
+        )
+    }
+
+    /// Whether it is a pointer that may have any address, 0 too.
+    pub(crate) fn is_guarded(self) -> bool {
+        matches!(self, Self::Typed(pointer) if pointer.trust.is_guarded())
+    }
+
+    /// What a value is once something has been added to it.
+    pub(crate) fn moved(self) -> Self {
+        match self {
+            Self::Answer(_) => Self::Number,
+            Self::Argument(_) => Self::Argument(None),
+            _ => self,
+        }
+    }
+
+    /// The same as a pointer with a type of BTF, where the kernel takes it for one.
+    pub(crate) fn as_typed(self, object: &Object) -> Option<Typed> {
+        let (name, is_owned) = match self {
+            Self::Typed(pointer) => return Some(pointer),
+            Self::Map(_) => ("bpf_map", false),
+            Self::View(fields, is_owned) => (fields.socket()?, is_owned),
+            _ => return None,
+        };
+        let trust = if is_owned {
+            Trust::Owned
+        } else {
+            Trust::Trusted
+        };
+        Some(Typed::new(object.resolve(Type::Named(name)), trust))
     }
 
     pub(crate) fn is_in_packet(self) -> bool {
         matches!(self, Self::Packet | Self::PacketEnd | Self::Metadata)
+    }
+
+    pub(crate) fn moves_with_packet(self) -> bool {
+        self.is_in_packet() || matches!(self, Self::Memory(bytes) if bytes.is_packet)
     }
 
     /// Whether the old packet loads can read through it.
@@ -116,7 +206,7 @@ impl Region {
     }
 
     pub(crate) fn is_token(self) -> bool {
-        matches!(self, Self::Dynptr | Self::Iterator)
+        matches!(self, Self::Dynptr(_) | Self::Iterator(_))
     }
 
     pub(crate) fn margin(self) -> u64 {
@@ -134,7 +224,12 @@ impl Region {
             Self::MapKey(map) => object.map(map).key_size,
             Self::MapValue(map) => object.map(map).value_size,
             Self::Data(section) => object.section(section).size,
-            Self::Record(size) | Self::Memory(size) | Self::KernelVariable(size) => size,
+            Self::Record(size) | Self::Memory(Bytes { size, .. }) => size,
+            Self::Attached { .. } => MAX_ATTACHED,
+            Self::Typed(pointer) => return Some((0, object.size_of(pointer.to)?)),
+            Self::Map(_) => return Some((0, object.size_of(self.as_typed(object)?.to)?)),
+            // The kernel translates no access to this context, so it can be a helper's buffer.
+            Self::Context(Fields(layout)) if layout.name == "system call data" => layout.size,
             _ => return None,
         };
         Some((0, size.into()))
@@ -142,24 +237,14 @@ impl Region {
 
     pub(crate) fn is_read_only(self, object: &Object, program_type: Option<ProgramType>) -> bool {
         match self {
-            Self::MapKey(_) | Self::KernelVariable(_) => true,
+            Self::MapKey(_) | Self::Map(_) => true,
+            Self::Memory(Bytes { is_writable, .. }) | Self::Attached { is_writable } => {
+                !is_writable
+            }
             Self::MapValue(map) => object.map(map).is_read_only(),
             Self::Data(section) => object.section(section).constants.is_some(),
             _ => self.is_in_packet() && !program_type.is_some_and(ProgramType::may_write_packet),
         }
-    }
-
-    /// Whether a pointer to its start will do for a helper that wants such an object.
-    pub(crate) fn serves_as(self, wanted: helpers::Object) -> bool {
-        use helpers::Object::*;
-        matches!(
-            (self, wanted),
-            (Self::Context(_), Context | ContextOrKernel)
-                | (Self::Kernel, Socket | Kernel | ContextOrKernel)
-                | (Self::View(_), Socket | ContextOrKernel)
-                | (Self::KernelVariable(_), Kernel)
-                | (Self::Record(_), Record)
-        )
     }
 
     /// Whether it is a map's value, as global data is too.
@@ -167,118 +252,42 @@ impl Region {
         matches!(self, Self::MapValue(_) | Self::Data(_))
     }
 
-    /// What marks kernel state that is kept on the stack. Other state is kept in maps.
-    pub(crate) fn token(state: Opaque) -> Option<Self> {
-        match state {
-            Opaque::Dynptr => Some(Self::Dynptr),
-            Opaque::NumberIterator => Some(Self::Iterator),
-            _ => None,
-        }
+    /// If it is the key of an array, the number of its entries. A loader may change that.
+    pub(crate) fn index_limit(self, object: &Object) -> Option<u64> {
+        let Self::MapKey(map) = self else { return None };
+        let map = Some(object.map(map)).filter(|map| map.has_every_index())?;
+        Some(map.max_entries.into())
     }
 
-    /// What a lookup finds in a map, and whether the program must release it.
-    pub(crate) fn element(object: &Object, index: u32) -> (Self, bool) {
-        let map = object.map(index);
-        let region = match map.map_type.lookup() {
-            Some(Found::Value | Found::ReadOnlyValue) => Self::MapValue(index),
-            Some(Found::View {
-                layout,
-                is_acquired,
-            }) => return (Self::View(Fields(layout)), is_acquired),
-            Some(Found::Map) => map.inner.map_or(
-                Self::Unmodelled("the object does not describe the inner maps of this map of maps"),
-                Self::Map,
-            ),
-            None => Self::Unmodelled("a lookup in this type of map is not modelled"),
-        };
-        (region, false)
-    }
-
-    /// What the address of a symbol of the kernel is.
-    pub(crate) fn of_external(external: &External) -> Source {
-        let region = match external.declared {
-            Declared::Address => return Self::Number.into(),
-            Declared::Structure => Self::Kernel,
-            Declared::Bytes(size) => Self::KernelVariable(size),
-        };
-        region.or_null(external.is_weak)
-    }
-
-    /// What one processor's copy of a per-CPU variable is.
-    pub(crate) fn per_cpu_copy(variable: Option<Self>) -> Self {
-        let known =
-            variable.filter(|region| matches!(region, Self::Kernel | Self::KernelVariable(_)));
-        known.unwrap_or(Self::Unmodelled(
-            "it is not known which per-CPU variable this is",
-        ))
-    }
-
-    /// What a callback gets, where `map` is the map that it is called for.
-    pub(crate) fn for_callback(parameter: helpers::Parameter, map: Option<u32>) -> Self {
-        use helpers::Parameter::*;
-        match (parameter, map) {
-            (Index | Lent, _) => Self::Number,
-            (Kernel, _) => Self::Kernel,
-            (Dynptr, _) => Self::LentDynptr,
-            (Map, Some(map)) => Self::Map(map),
-            (MapKey, Some(map)) => Self::MapKey(map),
-            (MapValue, Some(map)) => Self::MapValue(map),
-            (_, None) => Self::Unmodelled("it is not known which map this callback is called for"),
-        }
-    }
-
-    /// What a safe load of a structure's field gives, with the greatest value of a number.
-    pub(crate) fn of_field(layout: &Layout, offset: i64, size: u8) -> (Source, u64) {
-        let holds = layout.load(offset, size.into());
-        let region = match holds.expect("the load has been checked") {
-            Holds::Number { max } => return (Self::Number.into(), max),
-            Holds::Pointer { to, may_be_null } => {
-                return (
-                    Self::View(Fields(to.layout())).or_null(may_be_null),
-                    u64::MAX,
-                );
-            }
-            Holds::PacketStart => Self::Packet,
-            Holds::PacketEnd => Self::PacketEnd,
-            Holds::MetadataStart => Self::Metadata,
-            Holds::KernelTyped => Self::Kernel,
-            Holds::AttachedBuffer => {
-                Self::Unmodelled("the size of this buffer depends on where the program is attached")
-            }
-        };
-        (region.into(), u64::MAX)
-    }
-
-    /// Whether an 8-byte load at an offset gives a kernel-typed pointer.
-    pub(crate) fn holds_kernel_pointer(self, object: &Object, offset: Option<u64>) -> bool {
-        matches!(self, Self::Kernel | Self::Map(_))
-            || self
-                .offsets_of(Opaque::KernelPointer, object)
-                .any(|field| Some(field) == offset)
-    }
-
-    /// Where its BTF has fields of some kernel state.
-    pub(crate) fn offsets_of(self, wanted: Opaque, object: &Object) -> impl Iterator<Item = u64> {
-        let fields = match self {
-            Self::MapValue(map) => &object.map(map).kernel_state[..],
-            Self::Data(section) => &object.section(section).kernel_state,
+    /// The fields that the kernel keeps for itself.
+    pub(crate) fn specials(self, object: &Object) -> &[Special] {
+        match self {
+            Self::MapValue(map) => &object.map(map).specials,
+            Self::Data(section) => &object.section(section).specials,
+            Self::Typed(Typed {
+                to: Type::Own(id), ..
+            }) => object.specials.get(&id).map_or(&[], Vec::as_slice),
             _ => &[],
-        };
-        fields
-            .iter()
-            .filter(move |(kind, _)| *kind == wanted)
-            .map(|&(_, offset)| offset.into())
+        }
     }
 
     /// Its name in a sentence.
     pub(crate) fn describe(self, object: &Object) -> String {
         match self {
-            Self::Number => "a number".to_owned(),
-            Self::Kernel => "a kernel structure".to_owned(),
+            Self::Number | Self::Answer(_) => "a number".to_owned(),
+            Self::Argument(_) => "an argument".to_owned(),
+            Self::Arena => "the arena".to_owned(),
+            Self::Typed(Typed { to, space, .. }) => match (to, space) {
+                (Type::Field(_), _) => format!("`{}`", object.path_of(to)),
+                (_, Space::PerCpu) => format!("a per-CPU `{}`", object.spell(to)),
+                (_, Space::User) => format!("a `{}` in user memory", object.spell(to)),
+                (Type::Own(_), _) => format!("an allocated `{}`", object.spell(to)),
+                _ => format!("a kernel `{}`", object.spell(to)),
+            },
             Self::Unmodelled(_) => "something unknown".to_owned(),
             Self::Stack(_) => "the stack frame".to_owned(),
             Self::Context(fields) => format!("the context (`{}`)", fields.0.name),
-            Self::View(fields) => format!("a `{}`", fields.0.name),
+            Self::View(fields, _) => format!("a `{}`", fields.0.name),
             Self::Packet | Self::PacketEnd => "the packet".to_owned(),
             Self::Metadata => "the packet's metadata".to_owned(),
             Self::Map(map) => format!("map `{}`", object.map(map).name),
@@ -286,11 +295,10 @@ impl Region {
             Self::MapValue(map) => format!("a value of map `{}`", object.map(map).name),
             Self::Data(section) => format!("section `{}`", object.section(section).name),
             Self::Record(_) => "a ring-buffer record".to_owned(),
-            Self::Memory(_) => "a buffer".to_owned(),
-            Self::KernelVariable(_) => "a variable of the kernel".to_owned(),
+            Self::Memory(_) | Self::Attached { .. } => "a buffer".to_owned(),
             Self::Function(function) => format!("function `{}`", object.function(function).name),
-            Self::Dynptr | Self::LentDynptr => "a dynptr".to_owned(),
-            Self::Iterator => "an iterator".to_owned(),
+            Self::Dynptr(_) | Self::LentDynptr { .. } => "a dynptr".to_owned(),
+            Self::Iterator(_) => "an iterator".to_owned(),
         }
     }
 }

@@ -50,8 +50,8 @@ fn registers_read(object: &Object, pc: Pc) -> Vec<Reg> {
         Instruction::Branch { test, .. } => [Some(test.lhs), test.rhs.register()],
         Instruction::Exit => [Some(0), None],
         _ => {
-            return object.helper(slot).map_or(Vec::new(), |helper| {
-                helper.registers().map(|(register, _)| register).collect()
+            return object.contract(slot).map_or(Vec::new(), |contract| {
+                contract.registers().map(|(register, _)| register).collect()
             });
         }
     };
@@ -63,15 +63,25 @@ fn registers_read(object: &Object, pc: Pc) -> Vec<Reg> {
 
 fn case(object: &Object, region: Region, offset: Register) -> String {
     let name = match region {
-        Region::Number => return range(offset),
-        Region::Kernel | Region::Unmodelled(_) if offset.as_constant().is_some() => {
-            return range(offset);
+        Region::Number | Region::Answer(_) => return range(offset),
+        _ if region.is_number_like() && offset.as_constant().is_some() => return range(offset),
+        Region::Argument(_) => return "argument".to_owned(),
+        Region::Arena => return "arena".to_owned(),
+        Region::Typed(pointer) => {
+            let (trust, path) = (pointer.trust.name(), object.path_of(pointer.to));
+            format!(
+                "{trust}({})",
+                if path.is_empty() {
+                    object.spell(pointer.to)
+                } else {
+                    path
+                }
+            )
         }
-        Region::Kernel => return "kernel-typed".to_owned(),
         Region::Unmodelled(_) => return "unknown".to_owned(),
         Region::Stack(_) => "stack".to_owned(),
         Region::Context(_) => "context".to_owned(),
-        Region::View(fields) => fields.0.name.to_owned(),
+        Region::View(fields, _) => fields.0.name.to_owned(),
         Region::Packet => "packet".to_owned(),
         Region::PacketEnd => "packet_end".to_owned(),
         Region::Metadata => "metadata".to_owned(),
@@ -80,11 +90,11 @@ fn case(object: &Object, region: Region, offset: Register) -> String {
         Region::MapValue(map) => format!("value({})", object.map(map).name),
         Region::Data(section) => object.section(section).name.clone(),
         Region::Record(size) => format!("record({size})"),
-        Region::KernelVariable(size) => format!("kernel_variable({size})"),
-        Region::Memory(size) => format!("buffer({size})"),
+        Region::Memory(bytes) => format!("buffer({})", bytes.size),
+        Region::Attached { .. } => "buffer".to_owned(),
         Region::Function(function) => object.function(function).name.clone(),
-        Region::Dynptr | Region::LentDynptr => "dynptr".to_owned(),
-        Region::Iterator => "iterator".to_owned(),
+        Region::Dynptr(_) | Region::LentDynptr { .. } => "dynptr".to_owned(),
+        Region::Iterator(_) => "iterator".to_owned(),
     };
     match offset.as_constant() {
         Some(0) => name,

@@ -2,91 +2,104 @@
 
 use tnum::Relation;
 use tnum_model::contexts::{Holds, Layout};
-use tnum_model::graph::{Node, Path};
-use tnum_model::helpers::Opaque;
+use tnum_model::graph::{Expression, Node, Path};
 use tnum_model::isa::semantics::Domain;
 use tnum_model::isa::{Address, Op};
 
 use super::env::Env;
 use super::executor::Executor;
-use super::outcome::Assumption;
 use super::state::State;
 use super::value::{Case, Value};
-use crate::object::contents::Link;
+use crate::btf::relocation::Question;
+use crate::kernel::access::{
+    Access, Field, UNNAMED, needs_fixed_offset, permit, permit_field, protected,
+};
 use crate::region::Region;
-use crate::rules::{self};
+
+const VARYING_OFFSET: &str = "the offset varies, and the kernel follows this kind of pointer only at a constant one; copy the bytes first, as with `bpf_probe_read_kernel`";
 
 impl Executor<'_> {
     /// Requires an instruction's access to be safe, and gives the pointer to its first byte.
     pub(super) fn access(&mut self, state: &mut State, at: Address, is_write: bool) -> Value {
-        let slot = self.slot();
-        let by = match slot.link {
-            Link::Relocated(relocation) if !slot.awaits_field() => {
-                self.relocated(state, relocation)
-            }
-            _ => state.env.path.constant(i64::from(at.offset) as u64),
-        };
         let (base, env) = (state.get(at.base), &mut state.env);
         let size = env.path.constant(at.size.into());
-        let pointer = Value(base.cases().map(|case| env.moved(case, by)).collect());
-
-        let is_safe = env.holds(&pointer, |env, case| {
-            if slot.awaits_field() && !case.region.is_number_like() {
-                self.assume(Assumption::FieldsAsCompiled);
+        let pointer = self.displace(env, &base, at);
+        let is_safe = env.holds(&pointer, |env, case| match case.region {
+            Region::Arena => Node::TRUE,
+            _ if self.varies(env, case) => Node::FALSE,
+            Region::Context(fields) | Region::View(fields, _) => {
+                self.is_field(&mut env.path, fields.0, case, at.size, is_write)
             }
-            match case.region {
-                Region::Map(_) => {
-                    let offset = env.path.as_constant(case.offset).filter(|_| !is_write);
-                    Node::from(offset.is_some_and(|offset| rules::is_field_of_map(slot, offset)))
-                }
-                Region::Kernel => {
-                    self.assume(Assumption::KernelReadsAreGuarded);
-                    // What has been checked to be small is an index, and no pointer.
-                    Node::from(!is_write && env.path.greatest(case.offset) >= case.region.margin())
-                }
-                Region::Context(fields) | Region::View(fields) => {
-                    // Such a layout has a description for a name, since the attach point decides its fields.
-                    if fields.0.name.contains(' ') {
-                        self.assume(Assumption::ContextIsLargeEnough);
-                    }
-                    is_field(&mut env.path, fields.0, case.offset, at.size, is_write)
-                }
-                _ => self.is_inside(env, case, size, is_write),
-            }
+            _ => self.is_inside(env, case, size, is_write),
         });
         let settled = self.outcome.doubts.len();
+        let note = |case: Case| match case.region {
+            Region::Unmodelled(reason) => Some(reason),
+            Region::Argument(_) => Some(UNNAMED),
+            _ => self.varies(env, case).then_some(VARYING_OFFSET),
+        };
+        let note = pointer.cases().find_map(note);
         self.note_shape(None, &pointer, size);
         self.require(env, None, is_safe);
         if let Some(doubt) = self.outcome.doubts.get_mut(settled) {
-            doubt.note = pointer.cases().find_map(|case| match case.region {
-                Region::Unmodelled(reason) => Some(reason),
-                _ => None,
-            });
+            doubt.note = note;
         }
         env.resolve(&pointer)
     }
 
+    /// Whether an offset has to be a constant on each path, and is not.
+    fn varies(&self, env: &Env, case: Case) -> bool {
+        !is_fixed(&env.path, case.offset, 4) && needs_fixed_offset(self.object, case.region)
+    }
+
+    /// Adds the offset in the instruction.
+    fn displace(&mut self, env: &mut Env, base: &Value, at: Address) -> Value {
+        let compiled = env.path.constant(i64::from(at.offset) as u64);
+        let by = match self.slot().question() {
+            None => compiled,
+            Some(Question::FieldOffset) => {
+                let field = |case: Case| self.add_field(env, case, self.pc, compiled);
+                return Value(base.cases().map(field).collect());
+            }
+            Some(_) => self.answer(env).offset,
+        };
+        Value(base.cases().map(|case| env.moved(case, by)).collect())
+    }
+
     /// The condition that `size` bytes at a pointer are plain memory of a live object.
-    pub(super) fn is_inside(&self, env: &mut Env, case: Case, size: Node, is_write: bool) -> Node {
+    pub(super) fn is_inside(
+        &mut self,
+        env: &mut Env,
+        case: Case,
+        size: Node,
+        is_write: bool,
+    ) -> Node {
         let region = case.region;
-        if is_write && region.is_read_only(self.object, self.entry.program_type) {
+        let is_read_only = || region.is_read_only(self.object, self.entry.program_type);
+        if (is_write && is_read_only()) || self.varies(env, case) {
             return Node::FALSE;
         }
         match (region, region.extent(self.object)) {
             (_, Some((first, length))) => {
-                let path = &mut env.path;
+                let (at, path) = (env.given(case), &mut env.path);
                 let start = path.apply_constant(Op::Sub, case.offset, first as u64);
                 let mut is_safe = path.fits(start, size, path.graph.constant(length));
-                // The kernel follows the pointer that it keeps in a timer.
-                let timers = region.offsets_of(Opaque::Timer, self.object);
-                for timer in timers.filter(|_| is_write) {
-                    let is_before = path.fits(start, size, path.graph.constant(timer));
-                    let end = timer + u64::from(Opaque::Timer.size());
+                for field in protected(self.object, region).filter(|_| is_write) {
+                    let offset = u64::from(field.offset);
+                    let is_before = path.fits(start, size, path.graph.constant(offset));
+                    let end = offset + u64::from(field.size);
                     let is_after = path.compare_to(start, Relation::Uge, end);
                     let misses = path.or(is_before, is_after);
                     is_safe = path.and(is_safe, misses);
                 }
-                is_safe
+                let access = Access {
+                    at,
+                    end: path.greatest(start).saturating_add(path.greatest(size)),
+                    is_write,
+                    is_by_call: self.slot().instruction.is_call(),
+                };
+                let is_permitted = self.rule(permit(self.scene(), access));
+                path.and(is_safe, is_permitted)
             }
             (Region::Packet | Region::PacketEnd, _) => {
                 let start = env.position(case);
@@ -106,25 +119,57 @@ impl Executor<'_> {
             _ => Node::FALSE,
         }
     }
+
+    /// The condition that an access is to a field that the program may use.
+    fn is_field(
+        &mut self,
+        path: &mut Path,
+        layout: &Layout,
+        case: Case,
+        size: u8,
+        is_write: bool,
+    ) -> Node {
+        let (offset, entry) = (case.offset, self.entry);
+        let mut is_allowed = |offset: u64| {
+            let offset = offset as i64;
+            let field = Field {
+                offset,
+                size,
+                is_write,
+            };
+            self.rule(permit_field(self.scene(), case.region, layout, field))
+        };
+        if let Some(offset) = path.as_constant(offset) {
+            return is_allowed(offset);
+        }
+        // An offset that varies may select among numbers, as among the arguments of a system call.
+        let misalignment = path.apply_constant(Op::And, offset, u64::from(size) - 1);
+        let is_aligned = path.compare_to(misalignment, Relation::Eq, 0);
+        let (bytes, mut is_inside) = (path.constant(size.into()), Node::FALSE);
+        for field in layout.fields() {
+            let length = match (field.holds, &entry.hook) {
+                (Holds::Number { .. }, _) => field.size,
+                (Holds::KernelTyped, Some(hook)) => field.size.min(8 * hook.arguments.len() as u32),
+                _ => continue,
+            };
+            if is_allowed(field.offset.into()) == Node::FALSE {
+                continue;
+            }
+            let start = path.apply_constant(Op::Sub, offset, field.offset.into());
+            let fits = path.fits(start, bytes, path.graph.constant(length.into()));
+            is_inside = path.or(is_inside, fits);
+        }
+        path.and(is_aligned, is_inside)
+    }
 }
 
-/// The condition that an access is to a field that the program may use.
-fn is_field(path: &mut Path, layout: &Layout, offset: Node, size: u8, is_write: bool) -> Node {
-    let is_allowed = |offset| rules::may_use_field(layout, offset, size, is_write);
-    if let Some(offset) = path.as_constant(offset) {
-        return is_allowed(offset as i64).into();
+/// Whether a number is a constant on each path, through `depth` merges and sums.
+fn is_fixed(path: &Path, number: Node, depth: u8) -> bool {
+    match path.graph.expression(number) {
+        _ if path.as_constant(number).is_some() => true,
+        Expression::Apply(Op::Add, a, b) | Expression::Select(_, a, b) if depth > 0 => {
+            is_fixed(path, a, depth - 1) && is_fixed(path, b, depth - 1)
+        }
+        _ => false,
     }
-    // An offset that varies may select among numbers, as among the arguments of a system call.
-    let misalignment = path.apply_constant(Op::And, offset, u64::from(size) - 1);
-    let is_aligned = path.compare_to(misalignment, Relation::Eq, 0);
-    let (bytes, mut is_inside) = (path.constant(size.into()), Node::FALSE);
-    for field in layout.fields().filter(|field| {
-        matches!(field.holds, Holds::Number { .. } | Holds::KernelTyped)
-            && is_allowed(field.offset.into())
-    }) {
-        let start = path.apply_constant(Op::Sub, offset, field.offset.into());
-        let fits = path.fits(start, bytes, path.graph.constant(field.size.into()));
-        is_inside = path.or(is_inside, fits);
-    }
-    path.and(is_aligned, is_inside)
 }

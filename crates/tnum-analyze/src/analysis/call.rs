@@ -1,20 +1,25 @@
 //! Calls of the program's own functions: direct ones, global ones and callbacks.
 
 use tnum::Relation;
-use tnum_model::call::{self, Rounds};
+use tnum_model::call::Rounds;
 use tnum_model::graph::Node;
-use tnum_model::helpers::{self, Callback, Opaque, Runs, State as Use};
+use tnum_model::helpers::Runs;
 use tnum_model::isa::semantics::Domain;
 use tnum_model::isa::{Op, Reg};
 
 use super::env::Packet;
 use super::executor::{Executor, Pending, RETURN};
-use super::memory::{covers_token, overwrite};
+use super::memory::overwrite;
 use super::outcome::GaveUp;
 use super::state::State;
+use super::value::Case;
+use crate::contract::{Callback, Gets};
+use crate::kernel::lifetime::{Event, global_move};
+use crate::kernel::result::{Life, for_callback};
+use crate::kernel::start;
 use crate::object::contents::{Link, Parameter};
 use crate::region::{MAX_FRAMES, Region};
-use crate::rules::{self, Role};
+use crate::rules::Role;
 
 impl Executor<'_> {
     pub(super) fn call_function(&mut self, mut state: State) -> Result<Option<State>, GaveUp> {
@@ -43,45 +48,15 @@ impl Executor<'_> {
         let moves_packet = *self
             .moves_packet
             .entry(function)
-            .or_insert_with(|| rules::may_move_packet(self.object, function));
-        let (mut sources, mut buffers) = (Vec::new(), Vec::new());
-        for (register, &parameter) in (1..).zip(signature) {
+            .or_insert_with(|| global_move(self.object, function).is_some());
+        let source = |(register, &parameter)| {
             let value = state.get(register);
-            let given = value
-                .cases()
-                .map(|case| case.region)
-                .find(|region| *region != Region::Number);
-            let source = rules::parameter_source(parameter, given);
-            let is_safe = match source.region {
-                Region::Number => Node::TRUE,
-                Region::LentDynptr => {
-                    self.is_valid_state(state, register, Opaque::Dynptr, Use::Used)
-                }
-                Region::Memory(size) => {
-                    let size = state.env.path.constant(size.into());
-                    self.note_shape(Some(register), &value, size);
-                    buffers.push((value.clone(), size));
-                    // The callee could forge a dynptr that it is also lent.
-                    let has_token = covers_token(state, &value, size);
-                    state.env.holds(&value, |env, case| match case.region {
-                        Region::Stack(_) if has_token => Node::FALSE,
-                        Region::Number if source.may_be_null => env.is_at_start(case),
-                        region if region.is_in_packet() && moves_packet => Node::FALSE,
-                        _ => self.is_inside(env, case, size, true),
-                    })
-                }
-                Region::Kernel => state.env.holds(&value, |env, case| match case.region {
-                    Region::Number => env.is_at_start(case),
-                    region => region.serves_as(helpers::Object::Kernel).into(),
-                }),
-                wanted => state.env.starts(&value, |region| {
-                    region == wanted && matches!(region, Region::Context(_))
-                }),
-            };
-            self.require(&mut state.env, Some(register), is_safe);
-            sources.push(source);
-        }
-        self.defer(function, sources);
+            let given = (value.cases().map(|case| case.region)).find(|it| *it != Region::Number);
+            start::parameter_source(self.object, parameter, given)
+        };
+        let sources: Vec<_> = (1..).zip(signature).map(source).collect();
+        let buffers = self.check_arguments(state, &start::contract(&sources), moves_packet);
+        self.defer(function, sources, self.entry.may_sleep);
         for (buffer, size) in buffers {
             overwrite(state, &buffer, size);
         }
@@ -95,7 +70,7 @@ impl Executor<'_> {
 
     /// Puts any packet in the place of the present one.
     pub(super) fn move_packet(&mut self, state: &mut State) {
-        state.revoke(|_, case| case.region.is_in_packet().into());
+        state.befall(Event::PacketMoved { is_certain: true }, Node::TRUE);
         state.env.packet = Packet::unknown(&self.outcome.graph, self.entry.program_type);
         state.env.context_version = self.outcome.graph.identity();
         self.observe_packet(&state.env);
@@ -112,22 +87,18 @@ impl Executor<'_> {
         else {
             return Ok(Some(state));
         };
-        let map = match state.get(1).single().map(|case| case.region) {
-            Some(Region::Map(map) | Region::MapValue(map)) => Some(map),
-            _ => None,
-        };
-        let source = |parameter| Region::for_callback(parameter, map).into();
+        let (scene, given) = (self.scene(), state.given(1));
+        let made = |gets| for_callback(scene, gets, given);
         if callback.runs == Runs::Later {
-            let sources = callback.parameters.iter().copied().map(source);
-            self.defer(function, sources.collect());
+            let sources = callback.parameters.iter().map(|&gets| made(gets).source);
+            self.defer(function, sources.collect(), callback.may_sleep);
             return Ok(Some(state));
         }
         if state.frames.len() == MAX_FRAMES {
             self.require(&mut state.env, None, Node::FALSE);
             return Ok(Some(state));
         }
-        let is_counted = callback.parameters.contains(&helpers::Parameter::Index);
-        let lent = call::lent_register(self.helper());
+        let is_counted = callback.parameters.contains(&Gets::Index);
         let round = |this: &mut Self, mut state: State, left: &mut Pending| {
             let goes_on = this.starts_round(&mut state, is_counted);
             let [running, ended] = state.split(goes_on);
@@ -136,19 +107,25 @@ impl Executor<'_> {
                 return Ok(None);
             };
             let (mut arguments, mut borrowed) = (Vec::new(), Vec::new());
-            for (register, &parameter) in (1..).zip(callback.parameters) {
-                let value = match (parameter, lent) {
-                    (helpers::Parameter::Index, _) => state.get(0),
-                    (helpers::Parameter::Lent, Some(lent)) => state.get(lent),
-                    _ => this.input(&mut state.env, Role::Argument(register), source(parameter)),
+            for &gets in callback.parameters {
+                let value = match gets {
+                    Gets::Index => state.get(0),
+                    Gets::Argument(register) => state.get(register),
+                    _ => {
+                        let first = state.get(1).single().unwrap_or(Case::NULL);
+                        let case = this.instantiate(&mut state.env, made(gets), first);
+                        borrowed.extend((made(gets).life == Life::Own).then_some(case));
+                        case.into()
+                    }
                 };
-                borrowed.extend(call::is_borrowed(parameter).then_some(value.0[0].owner));
                 arguments.push(Some(value));
             }
             let Some((mut state, result)) = this.run_function(state, function, arguments)? else {
                 return Ok(None);
             };
-            borrowed.into_iter().for_each(|owner| state.release(owner));
+            for case in borrowed {
+                state.befall_owner(Event::Released, &case.into());
+            }
             let stops = match result {
                 _ if callback.runs == Runs::Once => Node::TRUE,
                 Some(result) if is_counted => {

@@ -14,6 +14,7 @@ use tnum_model::number::signed_between;
 
 use super::value::{Case, Value};
 use crate::btf::relocation::Relocation;
+use crate::kernel::Given;
 use crate::object::contents::Pc;
 use crate::region::Region;
 
@@ -46,6 +47,10 @@ pub(super) struct Env {
     pub(super) packet: Packet,
     /// Changes whenever the context may have.
     pub(super) context_version: Node,
+    /// The address of the object whose lock is held, or 0.
+    pub(super) lock: Node,
+    /// How many RCU sections are open.
+    pub(super) sections: Node,
     /// An instruction on some path to here that is not modelled.
     pub(super) unmodelled: Option<Pc>,
     keyed: Rc<RefCell<FxHashMap<Key, Node>>>,
@@ -82,6 +87,8 @@ impl Env {
             packet: Packet::unknown(&graph, program_type),
             path: Path::new(graph),
             context_version: Node::ZERO,
+            lock: Node::ZERO,
+            sections: Node::ZERO,
             unmodelled: None,
             keyed: Rc::default(),
         }
@@ -97,6 +104,19 @@ impl Env {
 
     pub(super) fn unknown(&self) -> Node {
         self.path.graph.input(Register::unknown())
+    }
+
+    /// The condition that the program has started an RCU section, or holds a lock.
+    pub(super) fn is_in_section(&mut self) -> Node {
+        let either = self.path.or(self.lock, self.sections);
+        self.path.compare_to(either, Relation::Ne, 0)
+    }
+
+    pub(super) fn given(&self, case: Case) -> Given {
+        Given {
+            region: case.region,
+            offset: self.path.as_constant(case.offset),
+        }
     }
 
     /// The value without the cases that the path has ruled out.
@@ -193,11 +213,17 @@ impl Env {
         self.pick(&self.resolve(value), Self::address)
     }
 
+    /// The address of the object that a value points into.
+    pub(super) fn start_of(&mut self, value: &Value) -> Node {
+        self.pick(value, |env, case| env.address(case.at(Node::ZERO)))
+    }
+
     pub(super) fn address(&mut self, case: Case) -> Node {
         let start = match case.region {
             region if region.is_number_like() => return case.offset,
             region if region.is_token() => return self.unknown(),
             region if region.is_in_packet() => self.packet.address,
+            Region::Typed(_) => case.object,
             region => self.keyed(Key::Address(region, case.object), addresses(region)),
         };
         let position = self.position(case);
@@ -229,6 +255,11 @@ impl Env {
             .filter(|room| room.unsigned_abs() < 1 << 40 && self.path.is_within(by, 1 << 40));
         let room = room.map(|room| room - self.path.signed_range(by).1);
         Case {
+            region: if by == Node::ZERO {
+                case.region
+            } else {
+                case.region.moved()
+            },
             offset: self.path.add(case.offset, by),
             room,
             ..case
@@ -236,26 +267,18 @@ impl Env {
     }
 
     /// The result of an arithmetic instruction other than a plain move.
-    pub(super) fn arithmetic(&mut self, op: Alu, width: Width, dst: &Value, src: &Value) -> Value {
-        let stays_pointer = matches!((op, width), (Alu::Add, Width::W64) | (Alu::Sub, _));
-        if !stays_pointer || dst.cases().chain(src.cases()).all(|case| case.rank() == 0) {
-            let (a, b) = (self.number(dst), self.number(src));
-            return semantics::alu(&mut self.path, op, width, a, b).into();
+    pub(super) fn arithmetic(&mut self, op: Alu, width: Width, a: Case, b: Case) -> Case {
+        if a.region == Region::Arena || (b.region == Region::Arena && op == Alu::Add) {
+            // The kernel cuts each address in the arena to 32 bits.
+            let (x, y) = (self.address(a), self.address(b));
+            let result = semantics::alu(&mut self.path, op, width, x, y);
+            return Case::new(Region::Arena, self.path.truncate(result, 32));
         }
-        let mut options = Vec::new();
-        for a in dst.cases() {
-            for b in src.cases() {
-                let when = self.path.and(a.when, b.when);
-                options.push((when, self.add_or_subtract(op, width, a, b).into()));
-            }
-        }
-        self.gather(options)
-    }
-
-    fn add_or_subtract(&mut self, op: Alu, width: Width, a: Case, b: Case) -> Case {
         let (x, y) = match (op, width) {
-            (Alu::Add, _) if b.rank() > a.rank() => return self.moved(b, a.offset),
-            (Alu::Add, _) if b.region.is_number_like() => return self.moved(a, b.offset),
+            (Alu::Add, Width::W64) if b.rank() > a.rank() => return self.moved(b, a.offset),
+            (Alu::Add, Width::W64) if a.rank() > 0 && b.region.is_number_like() => {
+                return self.moved(a, b.offset);
+            }
             (Alu::Sub, Width::W64) if a.rank() > b.rank() => {
                 let back = self.path.sub(Node::ZERO, b.offset);
                 return self.moved(a, back);
@@ -324,5 +347,7 @@ impl Env {
 
 fn in_same_object(a: Case, b: Case) -> bool {
     (a.region.is_in_packet() && b.region.is_in_packet())
-        || (!a.region.is_number_like() && (a.region, a.object) == (b.region, b.object))
+        || (!a.region.is_number_like()
+            && !a.region.is_guarded()
+            && (a.region, a.object) == (b.region, b.object))
 }

@@ -9,15 +9,19 @@ use tnum_model::graph::Node;
 use tnum_model::isa::Reg;
 use tnum_solver::Deadline;
 
-use super::env::Env;
+use super::env::{Env, addresses};
 use super::merge::merge;
 use super::order::Element;
-use super::outcome::{Assumption, Doubt, GaveUp, Observation, Outcome, Pass, Shape, Snapshot};
+use super::outcome::{Doubt, GaveUp, Observation, Outcome, Pass, Shape, Snapshot};
 use super::state::State;
 use super::value::{Case, Value};
+use crate::entry::Entry;
+use crate::kernel::Scene;
 use crate::object::contents::{Object, Pc, Slot};
-use crate::region::{Entry, Region, Source};
+use crate::pointer::Null;
+use crate::region::{Region, Source};
 use crate::rules::{Role, Site};
+use crate::ruling::{Assumption, Ruling};
 
 /// These keep a pass under a gigabyte.
 const MAX_NODES: usize = 3_000_000;
@@ -68,19 +72,53 @@ pub(super) struct Executor<'a> {
     pub(super) endless: FxHashSet<Pc>,
     /// The offsets that each branch last compared, which hint at where a loop ends.
     pub(super) compared: FxHashMap<Pc, [Node; 2]>,
-    /// The value that each relocated field offset has in the object.
-    pub(super) field_offsets: FxHashMap<Node, u64>,
+    /// The pointers that the context holds for all of the run, by their offsets.
+    pub(super) hooked: FxHashMap<i64, Value>,
     /// The least and greatest number of each iterator, by its owner.
     pub(super) iterators: FxHashMap<Node, [Node; 2]>,
 }
 
-impl Executor<'_> {
+impl<'a> Executor<'a> {
     pub(super) fn slot(&self) -> Slot {
         self.object.slot(self.pc)
     }
 
     pub(super) fn assume(&mut self, assumption: Assumption) {
         self.outcome.assumptions.insert(assumption);
+    }
+
+    /// The condition that a rule allows something. What that rests on is noted.
+    pub(super) fn rule(&mut self, ruling: Ruling) -> Node {
+        let noted = ruling.map(|assumed| self.outcome.assumptions.extend(assumed));
+        noted.is_ok().into()
+    }
+
+    /// For a rule that does not ask about RCU.
+    pub(super) fn scene(&self) -> Scene<'a> {
+        Scene {
+            object: self.object,
+            entry: self.entry,
+            in_rcu: !self.entry.may_sleep,
+        }
+    }
+
+    /// The scenes that a run can be in here, each with its condition.
+    pub(super) fn scenes(&self, env: &mut Env) -> Vec<(Node, Scene<'a>)> {
+        let scene = |in_rcu| Scene {
+            in_rcu,
+            ..self.scene()
+        };
+        let in_rcu = match self.entry.may_sleep {
+            true => env.is_in_section(),
+            false => Node::TRUE,
+        };
+        match env.path.decided(in_rcu) {
+            Some(in_rcu) => vec![(Node::TRUE, scene(in_rcu))],
+            None => vec![
+                (in_rcu, scene(true)),
+                (env.path.graph.not(in_rcu), scene(false)),
+            ],
+        }
     }
 
     pub(super) fn check_limits(&self) -> Result<(), GaveUp> {
@@ -153,12 +191,9 @@ impl Executor<'_> {
         match region {
             _ if region.is_number_like() => Case::new(region, env.unknown()),
             _ if region.is_in_packet() => Case::new(region, Node::ZERO),
-            _ => {
-                let object = self.outcome.graph.identity();
-                let is_borrowed = matches!(region, Region::MapKey(_) | Region::LentDynptr);
-                let owner = if is_borrowed { object } else { Node::ZERO };
-                Case::of_object(region, object).owned_by(owner)
-            }
+            _ if region.is_guarded() => Case::of_object(region, env.unknown()),
+            Region::Typed(_) => Case::of_object(region, env.path.graph.input(addresses(region))),
+            _ => Case::of_object(region, self.outcome.graph.identity()),
         }
     }
 
@@ -168,10 +203,22 @@ impl Executor<'_> {
         if source.region.is_number_like() {
             self.observe(env, role, case.offset);
         }
-        if source.may_be_null {
-            self.or_null(env, case.into(), None)
-        } else {
-            case.into()
+        self.perhaps(env, case.into(), source.null)
+    }
+
+    /// The value, or null if it may be.
+    pub(super) fn perhaps(&mut self, env: &mut Env, value: Value, null: Null) -> Value {
+        match null {
+            Null::Yes => self.or_null(env, value, None),
+            Null::Unknown => self.or_null(env, value, Some(Node::FALSE)),
+            Null::No => {
+                if value.may_be(Region::is_guarded) {
+                    let address = env.number(&value);
+                    let is_zero = env.path.compare_to(address, Relation::Eq, 0);
+                    self.observe(env, Role::IsZero, is_zero);
+                }
+                value
+            }
         }
     }
 
@@ -186,11 +233,12 @@ impl Executor<'_> {
     }
 
     /// Has a function judged on its own.
-    pub(super) fn defer(&mut self, function: u32, arguments: Vec<Source>) {
+    pub(super) fn defer(&mut self, function: u32, arguments: Vec<Source>, may_sleep: bool) {
         let entry = Entry {
             function,
             arguments,
-            ..*self.entry
+            may_sleep,
+            ..self.entry.clone()
         };
         if !self.outcome.entries.contains(&entry) {
             self.outcome.entries.push(entry);

@@ -13,8 +13,8 @@ use super::order::{Element, arrange, successors};
 use super::outcome::{GaveUp, Outcome, Pass};
 use super::state::State;
 use super::value::Value;
+use crate::entry::Entry;
 use crate::object::contents::{Object, Pc};
-use crate::region::Entry;
 use crate::rules::Role;
 
 /// A loop is unrolled if it ends within this many rounds, and the pass within this many steps.
@@ -62,10 +62,14 @@ pub(crate) fn analyze(
         moves_packet: Default::default(),
         endless: Default::default(),
         compared: Default::default(),
-        field_offsets: Default::default(),
+        hooked: Default::default(),
         iterators: Default::default(),
     };
     executor.observe_packet(&state.env);
+    for (index, source) in entry.pointer_arguments() {
+        let value = executor.input(&mut state.env, Role::Hooked(index), source);
+        executor.hooked.insert(8 * i64::from(index), value);
+    }
     let argument = |(register, &source)| {
         Some(executor.input(&mut state.env, Role::Argument(register), source))
     };

@@ -1,187 +1,128 @@
-//! A call of a helper or a kernel function: what its contract asks, and what the call changes.
+//! A call of a helper or a kfunc: what it changes, once its arguments have been checked.
 
 use tnum::Relation;
-use tnum_model::call::{self, Move};
+use tnum_model::call::Move;
 use tnum_model::graph::Node;
-use tnum_model::helpers::{
-    self, Argument, Extent, Helper, Length, Memory, PacketEffect, State as Use,
-};
-use tnum_model::isa::Reg;
+use tnum_model::helpers::Length;
 use tnum_model::isa::semantics::Domain;
+use tnum_model::isa::{Op, Reg};
 
-use super::env::Env;
 use super::executor::{Executor, Pending};
 use super::memory::overwrite;
 use super::opaque::token;
-use super::outcome::{Assumption, GaveUp};
+use super::outcome::GaveUp;
 use super::state::State;
-use super::value::{Case, Value};
-use crate::object::contents::Map;
+use super::value::Value;
+use crate::contract::{Contract, Effect, Gives, Takes, Use};
+use crate::kernel::lifetime::{Event, packet_move};
 use crate::region::Region;
-use crate::rules::{self, Role};
+use crate::rules::Role;
+
+/// What an argument stands for: the token of state on the stack, or else the register's value.
+pub(super) fn subject(state: &mut State, contract: &Contract, register: Reg) -> Value {
+    match contract.arguments.get(usize::from(register) - 1) {
+        Some(Takes::State(..)) => token(state, register),
+        _ => state.get(register),
+    }
+}
 
 impl Executor<'_> {
-    /// The contract of what the instruction calls.
-    pub(super) fn helper(&self) -> &'static Helper {
-        (self.object.helper(self.slot())).expect("other calls are not modelled")
-    }
-
     pub(super) fn call_helper(
         &mut self,
         mut state: State,
         pending: &mut Pending,
     ) -> Result<Option<State>, GaveUp> {
-        let helper = self.helper();
-        for (register, argument) in helper.registers() {
-            let is_safe = match argument {
-                Argument::Number | Argument::Size(_) | Argument::Lent => continue,
-                Argument::Memory(memory) => self.is_valid_buffer(&mut state, register, memory),
-                Argument::Opaque(kind, usage) => {
-                    self.is_valid_state(&mut state, register, kind, usage)
-                }
-                _ => self.is_valid_object(&mut state, register, argument),
-            };
-            self.require(&mut state.env, Some(register), is_safe);
-        }
-        let state = match helper.callback() {
-            Some(callback) => self.call_back(state, callback)?,
-            None if helper.is_tail_call => self.may_return(state, pending, |this, state| {
+        let contract = (self.object.contract(self.slot())).expect("other calls are not modelled");
+        let tokens: Vec<_> = contract.states().map(|it| token(&mut state, it)).collect();
+        let regions = tokens.iter().flat_map(Value::cases).map(|case| case.region);
+        let moves = packet_move(contract, regions).map(|(rule, _)| rule);
+        let written = self.check_arguments(&mut state, contract, moves.is_some());
+        let state = match (contract.callback(), contract.effect) {
+            (Some(callback), _) => self.call_back(state, callback)?,
+            (_, Effect::Throws) => None,
+            (_, Effect::TailCall) => self.may_return(state, pending, |this, state| {
                 this.move_packet(state);
                 let result = this.input(&mut state.env, Role::Result, Region::Number.into());
                 state.set(0, result);
             }),
-            None => Some(state),
+            _ => Some(state),
         };
-        Ok(state.and_then(|state| self.finish_call(state, helper)))
+        Ok(state.and_then(|state| self.finish_call(state, contract, &written, moves)))
     }
 
-    fn finish_call(&mut self, mut state: State, helper: &Helper) -> Option<State> {
-        let result = self.result(&mut state, helper)?;
+    fn finish_call(
+        &mut self,
+        mut state: State,
+        contract: &Contract,
+        written: &[(Value, Node)],
+        moves: Option<Length>,
+    ) -> Option<State> {
+        if let Gives::Next(_) = contract.gives {
+            let iterator = token(&mut state, 1);
+            state.befall_owner(Event::Stepped, &iterator);
+        }
+        let result = self.result(&mut state, contract)?;
+        // The result may end with an argument, so it has to be in the state by then.
+        state.registers()[0] = result;
         state.env.context_version = self.outcome.graph.identity();
-        for (register, argument) in helper.registers() {
-            match argument {
-                Argument::Memory(memory) if memory.is_written => {
-                    let buffer = state.get(register);
-                    let size = self.buffer_size(&mut state, register, memory.extent);
-                    overwrite(&mut state, &buffer, size);
-                }
-                Argument::Opaque(kind, Use::Created) => self.create(&mut state, register, kind),
-                _ if call::is_released(argument) => {
-                    let released = token(&mut state, register);
-                    let owner = state.env.pick(&released, |_, case| case.owner);
-                    state.release(owner);
-                }
-                _ => {}
+        for (buffer, size) in written {
+            overwrite(&mut state, buffer, *size);
+        }
+        let in_rcu = self.scenes(&mut state.env).iter().all(|(_, it)| it.in_rcu);
+        for (register, takes) in contract.registers() {
+            if let Takes::State(kind, Use::Created, _) = takes {
+                self.create(&mut state, register, kind);
+            }
+            let regions = |value: Value| Vec::from_iter(value.cases().map(|case| case.region));
+            let given = (takes != Takes::Anything).then(|| regions(state.get(register)));
+            let mut events = given.into_iter().flatten();
+            if let Some(event) = events.find_map(|region| Event::of_argument(takes, region, in_rcu))
+            {
+                let given = subject(&mut state, contract, register);
+                state.befall_owner(event, &given);
+            }
+            if let Takes::Dropped { .. } = takes {
+                state.befall(Event::Freed, Node::TRUE);
             }
         }
-        if let PacketEffect::Moves(rule) = helper.packet {
-            let status = result.as_ref().map_or(Node::TRUE, Value::number_case);
+        self.change_sections(&mut state, contract.effect);
+        if let Some(rule) = moves {
+            let status = state.registers()[0].as_ref();
+            let status = status.map_or(Node::TRUE, Value::number_case);
             self.resize_packet(&mut state, rule, status)?;
         }
+        let result = state.registers()[0].take();
         state.return_with(result);
         Some(state)
     }
 
-    /// The condition that a register holds the map, function or object that the contract asks for.
-    fn is_valid_object(&mut self, state: &mut State, register: Reg, argument: Argument) -> Node {
-        let (helper, object) = (self.helper(), self.object);
-        let (value, first) = (state.get(register), state.get(1));
-        let is_wanted = |region| match (argument, region) {
-            _ if !rules::suits(helper, object, region) => false,
-            (Argument::Map, Region::Map(_)) => true,
-            (Argument::Callback(_), Region::Function(_)) => value.single().is_some(),
-            (Argument::Object { may_be_null, .. }, Region::Number) => may_be_null,
-            (Argument::Object { kind, .. }, _) => region.serves_as(kind),
-            _ => false,
-        };
-        let may_be_given = |env: &mut Env, case: Case| match call::is_released(argument) {
-            true => env.path.compare_to(case.owner, Relation::Ne, 0),
-            false => Node::TRUE,
-        };
-        state.env.holds(&value, |env, case| {
-            let is_right = match case.region {
-                region if !is_wanted(region) => return Node::FALSE,
-                Region::Kernel => {
-                    self.assume(Assumption::KernelReadsAreGuarded);
-                    return may_be_given(env, case);
-                }
-                Region::View(_) => may_be_given(env, case),
-                map @ Region::Map(_) => env.holds(&first, |_, first| {
-                    rules::goes_with(helper, map, first.region).into()
-                }),
-                _ => Node::TRUE,
-            };
-            let is_at_start = env.is_at_start(case);
-            env.path.and(is_right, is_at_start)
-        })
-    }
-
-    /// The map whose keys and values the contract speaks of.
-    pub(super) fn map_argument(&self, state: &mut State) -> Value {
-        state.get(self.helper().map_register().unwrap_or(1))
-    }
-
-    /// How many bytes a helper may touch behind an argument.
-    fn buffer_size(&self, state: &mut State, register: Reg, extent: Extent) -> Node {
-        let mut of_map = |size: fn(&Map) -> u32| {
-            let map = self.map_argument(state);
-            state.env.pick(&map, |env, case| match case.region {
-                Region::Map(map) => env.path.constant(size(self.object.map(map)).into()),
-                _ => Node::ZERO,
-            })
-        };
-        match extent {
-            Extent::MapKey => of_map(|map| map.key_size),
-            Extent::MapValue => of_map(|map| map.value_size),
-            Extent::Fixed(size) => state.env.path.constant(size.into()),
-            Extent::String => state.env.path.constant(1),
-            Extent::NextArgument => {
-                let rule = call::size_after(self.helper(), register);
-                let bits = rule.map_or(64, |rule| call::size_bits(rule.width));
-                let size = state.number(register + 1);
-                state.env.path.truncate(size, bits)
+    /// Keeps track of the lock that is held, and of RCU sections.
+    fn change_sections(&mut self, state: &mut State, effect: Effect) {
+        match effect {
+            Effect::Locks => {
+                let lock = state.get(1);
+                state.env.lock = state.env.start_of(&lock);
             }
-        }
-    }
-
-    fn is_valid_buffer(&mut self, state: &mut State, register: Reg, memory: Memory) -> Node {
-        let (helper, value) = (self.helper(), state.get(register));
-        let size = self.buffer_size(state, register, memory.extent);
-        self.note_shape(Some(register), &value, size);
-        let is_inside = |env: &mut Env, case: Case| match (case.region, memory.extent) {
-            (Region::Number, Extent::NextArgument) => Node::FALSE,
-            (Region::Number, _) if memory.may_be_null => env.is_at_start(case),
-            (Region::Data(section), Extent::String) => {
-                match self.object.section(section).last_terminator() {
-                    Some(last) => env.path.compare_to(case.offset, Relation::Ule, last),
-                    None => Node::FALSE,
-                }
+            Effect::Unlocks => {
+                state.env.lock = Node::ZERO;
+                state.befall(Event::Unlocked, Node::TRUE);
             }
-            (_, Extent::String) => Node::FALSE,
-            (region, _) if rules::forbids_buffer(helper, region).is_some() => Node::FALSE,
-            _ => self.is_inside(env, case, size, memory.is_written),
-        };
-        let is_inside = state.env.holds(&value, is_inside);
-        if memory.extent == Extent::MapValue {
-            let is_socket = state.env.holds(&value, |env, case| match case.region {
-                Region::View(_) => env.is_at_start(case),
-                region => region.serves_as(helpers::Object::Socket).into(),
-            });
-            let maps = self.map_argument(state);
-            return state.env.holds(&maps, |_, case| match case.region {
-                Region::Map(map) if self.object.map(map).map_type.holds_sockets() => is_socket,
-                _ => is_inside,
-            });
+            Effect::EntersSection => {
+                state.env.sections = state
+                    .env
+                    .path
+                    .apply_constant(Op::Add, state.env.sections, 1);
+            }
+            Effect::LeavesSection { .. } => {
+                let (depth, path) = (state.env.sections, &mut state.env.path);
+                let is_inside = path.compare_to(depth, Relation::Ne, 0);
+                state.env.sections = path.sub(depth, is_inside);
+            }
+            _ => {}
         }
-        let Some(rule) = call::size_after(helper, register) else {
-            return is_inside;
-        };
-        let path = &mut state.env.path;
-        let is_empty = path.compare_to(size, Relation::Eq, 0);
-        match path.decided(is_inside) {
-            Some(true) if rule.may_be_zero => Node::TRUE,
-            _ if rule.may_be_zero => path.or(is_empty, is_inside),
-            _ => path.and(path.graph.not(is_empty), is_inside),
+        if let Some(event) = Event::of_leaving(effect, self.entry.may_sleep) {
+            let is_inside = state.env.is_in_section();
+            state.befall(event, self.outcome.graph.not(is_inside));
         }
     }
 

@@ -9,11 +9,14 @@ use tnum_model::number::{all_ones, between, signed_range};
 
 use super::env::{Env, Key};
 use super::executor::Executor;
-use super::outcome::{Assumption, Pass};
+use super::outcome::Pass;
 use super::state::State;
 use super::value::{Case, Value};
+use crate::kernel::{Given, field};
+use crate::pointer::Trust;
 use crate::region::{Fields, Region};
 use crate::rules::Role;
+use crate::ruling::Assumption;
 
 /// An access that can be at up to this many offsets is followed at each of them.
 const MOST_OFFSETS: usize = 128;
@@ -32,6 +35,25 @@ fn offsets(env: &Env, offset: Node, first: i64, last: i64) -> Option<Vec<i64>> {
     (members.len() <= MOST_OFFSETS).then_some(members)
 }
 
+/// Each case of a value at each offset that it can have, where those are few.
+pub(super) fn givens(env: &mut Env, value: &Value) -> Vec<(Case, Given)> {
+    let mut all = Vec::new();
+    for case in value.cases() {
+        let given = env.given(case);
+        let few = (given.offset.is_none()).then(|| offsets(env, case.offset, i64::MIN, i64::MAX));
+        let Some(few) = few.flatten() else {
+            all.push((case, given));
+            continue;
+        };
+        for offset in few.into_iter().map(i64::cast_unsigned) {
+            let is_here = env.path.compare_to(case.offset, Relation::Eq, offset);
+            let (when, offset) = (env.path.and(case.when, is_here), Some(offset));
+            all.push((Case { when, ..case }, Given { offset, ..given }));
+        }
+    }
+    all
+}
+
 impl Executor<'_> {
     /// What a load gives, if it is safe.
     pub(super) fn load(&mut self, state: &mut State, pointer: &Value, size: u8) -> Value {
@@ -46,9 +68,15 @@ impl Executor<'_> {
             }
         };
         let number = value.number_case();
-        let likely = match self.slot().awaits_field() {
-            true => (state.env.path).compare_to(number, Relation::Ule, all_ones(size)),
-            false => Node::TRUE,
+        let entries = pointer
+            .single()
+            .and_then(|case| case.region.index_limit(self.object));
+        let likely = match entries {
+            Some(entries) => state.env.path.compare_to(number, Relation::Ult, entries),
+            None if self.slot().awaits_field() => {
+                (state.env.path).compare_to(number, Relation::Ule, all_ones(size))
+            }
+            None => Node::TRUE,
         };
         let observation = self.observe(&state.env, Role::Loaded, number);
         (observation.offset, observation.likely) = (pointer.0[0].offset, likely);
@@ -57,10 +85,6 @@ impl Executor<'_> {
 
     fn load_case(&mut self, state: &mut State, case: Case, size: u8) -> Value {
         let env = &mut state.env;
-        let typed = |is_pointer, number| match is_pointer && size == 8 {
-            true => Case::new(Region::Kernel, number).into(),
-            false => Value::from(number),
-        };
         let exact = match case.region {
             Region::Stack(depth) => {
                 let stack = &mut state.frames[usize::from(depth)].stack;
@@ -78,7 +102,7 @@ impl Executor<'_> {
                     }
                 })
             }
-            Region::Context(Fields(layout)) | Region::View(Fields(layout)) => {
+            Region::Context(Fields(layout)) | Region::View(Fields(layout), _) => {
                 let last = i64::from(layout.size) - i64::from(size);
                 let mut offsets = offsets(env, case.offset, 0, last);
                 if let Some(offsets) = &mut offsets {
@@ -88,18 +112,43 @@ impl Executor<'_> {
                     self.load_field(env, case.region, layout, offset, size)
                 })
             }
-            Region::Data(section) => self.load_constant(env, section, case.offset, size),
-            // The loader gives the load the width that the field has in the kernel.
-            Region::Kernel | Region::Map(_) if self.slot().awaits_field() => {
-                Some(typed(true, env.unknown()))
+            region if size == 8 && field::has_pointers(self.object, region) => {
+                self.load_pointer(env, case)
             }
+            Region::Data(section) => self.load_constant(env, section, case.offset, size),
             _ => None,
         };
+        // The loader gives the load the width that the field has in the kernel.
+        let may_be_wider = matches!(case.region, Region::Typed(_)) && self.slot().awaits_field();
         exact.unwrap_or_else(|| {
-            let offset = env.path.as_constant(case.offset);
-            let is_pointer = case.region.holds_kernel_pointer(self.object, offset);
-            typed(is_pointer, env.path.graph.bytes(size))
+            env.path
+                .graph
+                .bytes(if may_be_wider { 8 } else { size })
+                .into()
         })
+    }
+
+    /// `None` if it is a number wherever the load may be.
+    fn load_pointer(&mut self, env: &mut Env, case: Case) -> Option<Value> {
+        let mut found = Vec::new();
+        for (in_scene, scene) in self.scenes(env) {
+            for (at, given) in givens(env, &case.into()) {
+                let source =
+                    (given.offset).and_then(|it| field::pointer_at(scene, case.region, it));
+                found.push((env.path.and(in_scene, at.when), source));
+            }
+        }
+        found.iter().find(|(_, source)| source.is_some())?;
+        let mut options = Vec::new();
+        for (when, source) in found {
+            let source = source.unwrap_or(Region::Number.into());
+            let mut loaded = self.fresh(env, source.region);
+            if matches!(source.region, Region::Typed(it) if it.trust == Trust::Trusted) {
+                loaded.owner = case.owner;
+            }
+            options.push((when, self.perhaps(env, loaded.into(), source.null)));
+        }
+        Some(env.gather(options))
     }
 
     fn load_field(
@@ -110,7 +159,11 @@ impl Executor<'_> {
         offset: i64,
         size: u8,
     ) -> Value {
-        let (source, greatest) = Region::of_field(layout, offset, size);
+        let is_context = matches!(region, Region::Context(_));
+        if let Some(argument) = self.hooked.get(&offset).filter(|_| is_context && size == 8) {
+            return argument.clone();
+        }
+        let (source, greatest) = field::of_layout(self.scene(), layout, offset, size);
         if !source.region.is_number_like() {
             return self.input(env, Role::Loaded, source);
         }

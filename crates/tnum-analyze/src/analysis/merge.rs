@@ -44,10 +44,12 @@ pub(super) fn combine(a: &mut State, b: &mut State, with: &mut dyn Combine) {
             env.packet.length,
             env.packet.metadata,
             env.context_version,
+            env.lock,
+            env.sections,
         ]
     };
     let (ours, theirs) = (numbers(env_a), numbers(env_b));
-    let [address, length, metadata, version] = [0, 1, 2, 3].map(|index| {
+    let [address, length, metadata, version, lock, sections] = std::array::from_fn(|index| {
         with.values([env_a, env_b], &ours[index].into(), &theirs[index].into())
             .number_case()
     });
@@ -59,6 +61,7 @@ pub(super) fn combine(a: &mut State, b: &mut State, with: &mut dyn Combine) {
         },
         version,
     );
+    (env_a.lock, env_a.sections) = (lock, sections);
 }
 
 fn combine_stacks(

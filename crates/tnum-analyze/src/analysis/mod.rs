@@ -5,9 +5,11 @@
 //! that the ranges do not settle is left as a condition on the graph, for the solver.
 
 mod access;
+mod argument;
 mod call;
 mod env;
 mod executor;
+mod field;
 pub(crate) mod flow;
 mod helper;
 mod invariant;

@@ -1,4 +1,4 @@
-//! Kernel state in the program's memory: dynptrs and iterators on the stack, locks and timers in maps.
+//! Dynptrs and iterators, which the kernel keeps on the program's stack.
 //!
 //! Each 8 bytes of state on the stack hold a token. An iterator's has its counter for its object. A
 //! bit of its offset says whether the last call gave a number, which is then within the iterator's
@@ -7,7 +7,6 @@
 use tnum::Relation;
 use tnum_model::call;
 use tnum_model::graph::{Expression, Node, Path};
-use tnum_model::helpers::{Opaque, State as Use};
 use tnum_model::isa::semantics::Domain;
 use tnum_model::isa::{Op, Reg};
 
@@ -15,10 +14,15 @@ use super::env::Env;
 use super::executor::Executor;
 use super::state::{Local, State};
 use super::value::{Case, Value};
+use crate::contract::{self, Iteration, Use};
+use crate::kernel::argument::{is_state, new_token};
+use crate::pointer::Null;
 use crate::region::Region;
-use crate::rules::{self, RELEASABLE, Role};
+use crate::rules::Role;
 
-const HAS_NUMBER: u64 = RELEASABLE << 1;
+/// Above the offset of any word in a frame.
+const HAS_NUMBER: u64 = 1 << 9;
+const NUMBERS: Region = Region::Iterator(Iteration::NUMBERS);
 
 /// Where a register points, if that is one aligned place on the stack.
 fn place(state: &mut State, register: Reg, size: u32) -> Option<Local> {
@@ -26,75 +30,118 @@ fn place(state: &mut State, register: Reg, size: u32) -> Option<Local> {
     state.local(&pointer, size).filter(|place| place.1 % 8 == 0)
 }
 
-/// The first token behind the pointer in a register, or the pointer if it is not to the stack.
+/// The first token behind the pointer in a register, or the pointer where it is not to the stack.
 pub(super) fn token(state: &mut State, register: Reg) -> Value {
-    match place(state, register, 8) {
-        Some(place) => state.load(place, 8),
-        None => state.get(register),
-    }
+    let pointer = state.get(register);
+    let behind = |case: Case| match state.local(&case.into(), 8) {
+        Some(place) if place.1 % 8 == 0 => (case.when, state.load(place, 8)),
+        _ => (case.when, case.into()),
+    };
+    let options: Vec<_> = pointer.cases().map(behind).collect();
+    state.env.gather(options)
+}
+
+/// The condition that each word of some state is its token.
+fn holds_tokens(
+    state: &mut State,
+    Local(depth, start): Local,
+    size: u32,
+    is_wanted: impl Fn(Region) -> bool,
+) -> Node {
+    (0..size).step_by(8).fold(Node::TRUE, |all, word| {
+        let held = state.load(Local(depth, start + i64::from(word)), 8);
+        let is_token = state.env.holds(&held, |env, case| {
+            let offset = env.path.apply_constant(Op::Or, case.offset, HAS_NUMBER);
+            let wanted = HAS_NUMBER | u64::from(word);
+            let is_in_place = env.path.compare_to(offset, Relation::Eq, wanted);
+            let is_token = case.region.is_token() && is_wanted(case.region);
+            env.path.and(is_token.into(), is_in_place)
+        });
+        state.env.path.and(all, is_token)
+    })
 }
 
 impl Executor<'_> {
-    /// The condition that a register points to state that a helper can use in this way.
+    /// The condition that a register points to state that a call can use in this way.
     pub(super) fn is_valid_state(
         &self,
         state: &mut State,
         register: Reg,
-        kind: Opaque,
+        kind: contract::State,
         usage: Use,
+        null: Null,
     ) -> Node {
         let pointer = state.get(register);
-        let Some(token) = Region::token(kind) else {
-            let size = state.env.path.constant(kind.size().into());
-            return state.env.holds(&pointer, |env, case| {
-                let fields = case.region.offsets_of(kind, self.object);
-                let is_field = fields.fold(Node::FALSE, |any, field| {
-                    let is_here = env.path.compare_to(case.offset, Relation::Eq, field);
-                    env.path.or(any, is_here)
-                });
-                let is_inside = self.is_inside(env, case, size, false);
-                env.path.and(is_field, is_inside)
-            });
+        let is_wanted = |region| is_state(self.object, kind, usage, region);
+        let mut all = Node::TRUE;
+        for case in pointer.cases() {
+            let place = state.local(&case.into(), kind.size());
+            let is_right = match place.filter(|place| place.1 % 8 == 0) {
+                // Only one place can be set up or given up, and only one has a counter.
+                Some(_)
+                    if pointer.single().is_none() && (usage, null) != (Use::Used, Null::Yes) =>
+                {
+                    Node::FALSE
+                }
+                Some(_) if usage == Use::Created => self.can_create(state, kind),
+                Some(place) => holds_tokens(state, place, kind.size(), is_wanted),
+                None if case.region == Region::Number && null == Null::Yes => {
+                    state.env.is_at_start(case)
+                }
+                None => state
+                    .env
+                    .starts(&case.into(), |it| !it.is_token() && is_wanted(it)),
+            };
+            let here = state.env.path.implies(case.when, is_right);
+            all = state.env.path.and(all, here);
+        }
+        all
+    }
+
+    /// The tokens that new state can have, each with its condition. `None` where it cannot be made.
+    fn new_tokens(&self, state: &mut State, kind: contract::State) -> Vec<(Node, Option<Case>)> {
+        let is_copy = kind == contract::State::Dynptr(None);
+        let originals = match is_copy {
+            true => token(state, 1),
+            false => Case::NULL.owned_by(self.outcome.graph.identity()).into(),
         };
-        let Some(Local(depth, start)) = place(state, register, kind.size()) else {
-            let may_be_lent = (kind, usage) == (Opaque::Dynptr, Use::Used);
-            let is_lent = |region| may_be_lent && region == Region::LentDynptr;
-            return state.env.starts(&pointer, is_lent);
-        };
-        let ignored = match usage {
-            Use::Created => return Node::TRUE,
-            Use::Used => HAS_NUMBER | RELEASABLE,
-            Use::Released => HAS_NUMBER,
-        };
-        (0..kind.size()).step_by(8).fold(Node::TRUE, |all, word| {
-            let held = state.load(Local(depth, start + i64::from(word)), 8);
-            let wanted = HAS_NUMBER | RELEASABLE | u64::from(word);
-            let is_token = state.env.holds(&held, |env, case| {
-                let offset = env.path.apply_constant(Op::Or, case.offset, ignored);
-                let is_in_place = env.path.compare_to(offset, Relation::Eq, wanted);
-                env.path.and((case.region == token).into(), is_in_place)
-            });
-            state.env.path.and(all, is_token)
-        })
+        let mut all = Vec::new();
+        for (in_scene, scene) in self.scenes(&mut state.env) {
+            for original in originals.cases() {
+                let region = new_token(scene, kind, original.region).ok();
+                let token = region.map(|it| Case::new(it, Node::ZERO).owned_by(original.owner));
+                all.push((state.env.path.and(in_scene, original.when), token));
+            }
+        }
+        all
+    }
+
+    fn can_create(&self, state: &mut State, kind: contract::State) -> Node {
+        let made = self.new_tokens(state, kind).into_iter();
+        made.filter(|(_, token)| token.is_some())
+            .fold(Node::FALSE, |any, (when, _)| state.env.path.or(any, when))
     }
 
     /// Sets up the state that a register points to.
-    pub(super) fn create(&mut self, state: &mut State, register: Reg, kind: Opaque) {
-        let place = place(state, register, kind.size());
-        let (Some(region), Some(Local(depth, start))) = (Region::token(kind), place) else {
+    pub(super) fn create(&mut self, state: &mut State, register: Reg, kind: contract::State) {
+        let Some(Local(depth, start)) = place(state, register, kind.size()) else {
             return;
         };
-        let mut token = Case::new(region, Node::ZERO).owned_by(self.outcome.graph.identity());
-        if kind == Opaque::NumberIterator {
+        let made = self.new_tokens(state, kind).into_iter();
+        let mut tokens: Vec<_> = made.filter_map(|(when, it)| Some((when, it?))).collect();
+        for (_, token) in tokens.iter_mut().filter(|(_, it)| it.region == NUMBERS) {
             let arguments = [2, 3].map(|register| state.number(register));
             let range = call::counter_range(&mut state.env.path, arguments);
             self.iterators.insert(token.owner, range);
             token.object = state.env.unknown();
         }
         for word in (0..kind.size()).step_by(8) {
-            let offset = rules::first_token(self.helper()) + u64::from(word);
-            token.offset = state.env.path.constant(offset);
-            state.store(Local(depth, start + i64::from(word)), token.into());
+            let offset = state.env.path.constant(word.into());
+            let words = tokens
+                .iter()
+                .map(|&(when, it)| (when, it.at(offset).into()));
+            let value = state.env.gather(words);
+            state.store(Local(depth, start + i64::from(word)), value);
         }
     }
 
@@ -105,11 +152,10 @@ impl Executor<'_> {
         let result = self.or_null(env, pointer, None);
         let null = result.case(Region::Number);
         let has_number = null.map_or(Node::TRUE, |null| env.path.graph.not(null.when));
-        let flag = env.path.apply_constant(Op::Mul, has_number, HAS_NUMBER);
-        let offset = env.path.apply_constant(Op::Or, flag, RELEASABLE);
+        let offset = env.path.apply_constant(Op::Mul, has_number, HAS_NUMBER);
         let object = env.unknown();
         let advanced = |case: Case| match case.region {
-            Region::Iterator => Case { object, ..case }.at(offset),
+            NUMBERS => Case { object, ..case }.at(offset),
             _ => case,
         };
         let token = Value(token.cases().map(advanced).collect());

@@ -8,9 +8,11 @@ use tnum::Register;
 use tnum_model::graph::{Graph, Node};
 use tnum_model::isa::REGISTERS;
 
+use crate::entry::Entry;
 use crate::object::contents::Pc;
-use crate::region::{Entry, Region};
+use crate::region::Region;
 use crate::rules::{Role, Site};
+use crate::ruling::Assumption;
 
 /// The kinds of pass.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -29,15 +31,6 @@ pub(crate) enum GaveUp {
     Time,
     Size,
     Nesting,
-}
-
-/// Something about its surroundings that a program's verdict rests on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Assumption {
-    Constant { section: u32, offset: u64 },
-    FieldsAsCompiled,
-    KernelReadsAreGuarded,
-    ContextIsLargeEnough,
 }
 
 /// A visit of an access that the ranges do not settle.

@@ -1,106 +1,135 @@
-//! What a helper returns.
+//! What a helper or a kfunc returns.
 
 use tnum::Relation;
-use tnum_model::call;
 use tnum_model::graph::Node;
-use tnum_model::helpers::{Helper, Lifetime, Pointee, Pointer, Range, Returns};
 use tnum_model::isa::semantics::Domain;
-use tnum_model::number::{MAX_ERROR, signed_between};
+use tnum_model::number::signed_between;
 
-use super::env::addresses;
+use super::env::Env;
 use super::executor::Executor;
-use super::opaque::token;
+use super::helper::subject;
+use super::memory::givens;
 use super::state::State;
-use super::value::Value;
-use crate::region::{Fields, Region};
+use super::value::{Case, Value};
+use crate::contract::{Contract, Gives, Numbers};
+use crate::kernel::Given;
+use crate::kernel::result::{self, AFTER_FAULT, Life, Made, Operand};
+use crate::pointer::Null;
+use crate::region::Region;
 use crate::rules::Role;
 
 impl Executor<'_> {
     /// The outer `None` shows that the call does not return, and the inner that r0 is not set.
-    pub(super) fn result(&mut self, state: &mut State, helper: &Helper) -> Option<Option<Value>> {
-        Some(match helper.returns {
-            Returns::Nothing => None,
-            Returns::Number(range) => Some(self.number_result(state, range)?.into()),
-            Returns::Pointer(pointer) => Some(self.pointer_result(state, pointer)),
+    pub(super) fn result(
+        &mut self,
+        state: &mut State,
+        contract: &Contract,
+    ) -> Option<Option<Value>> {
+        Some(match contract.gives {
+            Gives::Nothing => None,
+            Gives::Number(numbers) => Some(self.number_result(state, numbers)?.into()),
+            Gives::Counter => Some(self.next_round(state)),
+            _ => Some(self.pointer_result(state, contract)),
         })
     }
 
-    fn number_result(&mut self, state: &mut State, range: Range) -> Option<Node> {
-        let (helper, path) = (self.helper(), &mut state.env.path);
+    fn number_result(&mut self, state: &mut State, numbers: Numbers) -> Option<Node> {
+        let (range, path) = (numbers.range, &mut state.env.path);
         let number = path.graph.input(signed_between(range.min, range.max));
-        let mut likely = Node::TRUE;
-        if call::returns_status(helper) {
-            let negated = path.sub(Node::ZERO, number);
-            likely = path.compare_to(negated, Relation::Ule, MAX_ERROR);
+        let mut likely = Node::from(numbers.real.is_empty());
+        for &[least, greatest] in numbers.real {
+            let above = path.sub(number, path.graph.constant(least as u64));
+            let is_real = path.compare_to(above, Relation::Ule, greatest.abs_diff(least));
+            likely = path.or(likely, is_real);
         }
         self.observe(&state.env, Role::Result, number).likely = likely;
         if let Some(register) = range.at_most {
-            let limit = state.low_half(register);
-            let is_within = state.env.path.compare(number, Relation::Sle, limit);
-            state.env.path.assume(is_within)?;
+            let (limit, path) = (state.low_half(register), &mut state.env.path);
+            let is_within = path.compare(number, Relation::Sle, limit);
+            path.assume(is_within)?;
+            if numbers.is_never_empty {
+                let [is_empty, has_no_room] =
+                    [number, limit].map(|each| path.compare_to(each, Relation::Eq, 0));
+                let holds = path.implies(is_empty, has_no_room);
+                path.assume(holds)?;
+            }
         }
         Some(number)
     }
 
-    fn pointer_result(&mut self, state: &mut State, pointer: Pointer) -> Value {
-        let owner = match pointer.lifetime {
-            Lifetime::Run => Node::ZERO,
-            Lifetime::Acquired => self.outcome.graph.identity(),
-            Lifetime::Argument(register) => {
-                let parent = token(state, register);
-                state.env.pick(&parent, |_, case| case.owner)
+    fn pointer_result(&mut self, state: &mut State, contract: &Contract) -> Value {
+        let gives = contract.gives;
+        let operand = match result::operand(gives) {
+            Some(Operand::Size(register, bits)) => {
+                let size = state.number(register);
+                let size = state.env.path.truncate(size, bits);
+                let offset = Some(state.env.path.known(size).whole().least());
+                Given {
+                    offset,
+                    ..Given::NONE
+                }
             }
+            Some(Operand::TypeId(register)) => state.given(register),
+            None => Given::NONE,
         };
-        // A size that varies counts with its least value.
-        let least = |size, state: &State| {
-            u32::try_from(state.env.path.known(size).whole().least()).unwrap_or(u32::MAX)
+        let first = match contract.arguments[..] {
+            [] => Case::NULL.into(),
+            _ => subject(state, contract, 1),
         };
-        let region = match pointer.to {
-            Pointee::MapElement | Pointee::MapValue => return self.lookup(state, pointer),
-            Pointee::IteratorCounter => return self.next_round(state),
-            Pointee::Record => Region::Record(least(state.number(2), state)),
-            Pointee::DynptrData => Region::Memory(least(state.low_half(3), state)),
-            Pointee::View(layout) => Region::View(Fields(layout)),
-            Pointee::Kernel => Region::Kernel,
-            Pointee::PerCpuVariable => {
-                Region::per_cpu_copy(state.get(1).single().map(|case| case.region))
+        let env = &mut state.env;
+        let firsts = match result::needs_offset(gives) {
+            true => givens(env, &first),
+            false => (first.cases().map(|case| (case, env.given(case)))).collect(),
+        };
+        let (mut options, mut null) = (Vec::new(), Null::No);
+        for (in_scene, scene) in self.scenes(env) {
+            for &(case, given) in &firsts {
+                let Some(made) = result::made(scene, contract, given, operand) else {
+                    continue;
+                };
+                let mut new = self.instantiate(env, made, case);
+                if gives == Gives::Reinterpreted && new.region.is_guarded() {
+                    new.object = env.address(case);
+                }
+                null = if null == Null::No {
+                    made.source.null
+                } else {
+                    null
+                };
+                options.push((env.path.and(in_scene, case.when), new.into()));
             }
-        };
-        let mut case = self.fresh(&state.env, region).owned_by(owner);
-        if region == Region::Kernel {
-            if call::is_cast(self.helper()) {
-                return case.at(state.number(1)).into();
-            }
-            case.offset = self.outcome.graph.input(addresses(region));
         }
-        match pointer.may_be_null {
-            true => self.or_null(&mut state.env, case.into(), None),
-            false => case.into(),
+        if options.is_empty() {
+            return self.fresh(env, AFTER_FAULT).into();
+        }
+        let mut value = env.gather(options);
+        if value.may_be(|region| result::may_be_copy(gives, region)) {
+            let (is_copied, buffer) = (self.choice(&state.env), state.get(3));
+            let is_direct = self.outcome.graph.not(is_copied);
+            value = state.env.gather([(is_direct, value), (is_copied, buffer)]);
+        }
+        match (gives, null) {
+            (Gives::Reinterpreted, _) => value,
+            (Gives::Element, _) => {
+                let expected = self.is_index_too_large(state, &first);
+                self.or_null(&mut state.env, value, expected)
+            }
+            _ => self.perhaps(&mut state.env, value, null),
         }
     }
 
-    fn lookup(&mut self, state: &mut State, pointer: Pointer) -> Value {
-        let maps = self.map_argument(state);
-        let mut options = Vec::new();
-        for case in maps.cases() {
-            let (region, is_acquired) = match (case.region, pointer.to) {
-                (Region::Map(map), Pointee::MapElement) => Region::element(self.object, map),
-                (Region::Map(map), _) => (Region::MapValue(map), false),
-                _ => continue,
-            };
-            let mut found = self.fresh(&state.env, region);
-            if is_acquired {
-                found.owner = found.object;
-            }
-            options.push((case.when, found.into()));
+    /// A pointer to a new object, where `first` is what r1 holds.
+    pub(super) fn instantiate(&self, env: &mut Env, made: Made, first: Case) -> Case {
+        let mut case = self.fresh(env, made.source.region);
+        if made.offset != 0 {
+            case.offset = env.path.constant(made.offset.into());
         }
-        let found = state.env.gather(options);
-        if !pointer.may_be_null {
-            return found;
-        }
-        let expected = self.is_index_too_large(state, &maps);
-        let expected = expected.filter(|_| pointer.to == Pointee::MapElement);
-        self.or_null(&mut state.env, found, expected)
+        case.owned_by(match made.life {
+            Life::Run => Node::ZERO,
+            Life::Own => self.outcome.graph.identity(),
+            Life::First => first.owner,
+            Life::Map => first.object,
+        })
     }
 
     /// For a lookup in an array, the condition that it fails.
@@ -110,7 +139,7 @@ impl Executor<'_> {
         let Region::Map(map) = maps.single()?.region else {
             return None;
         };
-        let map = Some(self.object.map(map)).filter(|map| map.map_type.has_every_index())?;
+        let map = Some(self.object.map(map)).filter(|map| map.has_every_index())?;
         let pointer = state.get(2);
         let case = pointer.single()?;
         let index = match (state.local(&pointer, 4), case.region) {

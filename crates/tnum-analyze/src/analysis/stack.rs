@@ -9,6 +9,7 @@ use tnum_model::isa::semantics::Domain;
 
 use super::env::Env;
 use super::value::{Case, Value};
+use crate::contract::Iteration;
 use crate::region::Region;
 
 /// Bytes that were written together. They lie within one aligned 8-byte slot, and hold a number
@@ -58,7 +59,9 @@ impl Stack {
     /// The token of the iterator that starts here, if one does.
     pub(super) fn iterator(&self, start: i64) -> Option<Case> {
         let cell = self.0[self.overlapping(&(start..start + 1))].first()?;
-        (cell.value.single()).filter(|case| cell.start == start && case.region == Region::Iterator)
+        (cell.value.single()).filter(|case| {
+            cell.start == start && case.region == Region::Iterator(Iteration::NUMBERS)
+        })
     }
 
     pub(super) fn load(&mut self, env: &mut Env, start: i64, size: u8) -> Value {

@@ -10,6 +10,8 @@ use tnum_model::isa::{FRAME_POINTER, REGISTERS, Reg, STACK_SIZE};
 use super::env::Env;
 use super::stack::Stack;
 use super::value::{Case, Value};
+use crate::kernel::Given;
+use crate::kernel::lifetime::{Event, Fate};
 use crate::region::Region;
 
 #[derive(Clone, Default)]
@@ -77,6 +79,12 @@ impl State {
         self.env.number(&value)
     }
 
+    /// What a register holds, if that is one thing.
+    pub(super) fn given(&mut self, register: Reg) -> Given {
+        let case = self.get(register).single();
+        case.map_or(Given::NONE, |case| self.env.given(case))
+    }
+
     pub(super) fn low_half(&mut self, register: Reg) -> Node {
         let number = self.number(register);
         self.env.path.truncate(number, 32)
@@ -101,37 +109,50 @@ impl State {
     /// Ends the running function, and gives its result.
     pub(super) fn pop_frame(&mut self) -> Option<Value> {
         let ended = Region::Stack(self.frames.len() as u8 - 1);
-        self.revoke(|_, case| Node::from(case.region == ended));
+        self.revoke(|case| case.region == ended);
         self.frames.pop()?.registers[0].take()
     }
 
-    /// Ends the life of all that has this owner.
-    pub(super) fn release(&mut self, owner: Node) {
-        self.revoke(|env, case| match case.owner {
-            Node::ZERO => Node::FALSE,
-            its_owner => env.path.compare(its_owner, Relation::Eq, owner),
+    /// Lets an event happen to all that has the same owner as a value.
+    pub(super) fn befall_owner(&mut self, event: Event, value: &Value) {
+        let owner = self.env.pick(value, |_, case| case.owner);
+        self.change(|env, case| match (case.owner, event.fate(case.region)?) {
+            (Node::ZERO, _) => None,
+            (its_owner, fate) => Some((env.path.compare(its_owner, Relation::Eq, owner), fate)),
         });
     }
 
-    /// Turns pointers into plain numbers, each under the condition that `dies` gives for it.
-    pub(super) fn revoke(&mut self, dies: impl Fn(&mut Env, Case) -> Node) {
+    /// Lets an event happen to all, under a condition.
+    pub(super) fn befall(&mut self, event: Event, condition: Node) {
+        self.change(|_, case| Some((condition, event.fate(case.region)?)));
+    }
+
+    /// Turns some pointers into plain numbers.
+    pub(super) fn revoke(&mut self, dies: impl Fn(Case) -> bool) {
+        let death = (Node::TRUE, Fate::Dies { is_certain: true });
+        self.change(|_, case| (case.region != Region::Number && dies(case)).then_some(death));
+    }
+
+    /// Changes each pointer as `fate` says, under the condition that it gives.
+    fn change(&mut self, fate: impl Fn(&mut Env, Case) -> Option<(Node, Fate)>) {
         let env = &mut self.env;
-        let dies = |env: &mut Env, case: Case| match case.region {
-            Region::Number => Node::FALSE,
-            _ => dies(env, case),
-        };
+        let fate = |env: &mut Env, case| fate(env, case).filter(|(when, _)| *when != Node::FALSE);
         let mut revoked = |value: &Value| {
-            let is_hit = value.cases().any(|case| dies(env, case) != Node::FALSE);
+            let is_hit = value.cases().any(|case| fate(env, case).is_some());
             is_hit.then(|| {
                 let mut options = Vec::new();
                 for case in value.cases() {
-                    let dies = dies(env, case);
-                    let lives = env.path.graph.not(dies);
-                    options.push((env.path.and(case.when, lives), case.into()));
-                    if dies != Node::FALSE {
-                        let dead = Case::invalid(env.address(case));
-                        options.push((env.path.and(case.when, dies), dead.into()));
-                    }
+                    let Some((happens, fate)) = fate(env, case) else {
+                        options.push((case.when, case.into()));
+                        continue;
+                    };
+                    let after = match fate {
+                        Fate::Becomes(region) => Case { region, ..case },
+                        Fate::Dies { .. } => Case::invalid(env.address(case)),
+                    };
+                    let is_spared = env.path.graph.not(happens);
+                    options.push((env.path.and(case.when, is_spared), case.into()));
+                    options.push((env.path.and(case.when, happens), after.into()));
                 }
                 env.gather(options)
             })

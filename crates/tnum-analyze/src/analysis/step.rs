@@ -1,22 +1,19 @@
 //! Runs one instruction.
 
-use tnum::{Register, Relation};
-use tnum_model::graph::{Expression, Node};
+use tnum::Relation;
+use tnum_model::graph::Node;
 use tnum_model::isa::semantics::{self, Domain};
-use tnum_model::isa::{Alu, FRAME_POINTER, Instruction, Operand, Reg, Width};
-use tnum_model::number::{between, signed_between};
+use tnum_model::isa::{Alu, FRAME_POINTER, Instruction, Op, Operand, Reg, Width};
 
-use super::env::{Env, Key, addresses};
+use super::env::Env;
 use super::executor::{Executor, Pending, RETURN};
-use super::outcome::{Assumption, GaveUp};
+use super::outcome::GaveUp;
 use super::state::State;
 use super::value::{Case, Value};
-use crate::btf::relocation::{Question, Relocation};
+use crate::kernel::lifetime::Event;
 use crate::object::contents::{Link, Pc, Slot};
 use crate::region::Region;
 use crate::rules::{self, Role};
-
-const VARYING_OFFSET: &str = "it reads kernel memory at an offset that varies, which the kernel does not guard; use `bpf_probe_read_kernel`";
 
 impl Executor<'_> {
     /// Gives the state in which control goes on to the next instruction, or returns. The state in
@@ -66,11 +63,16 @@ impl Executor<'_> {
                 dst,
                 src,
             } => {
-                let src = match slot.link {
-                    Link::Relocated(relocation) => self.relocated(state, relocation).into(),
-                    _ => operand(state, src),
+                let src = match slot.question() {
+                    Some(_) => self.answer(&mut state.env).into(),
+                    None => operand(state, src),
                 };
-                let result = self.arithmetic(state, op, width, dst, src);
+                let result = match slot.link {
+                    Link::ArenaCast { is_to_program } => {
+                        self.arena_cast(&mut state.env, &src, is_to_program)
+                    }
+                    _ => self.arithmetic(state, op, width, dst, src),
+                };
                 state.set(dst, result);
             }
             Instruction::LoadWide { dst, value } => {
@@ -112,106 +114,77 @@ impl Executor<'_> {
         dst: Reg,
         src: Value,
     ) -> Value {
+        // An answer is never negative, so it fits the lower half.
+        let is_answer = src
+            .single()
+            .is_some_and(|it| matches!(it.region, Region::Answer(_)));
         let old = match (op, width) {
-            (Alu::Move, Width::W64) => return src,
+            (Alu::Move, _) if width == Width::W64 || is_answer => return src,
             (Alu::Move | Alu::MoveSigned(_), _) => Node::ZERO.into(),
             _ => state.get(dst),
         };
-        let [old, src] = [(&old, &src), (&src, &old)]
-            .map(|(value, other)| self.summand(&mut state.env, value, other));
-        state.env.arithmetic(op, width, &old, &src)
-    }
-
-    /// What an operand counts as beside the other.
-    fn summand(&mut self, env: &mut Env, value: &Value, other: &Value) -> Value {
-        // Only a kernel structure can have a layout other than the one that the compiler saw.
-        if let Some(offset) = value.as_number()
-            && let Some(&compiled) = self.field_offsets.get(&offset)
-            && other.may_be(|region| !region.is_number_like())
-        {
-            self.assume(Assumption::FieldsAsCompiled);
-            return env.path.constant(compiled).into();
+        let env = &mut state.env;
+        let stays_pointer = matches!((op, width), (Alu::Add, Width::W64) | (Alu::Sub, _))
+            || old.may_be(|region| region == Region::Arena);
+        if !stays_pointer || old.cases().chain(src.cases()).all(|case| case.rank() == 0) {
+            let (a, b) = (env.number(&old), env.number(&src));
+            return semantics::alu(&mut env.path, op, width, a, b).into();
         }
-        // The kernel guards a read only at a fixed offset from a pointer that it has typed.
-        let is_fixed = |number| self.is_fixed(number, 4);
-        if value.case(Region::Kernel).is_none() || other.as_number().is_some_and(is_fixed) {
-            return value.clone();
-        }
-        let untyped = |case: Case| match case.region {
-            Region::Kernel => Case::new(Region::Unmodelled(VARYING_OFFSET), case.offset),
-            _ => case,
-        };
-        env.gather(value.cases().map(|case| (case.when, untyped(case).into())))
-    }
-
-    /// Whether a number is a constant on each path, once the object has been loaded.
-    fn is_fixed(&self, number: Node, depth: u8) -> bool {
-        match self.outcome.graph.expression(number) {
-            Expression::Constant(_) => true,
-            Expression::Apply(_, a, b) | Expression::Select(_, a, b) if depth > 0 => {
-                self.is_fixed(a, depth - 1) && self.is_fixed(b, depth - 1)
+        let mut options = Vec::new();
+        for a in old.cases() {
+            for b in src.cases() {
+                let when = env.path.and(a.when, b.when);
+                options.push((when, self.combine(env, op, width, a, b).into()));
             }
-            _ => self.field_offsets.contains_key(&number),
         }
+        env.gather(options)
+    }
+
+    fn combine(&mut self, env: &mut Env, op: Alu, width: Width, a: Case, b: Case) -> Case {
+        for (base, offset) in [(a, b), (b, a)] {
+            if (op, width) == (Alu::Add, Width::W64)
+                && let Some(pc) = offset.region.field(self.object)
+                && base.rank() > 0
+                && base.region != Region::Arena
+            {
+                return self.add_field(env, base, pc, offset.offset);
+            }
+        }
+        env.arithmetic(op, width, a, b)
+    }
+
+    /// The program's form of an address is its lower half. User space's has any upper half, unless
+    /// it is null.
+    fn arena_cast(&mut self, env: &mut Env, address: &Value, is_to_program: bool) -> Value {
+        let address = env.number(address);
+        let lower = env.path.truncate(address, 32);
+        if is_to_program {
+            return Case::new(Region::Arena, lower).into();
+        }
+        let upper = self
+            .input(env, Role::Result, Region::Number.into())
+            .number_case();
+        let path = &mut env.path;
+        let upper = path.apply_constant(Op::Shl, upper, 32);
+        let (is_null, whole) = (
+            path.compare_to(lower, Relation::Eq, 0),
+            path.add(upper, lower),
+        );
+        path.select(is_null, Node::ZERO, whole).into()
     }
 
     fn wide_value(&mut self, state: &mut State, value: u64, link: Link) -> Value {
-        let graph = self.outcome.graph.clone();
+        let (graph, env) = (self.outcome.graph.clone(), &mut state.env);
         let (region, offset) = match link {
             Link::Map(map) => (Region::Map(map), Node::ZERO),
             Link::Data { section, offset } => (Region::Data(section), graph.constant(offset)),
             Link::Function(function) => (Region::Function(function), Node::ZERO),
-            Link::Relocated(relocation) => (Region::Number, self.relocated(state, relocation)),
-            Link::Kernel(external) => return self.external(state, external),
-            Link::None | Link::Resolved | Link::Unmodelled(_) => {
-                (Region::Number, graph.constant(value))
-            }
+            Link::Relocated(_) | Link::Resolved(..) => return self.answer(env).into(),
+            Link::Kernel(external) => return self.external(env, external),
+            Link::Arena => return self.input(env, Role::Result, Region::Number.into()),
+            _ => (Region::Number, graph.constant(value)),
         };
         Case::new(region, offset).into()
-    }
-
-    /// The address of a symbol of the kernel.
-    fn external(&mut self, state: &mut State, external: u32) -> Value {
-        let source = Region::of_external(&self.object.externals[external as usize]);
-        let (env, key) = (&mut state.env, Key::KernelSymbol(external));
-        let symbol = match source.region {
-            region @ Region::Number => Case::new(region, env.keyed(key, Register::unknown())),
-            region @ Region::Kernel => Case::new(region, env.keyed(key, addresses(region))),
-            region => Case::of_object(region, env.path.constant(external.into())),
-        };
-        let is_missing = match source.may_be_null {
-            true => env.keyed(Key::KernelLacks(external), between(0, 1)),
-            false => Node::FALSE,
-        };
-        let chosen = match source.region {
-            Region::Number => symbol.offset,
-            _ => is_missing,
-        };
-        self.observe(env, Role::Relocation, chosen);
-        env.null_if(is_missing, symbol.into())
-    }
-
-    /// The answer that some kernel gives to a CO-RE relocation.
-    pub(super) fn relocated(&mut self, state: &mut State, relocation: Relocation) -> Node {
-        let slot = self.slot();
-        let is_wide = matches!(slot.instruction, Instruction::LoadWide { .. });
-        let range = match relocation.question {
-            question if question.is_yes_or_no() => between(0, 1),
-            Question::FieldSize if relocation.is_about_word(&self.object.btf) => between(1, 8),
-            Question::EnumeratorValue | Question::FieldLeftShift | Question::FieldRightShift => {
-                Register::unknown()
-            }
-            _ => signed_between(0, i32::MAX.into()),
-        };
-        let whole = state.env.keyed(Key::Relocation(relocation), range);
-        let value = (state.env.path).sign_extend(whole, if is_wide { 64 } else { 32 });
-        let compiled = slot.compiled_value().unwrap_or(0);
-        if relocation.question == Question::FieldOffset && range.contains(compiled) {
-            self.field_offsets.insert(value, compiled);
-        }
-        let likely = state.env.path.compare_to(value, Relation::Eq, compiled);
-        self.observe(&state.env, Role::Relocation, value).likely = likely;
-        value
     }
 
     /// The old packet load checks its own bounds. If they fail, the function returns 0.
@@ -261,7 +234,8 @@ impl Executor<'_> {
                     frame.stack = Default::default();
                 }
             }
-            state.revoke(|_, case| Node::from(case.owner != Node::ZERO));
+            state.revoke(|case| case.owner != Node::ZERO);
+            state.befall(Event::Unlocked, Node::TRUE);
             self.move_packet(state);
         }
         for register in (0..FRAME_POINTER).filter(|&register| instruction.may_change(register)) {

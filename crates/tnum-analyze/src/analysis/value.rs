@@ -13,7 +13,7 @@ pub(super) struct Case {
     pub(super) when: Node,
     pub(super) region: Region,
     /// Which object of its kind. Equal nodes are the same object, and unequal ones may be. An
-    /// iterator has its counter here.
+    /// iterator has its counter here, and a pointer with a type of BTF its object's address.
     pub(super) object: Node,
     /// What has to be released for the pointer to die. 0 if nothing is.
     pub(super) owner: Node,
@@ -63,7 +63,8 @@ impl Case {
     pub(super) fn rank(self) -> u8 {
         match self.region {
             Region::Number if self.object == Node::ZERO => 0,
-            Region::Kernel => 1,
+            Region::Answer(_) => 0,
+            Region::Argument(_) => 1,
             region if region.is_number_like() => 2,
             _ => 3,
         }

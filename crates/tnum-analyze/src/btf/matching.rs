@@ -2,9 +2,10 @@
 //!
 //! The rules are libbpf's. Any other answer would make the branch that really runs look dead.
 
+use std::cell::Cell;
 use std::mem::discriminant;
 
-use super::types::{Btf, MAX_DEPTH, Shape, TypeId};
+use super::types::{Btf, MAX_DEPTH, Member, Name, Shape, TypeId};
 
 pub(super) fn is_same_kind(ours: &Shape, theirs: &Shape) -> bool {
     match (ours, theirs) {
@@ -14,7 +15,7 @@ pub(super) fn is_same_kind(ours: &Shape, theirs: &Shape) -> bool {
 }
 
 /// For a question about a whole type: what it points to, holds, takes and returns must match too.
-pub(super) fn types_match(local: &Btf, ours: TypeId, kernel: &Btf, theirs: TypeId) -> bool {
+pub(crate) fn types_match(local: &Btf, ours: TypeId, kernel: &Btf, theirs: TypeId) -> bool {
     let mut pending = vec![(ours, theirs)];
     // The bound stops a damaged type that holds itself.
     for _ in 0..MAX_DEPTH * MAX_DEPTH {
@@ -39,18 +40,100 @@ pub(super) fn types_match(local: &Btf, ours: TypeId, kernel: &Btf, theirs: TypeI
                     return false;
                 }
                 pending.push((*result, *their_result));
-                pending.extend(
-                    parameters
-                        .iter()
-                        .copied()
-                        .zip(their_parameters.iter().copied()),
-                );
+                let pairs = parameters.iter().zip(their_parameters);
+                pending.extend(pairs.map(|(ours, theirs)| (ours.1, theirs.1)));
             }
             (a, b) if is_same_kind(a, b) => {}
             _ => return false,
         }
     }
     false
+}
+
+/// For `bpf_core_type_matches`: names, sizes and members must match too, but not behind a pointer.
+pub(super) fn is_same_type(local: &Btf, ours: TypeId, kernel: &Btf, theirs: TypeId) -> bool {
+    Comparison {
+        local,
+        kernel,
+        steps: Cell::new(0),
+    }
+    .types(ours, theirs, false, 0)
+}
+
+struct Comparison<'a> {
+    local: &'a Btf,
+    kernel: &'a Btf,
+    /// Counted so that a damaged type cannot take for ever.
+    steps: Cell<u32>,
+}
+
+impl Comparison<'_> {
+    fn names(&self, ours: Name, theirs: Name) -> bool {
+        self.steps.set(self.steps.get().saturating_add(1));
+        self.steps.get() < 10_000_000
+            && without_flavor(&self.local.text(ours)) == without_flavor(&self.kernel.text(theirs))
+    }
+
+    fn types(&self, ours: TypeId, theirs: TypeId, is_behind_pointer: bool, depth: usize) -> bool {
+        use Shape::*;
+        let (a, b) = (self.local.bare(ours), self.kernel.bare(theirs));
+        let (a, b) = (self.local.get(a), self.kernel.get(b));
+        let inner = |a, b| self.types(a, b, is_behind_pointer, depth + 1);
+        if depth == MAX_DEPTH || !self.names(a.name, b.name) {
+            return false;
+        }
+        match (&a.shape, &b.shape) {
+            (Void, Void) | (Forward, Forward) => true,
+            (Forward, Record { .. }) | (Record { .. }, Forward) => is_behind_pointer,
+            (
+                Integer { size, signed },
+                Integer {
+                    size: their_size,
+                    signed: is_signed,
+                },
+            ) => (size, signed) == (their_size, is_signed),
+            (&Pointer(a), &Pointer(b)) => self.types(a, b, true, depth + 1),
+            (
+                &Array { element, length },
+                &Array {
+                    element: other,
+                    length: count,
+                },
+            ) => length == count && inner(element, other),
+            (
+                Enum { size, values, .. },
+                Enum {
+                    size: their_size,
+                    values: all,
+                    ..
+                },
+            ) => {
+                let is_there = |ours: &(Name, u64)| all.iter().any(|it| self.names(ours.0, it.0));
+                size == their_size && values.len() <= all.len() && values.iter().all(is_there)
+            }
+            (Record { members, .. }, Record { members: all, .. }) => {
+                let is_there = |ours: &Member| {
+                    (all.iter())
+                        .any(|it| self.names(ours.name, it.name) && inner(ours.type_id, it.type_id))
+                };
+                is_same_kind(&a.shape, &b.shape)
+                    && (is_behind_pointer
+                        || (members.len() <= all.len() && members.iter().all(is_there)))
+            }
+            (
+                Prototype { result, parameters },
+                Prototype {
+                    result: other,
+                    parameters: all,
+                },
+            ) => {
+                parameters.len() == all.len()
+                    && inner(*result, *other)
+                    && parameters.iter().zip(all).all(|(a, b)| inner(a.1, b.1))
+            }
+            _ => false,
+        }
+    }
 }
 
 /// For a field: any two pointers match, and so do a struct and a union, but enums go by name.
@@ -66,8 +149,8 @@ pub(super) fn fields_match(
                 (ours, theirs) = (a, b)
             }
             (Shape::Enum { .. }, Shape::Enum { .. }) => {
-                let [a, b] = [(local, ours), (kernel, theirs)]
-                    .map(|(btf, id)| btf.name(btf.aliases(id).last().unwrap_or(id)));
+                let [a, b] =
+                    [(local, ours), (kernel, theirs)].map(|(btf, id)| btf.name(btf.bare(id)));
                 return a.is_empty() || b.is_empty() || without_flavor(&a) == without_flavor(&b);
             }
             (a, b) => return discriminant(a) == discriminant(b),
@@ -77,7 +160,7 @@ pub(super) fn fields_match(
 }
 
 /// `task_struct___old` stands for `task_struct`.
-pub(super) fn without_flavor(name: &str) -> &str {
+pub(crate) fn without_flavor(name: &str) -> &str {
     let is_separator = |part: &[u8]| matches!(part, [before, b'_', b'_', b'_', after] if *before != b'_' && *after != b'_');
     let found = name.as_bytes().windows(5).rposition(is_separator);
     found.map_or(name, |at| &name[..=at])

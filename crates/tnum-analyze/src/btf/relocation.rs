@@ -2,9 +2,7 @@
 //!
 //! The rules are those of the kernel's `Documentation/bpf/llvm_reloc.rst`.
 
-use rustc_hash::FxHashMap;
-
-use super::matching::{fields_match, is_same_kind, types_match, without_flavor};
+use super::matching::{fields_match, is_same_type, types_match, without_flavor};
 use super::types::{Btf, MAX_DEPTH, Member, Name, Shape, TypeId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -62,16 +60,6 @@ impl Question {
     }
 }
 
-/// What a kernel's types say to a relocation.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Answer {
-    Value(u64),
-    /// The kernel lacks the field, so the instruction must not be reached.
-    Missing,
-    /// Types of one name disagree, or the question is one that we do not work out.
-    Open,
-}
-
 enum Step {
     Member(Member),
     Element(u32),
@@ -83,6 +71,7 @@ struct Field {
     bit_offset: u64,
     /// 0 unless it is a bit field.
     bits: u32,
+    is_last_member: bool,
 }
 
 impl Relocation {
@@ -147,22 +136,34 @@ impl Relocation {
         format!("the {what} of `{}` in the kernel", self.subject(local))
     }
 
+    /// The type that the object gives the field.
+    pub(crate) fn field_type(&self, local: &Btf) -> Option<TypeId> {
+        let indices = self.indices(local)?;
+        (indices.get(1..)?.iter()).try_fold(self.root, |id, &index| match *local.shape(id) {
+            Shape::Array { element, .. } => Some(element),
+            _ => Some(local.members(id).get(index as usize)?.type_id),
+        })
+    }
+
+    /// Whether the field lies in the root itself, and not in a later element of an array of roots.
+    pub(crate) fn stays_in_root(&self, local: &Btf) -> bool {
+        local.text(self.path).split(':').next() == Some("0")
+    }
+
     /// Whether it is about a field that holds a number or a pointer of up to 8 bytes.
     pub(crate) fn is_about_word(&self, local: &Btf) -> bool {
-        self.field(local, local, self.root).is_some_and(|field| {
-            let is_scalar = matches!(
-                local.shape(field.type_id),
-                Shape::Integer { .. } | Shape::Enum { .. } | Shape::Pointer(_)
-            );
-            is_scalar && local.size(field.type_id) <= Some(8)
+        self.field_type(local).is_some_and(|id| {
+            let is_scalar = local.is_number(id) || local.pointee(id).is_some();
+            is_scalar && local.size(id) <= Some(8)
         })
     }
 
     /// The answer of one type of the kernel, if it has what is asked about.
-    fn ask(&self, local: &Btf, kernel: &Btf, candidate: TypeId) -> Option<u64> {
+    pub(super) fn ask(&self, local: &Btf, kernel: &Btf, candidate: TypeId) -> Option<u64> {
         use Question::*;
         match self.question {
-            LocalTypeId | KernelTypeId | TypeExists | TypeSize | TypeMatches => {
+            TypeMatches => is_same_type(local, self.root, kernel, candidate).then_some(1),
+            LocalTypeId | KernelTypeId | TypeExists | TypeSize => {
                 types_match(local, self.root, kernel, candidate).then_some(())?;
                 match self.question {
                     TypeSize => kernel.size(candidate).map(u64::from),
@@ -195,6 +196,7 @@ impl Relocation {
                 type_id,
                 bit_offset,
                 bits: 0,
+                is_last_member: false,
             })
         };
         let (first, steps) = self.steps(local)?;
@@ -207,7 +209,9 @@ impl Relocation {
                         element: id,
                         length,
                     },
-                ) if index < length || length == 0 => element(field.bit_offset, id, index)?,
+                ) if index < length || (length == 0 && field.is_last_member) => {
+                    element(field.bit_offset, id, index)?
+                }
                 (Step::Element(_), _) => return None,
                 (Step::Member(member), _) => find_member(kernel, &field, &local.text(member.name))
                     .filter(|found| fields_match(local, member.type_id, kernel, found.type_id))?,
@@ -252,7 +256,8 @@ fn find_member(btf: &Btf, outer: &Field, name: &str) -> Option<Field> {
     // The bound stops a damaged type that holds itself.
     for _ in 0..MAX_DEPTH * MAX_DEPTH {
         let (record, start) = pending.pop()?;
-        for member in btf.members(record) {
+        let members = btf.members(record);
+        for (count, member) in (1..).zip(members) {
             let bit_offset = start.checked_add(member.bit_offset.into())?;
             match &*btf.text(member.name) {
                 "" if pending.len() < MAX_DEPTH * MAX_DEPTH => {
@@ -263,6 +268,7 @@ fn find_member(btf: &Btf, outer: &Field, name: &str) -> Option<Field> {
                         type_id: member.type_id,
                         bit_offset,
                         bits: member.bits,
+                        is_last_member: count == members.len(),
                     });
                 }
                 _ => {}
@@ -270,57 +276,4 @@ fn find_member(btf: &Btf, outer: &Field, name: &str) -> Option<Field> {
         }
     }
     None
-}
-
-/// A kernel's types, indexed by name to answer CO-RE relocations.
-pub struct Kernel<'a> {
-    btf: &'a Btf,
-    by_name: FxHashMap<String, Vec<TypeId>>,
-}
-
-impl<'a> Kernel<'a> {
-    /// Builds the index.
-    pub fn new(btf: &'a Btf) -> Self {
-        let mut by_name = FxHashMap::<_, Vec<_>>::default();
-        for (id, each) in btf.all() {
-            if each.name != 0 && !matches!(each.shape, Shape::Function { .. }) {
-                let name = without_flavor(&btf.text(each.name)).to_owned();
-                by_name.entry(name).or_default().push(id);
-            }
-        }
-        Self { btf, by_name }
-    }
-
-    pub(crate) fn answer(&self, relocation: &Relocation, local: &Btf) -> Answer {
-        use Question::*;
-        let root = &local.get(relocation.root).shape;
-        let name = local.name(relocation.root);
-        let named = self.by_name.get(without_flavor(&name));
-        let mut answers = (named.into_iter().flatten())
-            .filter(|&&id| is_same_kind(root, &self.btf.get(id).shape))
-            .filter_map(|&id| relocation.ask(local, self.btf, id));
-        match (relocation.question, answers.next()) {
-            (LocalTypeId, _) => Answer::Value(relocation.root.into()),
-            (TypeMatches, Some(_)) => Answer::Open,
-            (_, Some(first)) if answers.all(|other| other == first) => Answer::Value(first),
-            (_, Some(_)) => Answer::Open,
-            (
-                FieldExists | TypeExists | EnumeratorExists | TypeMatches | TypeSize | KernelTypeId,
-                None,
-            ) => Answer::Value(0),
-            (_, None) => Answer::Missing,
-        }
-    }
-
-    /// The size that the field of a relocation has in the object and in the kernel.
-    pub(crate) fn field_sizes(&self, relocation: &Relocation, local: &Btf) -> Option<(u64, u64)> {
-        let size = Relocation {
-            question: Question::FieldSize,
-            ..*relocation
-        };
-        match self.answer(&size, local) {
-            Answer::Value(theirs) => Some((size.ask(local, local, size.root)?, theirs)),
-            _ => None,
-        }
-    }
 }

@@ -1,6 +1,9 @@
 //! The table of types, as the kernel's `Documentation/bpf/btf.rst` lays it out.
 
 use std::borrow::Cow;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
 
 use crate::bytes::{Reader, text_at};
 use crate::error::{Error, Result, refuse};
@@ -14,11 +17,16 @@ pub(crate) type TypeId = u32;
 /// An offset into the table of strings.
 pub(crate) type Name = u32;
 
+/// The index with which a tag is about the declaration itself.
+pub(crate) const WHOLE: u32 = u32::MAX;
+
 /// The types of an object or of a kernel.
 #[derive(Clone, Debug, Default)]
 pub struct Btf {
-    types: Vec<Type>,
-    strings: Vec<u8>,
+    types: Arc<Vec<Type>>,
+    strings: Arc<Vec<u8>>,
+    /// If a kernel's modules have been added, how many types and bytes of strings it has itself.
+    base: Option<(u32, u32)>,
 }
 
 #[derive(Clone, Debug)]
@@ -56,7 +64,10 @@ pub(crate) enum Shape {
     Forward,
     Typedef(TypeId),
     /// `const`, `volatile` or `restrict`.
-    Qualified(TypeId),
+    Qualified {
+        inner: TypeId,
+        is_const: bool,
+    },
     TypeTag(TypeId),
     Function {
         prototype: TypeId,
@@ -64,7 +75,8 @@ pub(crate) enum Shape {
     },
     Prototype {
         result: TypeId,
-        parameters: Vec<TypeId>,
+        /// Each has a name, which is empty where the compiler has left it out.
+        parameters: Vec<(Name, TypeId)>,
     },
     Variable(TypeId),
     Section {
@@ -112,37 +124,83 @@ pub(crate) fn next_part<'a>(header: &mut Reader, body: &'a [u8]) -> Option<&'a [
     body.get(offset as usize..)?.get(..length as usize)
 }
 
+/// The types and the strings of raw BTF, which continues this many of each.
+fn read(bytes: &[u8], (first_id, first_name): (u32, u32)) -> Result<(Vec<Type>, &[u8])> {
+    let (mut header, body) = split_header(bytes, "the BTF")?;
+    let (Some(records), Some(strings)) =
+        (next_part(&mut header, body), next_part(&mut header, body))
+    else {
+        refuse!("the BTF is cut short: its header describes more bytes than it has");
+    };
+    let (mut types, mut records) = (Vec::new(), Reader(records));
+    while !records.0.is_empty() {
+        let Some(next) = read_type(&mut records) else {
+            let id = first_id as usize + types.len();
+            refuse!("BTF type {id} is cut short, or of an unknown kind");
+        };
+        types.push(next);
+    }
+    let count = first_id as usize + types.len();
+    for (id, each) in (first_id..).zip(&mut types) {
+        if each.name as usize >= first_name as usize + strings.len() {
+            refuse!("the name of BTF type {id} lies outside the table of strings");
+        }
+        let mut greatest = 0;
+        (each.shape).visit(&mut |id| greatest = greatest.max(*id), &mut |_| {});
+        if greatest as usize >= count {
+            refuse!("BTF type {id} refers to a type that does not exist");
+        }
+    }
+    Ok((types, strings))
+}
+
 impl Btf {
     /// Reads raw BTF, such as `/sys/kernel/btf/vmlinux`.
     pub(crate) fn from_section(bytes: &[u8]) -> Result<Self> {
-        let (mut header, body) = split_header(bytes, "the BTF")?;
-        let (Some(records), Some(strings)) =
-            (next_part(&mut header, body), next_part(&mut header, body))
-        else {
-            refuse!("the BTF is cut short: its header describes more bytes than it has");
-        };
-        let (mut types, mut records) = (vec![VOID.clone()], Reader(records));
-        while !records.0.is_empty() {
-            let Some(next) = read_type(&mut records) else {
-                refuse!(
-                    "BTF type {} is cut short, or of an unknown kind",
-                    types.len()
-                );
-            };
-            types.push(next);
-        }
-        for (id, each) in types.iter().enumerate().skip(1) {
-            if each.name as usize >= strings.len() {
-                refuse!("the name of BTF type {id} lies outside the table of strings");
-            }
-            if each.shape.greatest_reference() as usize >= types.len() {
-                refuse!("BTF type {id} refers to a type that does not exist");
-            }
-        }
+        let (mut types, strings) = read(bytes, (1, 0))?;
+        types.insert(0, VOID.clone());
         Ok(Self {
-            types,
-            strings: strings.to_vec(),
+            types: Arc::new(types),
+            strings: Arc::new(strings.to_vec()),
+            base: None,
         })
+    }
+
+    /// Says that the kernel has no modules but those that are added.
+    pub(crate) fn close(&mut self) -> (u32, u32) {
+        let own = (self.types.len() as u32, self.strings.len() as u32);
+        *self.base.get_or_insert(own)
+    }
+
+    /// Adds a module's types. Each module numbers them as if it were the only one.
+    pub(crate) fn add_module(&mut self, bytes: &[u8]) -> Result<()> {
+        let (first_id, first_name) = self.close();
+        let (mut types, strings) = read(bytes, (first_id, first_name))?;
+        let shift = |first: u32, count: usize| {
+            move |index: &mut u32| {
+                if *index >= first {
+                    *index = index.saturating_add(count as u32 - first);
+                }
+            }
+        };
+        let mut ids = shift(first_id, self.types.len());
+        let mut names = shift(first_name, self.strings.len());
+        for each in &mut types {
+            names(&mut each.name);
+            each.shape.visit(&mut ids, &mut names);
+        }
+        Arc::make_mut(&mut self.types).append(&mut types);
+        Arc::make_mut(&mut self.strings).extend(strings);
+        Ok(())
+    }
+
+    /// Whether a type that it lacks is in no module either.
+    pub(crate) fn has_all_modules(&self) -> bool {
+        self.base.is_some()
+    }
+
+    pub(crate) fn is_from_module(&self, id: TypeId) -> bool {
+        self.base.is_some_and(|(first, _)| id >= first)
     }
 
     pub(crate) fn text(&self, name: Name) -> Cow<'_, str> {
@@ -158,14 +216,14 @@ impl Btf {
     }
 
     pub(crate) fn all(&self) -> impl Iterator<Item = (TypeId, &Type)> {
-        (0..).zip(&self.types)
+        (0..).zip(self.types.iter())
     }
 
     /// The type, and then each type that it is another name for.
     pub(crate) fn aliases(&self, id: TypeId) -> impl Iterator<Item = TypeId> {
         let next = |&id: &TypeId| match self.get(id).shape {
             Shape::Typedef(inner)
-            | Shape::Qualified(inner)
+            | Shape::Qualified { inner, .. }
             | Shape::TypeTag(inner)
             | Shape::Variable(inner) => Some(inner),
             _ => None,
@@ -174,8 +232,35 @@ impl Btf {
     }
 
     /// What is under a type's typedefs and qualifiers.
+    pub(crate) fn bare(&self, id: TypeId) -> TypeId {
+        self.aliases(id).last().unwrap_or(id)
+    }
+
     pub(crate) fn shape(&self, id: TypeId) -> &Shape {
-        &self.get(self.aliases(id).last().unwrap_or(id)).shape
+        &self.get(self.bare(id)).shape
+    }
+
+    /// The result and the parameters of a function, or of a pointer to one.
+    pub(crate) fn prototype(&self, id: TypeId) -> Option<(TypeId, &[(Name, TypeId)])> {
+        let id = match *self.shape(id) {
+            Shape::Function { prototype: id, .. } | Shape::Pointer(id) => id,
+            _ => id,
+        };
+        match self.shape(id) {
+            Shape::Prototype { result, parameters } => Some((*result, parameters)),
+            _ => None,
+        }
+    }
+
+    /// The attributes of each declaration, by its type and the index of its member or parameter.
+    pub(crate) fn declaration_tags(&self) -> FxHashMap<(TypeId, u32), Vec<Name>> {
+        let mut tags = FxHashMap::<_, Vec<_>>::default();
+        for (_, each) in self.all() {
+            if let Shape::DeclarationTag { target, index } = each.shape {
+                tags.entry((target, index)).or_default().push(each.name);
+            }
+        }
+        tags
     }
 
     /// The size in bytes, if the type has one.
@@ -214,26 +299,33 @@ impl Btf {
 }
 
 impl Shape {
-    fn greatest_reference(&self) -> TypeId {
+    /// Shows each type and each name that it refers to.
+    fn visit(&mut self, ids: &mut dyn FnMut(&mut TypeId), names: &mut dyn FnMut(&mut Name)) {
         match self {
             Self::Pointer(id)
             | Self::Array { element: id, .. }
             | Self::Typedef(id)
-            | Self::Qualified(id)
+            | Self::Qualified { inner: id, .. }
             | Self::TypeTag(id)
             | Self::Function { prototype: id, .. }
             | Self::Variable(id)
-            | Self::DeclarationTag { target: id, .. } => *id,
-            Self::Record { members, .. } => members
-                .iter()
-                .map(|member| member.type_id)
-                .max()
-                .unwrap_or(0),
-            Self::Prototype { result, parameters } => {
-                parameters.iter().copied().fold(*result, TypeId::max)
+            | Self::DeclarationTag { target: id, .. } => ids(id),
+            Self::Record { members, .. } => {
+                for member in members {
+                    names(&mut member.name);
+                    ids(&mut member.type_id);
+                }
             }
-            Self::Section { variables } => variables.iter().copied().max().unwrap_or(0),
-            _ => 0,
+            Self::Enum { values, .. } => values.iter_mut().for_each(|(name, _)| names(name)),
+            Self::Prototype { result, parameters } => {
+                ids(result);
+                for (name, id) in parameters {
+                    names(name);
+                    ids(id);
+                }
+            }
+            Self::Section { variables } => variables.iter_mut().for_each(ids),
+            Self::Void | Self::Integer { .. } | Self::Float { .. } | Self::Forward => {}
         }
     }
 }
@@ -277,14 +369,17 @@ fn read_type(reader: &mut Reader) -> Option<Type> {
         },
         7 => Shape::Forward,
         8 => Shape::Typedef(target),
-        9..=11 => Shape::Qualified(target),
+        kind @ 9..=11 => Shape::Qualified {
+            inner: target,
+            is_const: kind == 10,
+        },
         12 => Shape::Function {
             prototype: target,
             is_global: count == 1,
         },
         13 => Shape::Prototype {
             result: target,
-            parameters: read_list(reader, count, |[_, id]| id)?,
+            parameters: read_list(reader, count, |[name, id]| (name, id))?,
         },
         14 => reader.word().map(|_linkage| Shape::Variable(target))?,
         15 => Shape::Section {

@@ -15,8 +15,8 @@ use super::solve::{Prover, TimedOut};
 use super::status::Status;
 use crate::analysis::flow::analyze;
 use crate::analysis::outcome::{Doubt, GaveUp, Outcome, Pass};
+use crate::entry::Entry;
 use crate::object::contents::Object;
-use crate::region::Entry;
 use crate::rules::{self, Site};
 
 const OUT_OF_TIME: &str = "the solver ran out of time; allow it more with --timeout";

@@ -8,10 +8,11 @@ use tnum_solver::{Answer, Deadline, Model, Session, Term};
 use super::status::Status;
 use super::witness::{Line, Replay};
 use crate::analysis::outcome::{Doubt, Observation, Outcome};
+use crate::contract::Gives;
+use crate::entry::Entry;
 use crate::machine::memory::Origin;
 use crate::machine::record::Overruled;
 use crate::object::contents::{Link, Object};
-use crate::region::Entry;
 use crate::rules::{Role, Site};
 
 /// How often the solver is asked for a model that is more like a real run.
@@ -204,9 +205,17 @@ impl<'a> Prover<'a> {
             Overruled::Unlikely { asked } => {
                 let each = observation(asked)?;
                 let at = number(each);
-                let reason = match (each.role, self.object.slot(each.pc).link) {
+                let slot = self.object.slot(each.pc);
+                let gives = self.object.contract(slot).map(|contract| contract.gives);
+                let reason = match (each.role, slot.link) {
+                    (Role::IsNull, _) if gives != Some(Gives::Element) => format!(
+                        "it is safe only if the pointer from instruction {at} is never NULL, which not all kernels promise; check it"
+                    ),
                     (Role::Loaded, Link::Relocated(_)) => format!(
                         "it depends on how wide the field that instruction {at} loads is in the kernel; name a kernel with --btf"
+                    ),
+                    (Role::Loaded, _) => format!(
+                        "it is safe only if the array whose key instruction {at} loads keeps its size, which a loader can change; check the key"
                     ),
                     (Role::Choice, _) => format!(
                         "it depends on whether the `bpf_loop` at instruction {at} runs with a count of more than 32 bits, which kernels differ on"
@@ -215,14 +224,15 @@ impl<'a> Prover<'a> {
                         "it depends on {}; name a kernel with --btf",
                         relocation.describe(&self.object.btf)
                     ),
-                    (Role::Result, Link::Kernel(_)) => format!(
+                    (Role::Result, _) if gives == Some(Gives::Counter) => format!(
                         "it reads the counter of the iterator that ends at instruction {at}, which no kernel defines"
                     ),
                     (Role::IsNull, _) => format!(
                         "it is safe only if the array that instruction {at} looks into keeps its size, which a loader can change; check the result for NULL"
                     ),
                     _ => format!(
-                        "it is safe only if the call at instruction {at} returns 0 or an error number, which older kernels do not promise"
+                        "it is safe only if `{}` at instruction {at} keeps to its usual results, which no contract promises; check what it returns",
+                        self.object.target_name(slot).unwrap_or_default()
                     ),
                 };
                 let reached = self.terms.condition(each.reached);

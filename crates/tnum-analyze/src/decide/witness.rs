@@ -2,18 +2,20 @@
 
 use rustc_hash::FxHashMap;
 use tnum_model::advice::Mistake;
-use tnum_model::helpers::{Pointee, Returns};
 use tnum_model::isa::STACK_SIZE;
 use tnum_model::memory::PACKET_LENGTHS;
 
 use super::status::Status;
 use crate::analysis::outcome::Shape;
+use crate::contract::Gives;
+use crate::entry::Entry;
 use crate::machine::execute::run;
-use crate::machine::record::{Asked, Cause, Limits, Run, World};
+use crate::machine::record::{Asked, Limits, Run, World};
 use crate::object::contents::{Object, Pc};
-use crate::region::{Entry, Region};
+use crate::region::Region;
 use crate::report::Input;
 use crate::rules::{Role, Site};
+use crate::ruling::Cause;
 
 /// The most instructions in one run, and in all the runs that simplify one witness.
 const MOST_STEPS: u64 = 200_000;
@@ -76,8 +78,8 @@ impl Replay<'_> {
     pub(super) fn run_counting(self, mut lines: Vec<Line>) -> Option<Run> {
         let mut has_counter = false;
         for line in lines.iter_mut().filter(|line| line.role == Role::Result) {
-            let returns = (self.object.helper(self.object.slot(line.pc))).map(|it| it.returns);
-            if matches!(returns, Some(Returns::Pointer(it)) if it.to == Pointee::IteratorCounter) {
+            let contract = self.object.contract(self.object.slot(line.pc));
+            if contract.is_some_and(|it| it.gives == Gives::Counter) {
                 // No counter has this value, so the machine takes the next number.
                 (line.value, has_counter) = (1 << 63, true);
             }

@@ -3,17 +3,22 @@
 use std::ops::Range;
 
 use tnum_model::advice::Mistake;
-use tnum_model::helpers::Opaque;
 use tnum_model::isa::{Address, Reg};
 use tnum_model::number::all_ones;
 use tnum_model::words::{self, byte_count};
 
-use super::cpu::{Machine, Stop};
+use super::cpu::{Machine, Singleton, Stop};
 use super::memory::{Origin, Word};
-use super::record::{Cause, Overruled, Trouble, fault, unmodelled};
-use crate::object::contents::Link;
+use super::record::Overruled;
+use crate::btf::relocation::Question;
+use crate::kernel::access::{
+    Access, Field, UNNAMED, leaves_object, permit, permit_field, protected,
+};
+use crate::kernel::field;
+use crate::pointer::Trust;
 use crate::region::Region;
-use crate::rules::{self, Role};
+use crate::rules::Role;
+use crate::ruling::{Cause, Trouble, fault, unmodelled};
 
 /// Bytes of one object, which have been found safe to use.
 #[derive(Clone)]
@@ -29,9 +34,10 @@ fn byte_range(start: i64, size: u64) -> String {
 impl Machine<'_> {
     /// The pointer in a register, which must be to a live object.
     pub(super) fn live_pointer(&mut self, register: Reg) -> Result<Word, Trouble> {
-        let Some(word) = self.registers[usize::from(register)] else {
+        if self.registers[usize::from(register)].is_none() {
             fault!("r{register} is used as a pointer, but has not been set");
-        };
+        }
+        let word = self.get(register);
         match (word.region, self.objects[word.object].death) {
             (Region::Unmodelled(reason), _) => unmodelled!("{reason}"),
             (Region::Number, _) if self.is_address(word.offset) => unmodelled!(
@@ -42,7 +48,7 @@ impl Machine<'_> {
             }
             // A test for null does not make a pointer of a number that happens to be 0.
             _ if word.is_null() => fault!("the pointer in r{register} is NULL"),
-            (Region::Number, _) => {
+            (Region::Number | Region::Answer(_), _) => {
                 let number = words::number(word.offset);
                 fault!("r{register} is used as a pointer, but holds the number {number}")
             }
@@ -53,8 +59,10 @@ impl Machine<'_> {
                     unmodelled!("a pointer into {what} may no longer be valid after {after}");
                 }
                 let cause = match region {
-                    _ if region.is_in_packet() => Cause::Mistake(Mistake::PacketMoved),
-                    Region::Stack(_) | Region::MapKey(_) | Region::LentDynptr => Cause::Unclear,
+                    _ if region.moves_with_packet() => Cause::Mistake(Mistake::PacketMoved),
+                    Region::Stack(_) | Region::MapKey(_) | Region::LentDynptr { .. } => {
+                        Cause::Unclear
+                    }
                     _ => Cause::Mistake(Mistake::Released),
                 };
                 fault!(cause => "r{register} points into {what}, and is no longer valid after {after}")
@@ -68,7 +76,7 @@ impl Machine<'_> {
         self.objects.iter().any(|object| {
             let (first, _) = object.region.extent(self.object).unwrap_or_default();
             let offset = number.wrapping_sub(object.address.wrapping_add_signed(first));
-            object.death.is_none() && offset < object.size
+            object.death.is_none() && object.address != 0 && offset < object.size
         })
     }
 
@@ -77,12 +85,19 @@ impl Machine<'_> {
         let (object, region) = (&self.objects[pointer.object], pointer.region);
         let (who, what) = (|| self.actor(is_write), || region.describe(self.object));
         let verb = if is_write { "writes" } else { "reads" };
+        let access = Access {
+            at: pointer.given(),
+            end: pointer.offset.saturating_add(size),
+            is_write,
+            is_by_call: self.object.slot(self.pc).instruction.is_call(),
+        };
+        permit(self.scene(), access).map_err(|it| it.map(|rest| format!("{} {rest}", who())))?;
         let first = match (region, region.extent(self.object)) {
             (_, Some((first, _))) => first,
             _ if region.is_in_packet() => 0,
-            (Region::Map(_), _) => {
-                let (who, what) = (who(), what());
-                unmodelled!("{who} {verb} {what} itself, and not a value; look one up first")
+            (Region::Argument(_), _) => unmodelled!("{UNNAMED}"),
+            (Region::LentDynptr { .. }, _) if is_write => {
+                fault!("{} overwrites a dynptr that it has been lent", who())
             }
             (Region::Function(_), _) => fault!("{} {verb} the code of {}", who(), what()),
             _ => unmodelled!(
@@ -104,6 +119,12 @@ impl Machine<'_> {
                     "{who} crosses between the packet and its metadata, which the kernel does not allow"
                 );
             }
+            if !leaves_object(self.object, region, start) {
+                let size = byte_count(object.size);
+                unmodelled!("{who} {verb} {bytes} of {what}, of which only {size} are known");
+            } else if let Region::Attached { .. } = region {
+                fault!("{who} {verb} {bytes} of {what}, which starts at byte 0 and is smaller");
+            }
             let cause = Cause::Overrun(region, start, object.size, size);
             if let Region::Stack(_) = region {
                 fault!(cause => "{who} {verb} {bytes} from the top of {what}, which has bytes {first} to -1");
@@ -117,11 +138,12 @@ impl Machine<'_> {
             };
             fault!(cause => "{} writes to {}, which is read-only", who(), what());
         }
-        let overlaps = |timer: u64| {
-            timer < start as u64 + size && (start as u64) < timer + u64::from(Opaque::Timer.size())
-        };
-        if is_write && region.offsets_of(Opaque::Timer, self.object).any(overlaps) {
-            fault!("{} overwrites the timer in {}", who(), what());
+        for field in protected(self.object, region).filter(|_| is_write) {
+            let (offset, name) = (i64::from(field.offset), field.class.name());
+            if offset < start + size as i64 && start < offset + i64::from(field.size) {
+                let (who, what) = (who(), what());
+                fault!("{who} overwrites the {name} in {what}, which only the kernel may change");
+            }
         }
         Ok(Span {
             object: pointer.object,
@@ -144,45 +166,37 @@ impl Machine<'_> {
         is_write: bool,
     ) -> Result<Option<(Region, Span)>, Stop> {
         let slot = self.object.slot(self.pc);
-        let by = match slot.link {
-            Link::Relocated(relocation) if !slot.awaits_field() => self.relocated(slot, relocation),
-            _ => i64::from(at.offset) as u64,
-        };
+        let compiled = i64::from(at.offset) as u64;
         let outcome = self.live_pointer(at.base).and_then(|base| {
-            let (pointer, size) = (base.moved(by), u32::from(at.size));
-            let start = pointer.offset as i64;
-            let span = Span {
-                object: pointer.object,
-                bytes: start..start.saturating_add(size.into()),
+            let pointer = match slot.question() {
+                None => base.moved(compiled),
+                Some(Question::FieldOffset) => self.add_field(base, self.pc, compiled),
+                Some(_) => base.moved(self.answer().offset),
             };
+            let (offset, size) = (pointer.offset as i64, at.size);
             let span = match pointer.region {
-                Region::Kernel if !is_write => span,
-                Region::Map(_) if !is_write && rules::is_field_of_map(slot, pointer.offset) => span,
-                Region::Context(fields) | Region::View(fields) => {
-                    let layout = fields.0;
-                    let usage = || {
-                        let (who, bytes) = (self.actor(is_write), byte_range(start, size.into()));
-                        format!(
-                            "{who} uses {bytes} of {}",
-                            base.region.describe(self.object)
-                        )
+                Region::Arena => return Ok(None),
+                Region::Unmodelled(reason) => unmodelled!("{reason}"),
+                region @ (Region::Context(fields) | Region::View(fields, _)) => {
+                    let field = Field {
+                        offset,
+                        size,
+                        is_write,
                     };
-                    if start < 0 || span.bytes.end > layout.size.into() {
-                        fault!("{}, which has {} bytes", usage(), layout.size);
+                    permit_field(self.scene(), region, fields.0, field).map_err(|trouble| {
+                        let (who, bytes) = (self.actor(is_write), byte_range(offset, size.into()));
+                        trouble.map(|rest| format!("{who} uses {bytes} of {rest}"))
+                    })?;
+                    Span {
+                        object: pointer.object,
+                        bytes: offset..offset + i64::from(size),
                     }
-                    if !rules::may_use_field(layout, start, at.size, is_write) {
-                        unmodelled!(
-                            "{}, which Linux 6.12 does not allow in this type of program",
-                            usage()
-                        );
-                    }
-                    span
                 }
                 _ => self.span(pointer, size.into(), is_write)?,
             };
-            Ok((pointer.region, span))
+            Ok(Some((pointer.region, span)))
         });
-        self.check(None, outcome)
+        Ok(self.check(None, outcome)?.flatten())
     }
 
     pub(super) fn load(&mut self, source: Option<&(Region, Span)>, size: u8) -> Word {
@@ -195,37 +209,43 @@ impl Machine<'_> {
             return offered.into();
         };
         let (region, start) = (*region, span.bytes.start);
-        let (mut result, mut offered) = (Region::Number, offered);
-        let known = match region {
-            Region::Stack(_) => self.objects[span.object]
-                .spills
-                .get(&start)
-                .copied()
-                .filter(|word| size == 8 && !word.region.is_token()),
-            Region::Data(section) => self
-                .object
-                .section(section)
-                .constant(start as u64, size)
-                .map(Word::from),
-            Region::Context(fields) | Region::View(fields) => {
-                let (source, greatest) = Region::of_field(fields.0, start, size);
-                if !source.region.is_number_like() {
-                    self.last_asked().is_used = false;
-                    return self.input(Role::Loaded, source, |this| {
-                        format!("{} is", this.name_of(region, span))
-                    });
+        let mut offered = match region.index_limit(self.object) {
+            Some(entries) => self.unless_unlikely(offered, offered % entries),
+            None => offered,
+        };
+        let is_whole_argument = matches!(region, Region::Context(_)) && size == 8;
+        let source = match region {
+            Region::Context(fields) | Region::View(fields, _) => {
+                let (source, greatest) = field::of_layout(self.scene(), fields.0, start, size);
+                offered = offered.min(greatest);
+                Some(source)
+            }
+            _ if size == 8 => field::pointer_at(self.scene(), region, start as u64),
+            _ => None,
+        };
+        let hooked = self.singletons.get(&Singleton::Hooked(start));
+        let known = match (region, source) {
+            _ if is_whole_argument && hooked.is_some() => hooked.copied(),
+            (_, Some(source)) if !source.region.is_number_like() => {
+                self.last_asked().is_used = false;
+                let subject = |this: &Self| format!("{} is", this.name_of(region, span));
+                let word = self.input(Role::Loaded, source, subject);
+                if matches!(word.region, Region::Typed(it) if it.trust == Trust::Trusted) {
+                    self.set_owner(word.object, self.objects[span.object].owner);
                 }
-                (result, offered) = (source.region, offered.min(greatest));
-                None
+                return word;
+            }
+            (Region::Stack(_), _) => (self.objects[span.object].spills.get(&start).copied())
+                .filter(|word| size == 8 && !word.region.is_token()),
+            (Region::Data(section), _) => {
+                let constant = self.object.section(section).constant(start as u64, size);
+                constant.map(Word::from)
             }
             _ => None,
         };
         if let Some(word) = known {
             self.last_asked().is_used = false;
             return word;
-        }
-        if size == 8 && region.holds_kernel_pointer(self.object, Some(start as u64)) {
-            result = Region::Kernel;
         }
         let (number, is_new) = self.read_bytes(region, span, offered);
         self.last_asked().is_used = is_new;
@@ -239,7 +259,7 @@ impl Machine<'_> {
             let (place, what) = (byte_range(start, size.into()), region.describe(this.object));
             format!("{place} of {what} are {}", bytes[..size.into()].join(" "))
         });
-        Word::new(result, number)
+        Word::new(source.map_or(Region::Number, |it| it.region), number)
     }
 
     /// Takes from `offered` the bytes that have not been seen yet, and says whether there are any.
@@ -299,12 +319,16 @@ impl Machine<'_> {
             Region::Data(section) => (self.object.section(section).variable_at(start as u64))
                 .filter(|variable| is_whole(variable.bytes.start, variable.bytes.len() as u32))
                 .map(|variable| format!("`{}`", variable.name)),
-            Region::Context(fields) | Region::View(fields) => {
+            Region::Context(fields) | Region::View(fields, _) => {
                 (fields.0.field_at(start, size as u32))
                     .filter(|field| is_whole(field.offset, field.size))
                     .map(|field| format!("`{}.{}`", fields.0.name, field.name))
             }
-            Region::Kernel => Some("what is read from kernel memory".to_owned()),
+            Region::Typed(pointer) => (self.object.definition(pointer.to))
+                .and_then(|(btf, id)| btf.parts(id, start as u64).pop())
+                .map(|part| self.object.path_of(pointer.to) + &part.path)
+                .filter(|path| path.contains('.'))
+                .map(|path| format!("`{path}`")),
             _ => None,
         };
         name.unwrap_or_else(|| {

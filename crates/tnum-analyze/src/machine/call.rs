@@ -1,16 +1,19 @@
 //! Calls of the program's own functions.
 
-use tnum_model::call::{self, Rounds};
-use tnum_model::helpers::{self, Callback, Helper, Opaque, Runs, State};
+use tnum_model::call::Rounds;
+use tnum_model::helpers::Runs;
 use tnum_model::isa::Reg;
 use tnum_model::isa::semantics::Numbers;
 
 use super::access::Span;
 use super::cpu::{Machine, Stop};
-use super::record::{Trouble, unmodelled};
-use crate::object::contents::{Link, Parameter, Slot};
+use crate::contract::{Callback, Gets};
+use crate::kernel::lifetime::{Event, global_move};
+use crate::kernel::result::{Life, for_callback};
+use crate::kernel::start;
+use crate::object::contents::{Link, Slot};
 use crate::region::Region;
-use crate::rules::{self, Role};
+use crate::rules::Role;
 
 impl Machine<'_> {
     pub(super) fn call_function(&mut self, slot: Slot) -> Result<(), Stop> {
@@ -21,19 +24,21 @@ impl Machine<'_> {
             None => self.run_function(function, &{ self.registers }[1..=5])?,
             // A global function can be replaced, so it may do all that its signature allows.
             Some(signature) => {
-                let mut buffers = Vec::new();
-                for (register, &parameter) in (1..).zip(signature) {
-                    let outcome = self.check_parameter(register, parameter);
-                    buffers.extend(self.check(Some(register), outcome)?.flatten());
-                }
+                let object = self.object;
+                let source = |(register, &parameter)| {
+                    start::parameter_source(object, parameter, Some(self.get(register).region))
+                };
+                let sources: Vec<_> = (1..).zip(signature).map(source).collect();
+                let moves = global_move(object, function);
+                let buffers = self.check_arguments(&start::contract(&sources), moves.is_some())?;
                 for Span { object, bytes } in buffers {
                     self.objects[object].forget(bytes);
                 }
                 self.forget_all(|region| {
                     region.is_in_map() || matches!(region, Region::Context(_))
                 });
-                if rules::may_move_packet(self.object, function) {
-                    self.any_packet(true);
+                if let Some(is_certain) = moves {
+                    self.any_packet(is_certain);
                 }
                 Some(self.input(Role::Result, Region::Number.into(), |this| {
                     format!(
@@ -47,52 +52,10 @@ impl Machine<'_> {
         Ok(())
     }
 
-    /// Gives the memory that the function may write through this parameter.
-    fn check_parameter(
-        &mut self,
-        register: Reg,
-        parameter: Parameter,
-    ) -> Result<Option<Span>, Trouble> {
-        let word = self.get(register);
-        let source = rules::parameter_source(parameter, Some(word.region));
-        let (region, may_be_null) = (source.region, source.may_be_null);
-        match region {
-            Region::Number => {}
-            _ if word.is_null() && (may_be_null || region == Region::Kernel) => {}
-            Region::Memory(size) => {
-                let pointer = self.live_pointer(register)?;
-                let span = self.span(pointer, size.into(), true)?;
-                let mut held = self.objects[span.object]
-                    .spills
-                    .range(span.bytes.start - 7..span.bytes.end);
-                if held.any(|(_, word)| word.region.is_token()) {
-                    unmodelled!(
-                        "{} is given the bytes of a dynptr or an iterator as plain memory",
-                        self.callee()
-                    );
-                }
-                return Ok(Some(span));
-            }
-            Region::LentDynptr => self.check_state(register, Opaque::Dynptr, State::Used)?,
-            Region::Kernel => self.check_object(register, helpers::Object::Kernel)?,
-            _ => self.check_object(register, helpers::Object::Context)?,
-        }
-        Ok(None)
-    }
-
-    pub(super) fn call_back(
-        &mut self,
-        helper: &Helper,
-        (register, callback): (Reg, Callback),
-    ) -> Result<(), Stop> {
+    pub(super) fn call_back(&mut self, (register, callback): (Reg, Callback)) -> Result<(), Stop> {
         let Region::Function(function) = self.get(register).region else {
             return Ok(());
         };
-        let map = match self.get(1).region {
-            Region::Map(map) => Some(map),
-            _ => None,
-        };
-        let lent = call::lent_register(helper).map(|register| self.get(register));
         let rounds = match callback.runs {
             Runs::Later => 0,
             Runs::Once => 1,
@@ -100,7 +63,7 @@ impl Machine<'_> {
         };
         for index in 0..rounds {
             let mut goes_on = self.choose(Role::Choice);
-            if callback.parameters.contains(&helpers::Parameter::Index) {
+            if callback.parameters.contains(&Gets::Index) {
                 let runs_anyway = self.unless_unlikely(goes_on.into(), 0) == 1;
                 self.last_asked().is_used = false;
                 let (count, flags) = (self.number(1), self.number(4));
@@ -118,22 +81,24 @@ impl Machine<'_> {
                 break;
             }
             let (mut arguments, mut borrowed) = (Vec::new(), Vec::new());
-            for (register, &parameter) in (1..).zip(callback.parameters) {
-                let source = Region::for_callback(parameter, map).into();
-                let subject = |_: &Self| format!("the callback's argument {register} is");
-                let word = match (parameter, lent) {
-                    (helpers::Parameter::Index, _) => index.into(),
-                    (helpers::Parameter::Lent, Some(lent)) => lent,
-                    _ => self.input(Role::Argument(register), source, subject),
+            for &gets in callback.parameters {
+                let word = match gets {
+                    Gets::Index => index.into(),
+                    Gets::Argument(register) => self.get(register),
+                    _ => {
+                        let first = self.get(1);
+                        let made = for_callback(self.scene(), gets, first.given());
+                        let word = self.allocate(made.source.region);
+                        borrowed.extend((made.life == Life::Own).then_some(word.object));
+                        self.adopt(word, made, first)
+                    }
                 };
-                if call::is_borrowed(parameter) {
-                    self.set_owner(word.object, word.object);
-                    borrowed.push(word.object);
-                }
                 arguments.push(Some(word));
             }
             let result = self.run_function(function, &arguments)?;
-            borrowed.into_iter().for_each(|object| self.release(object));
+            for object in borrowed {
+                self.befall(Event::Released, Some(object));
+            }
             if result.is_some_and(|word| self.bits(word) != 0) {
                 break;
             }

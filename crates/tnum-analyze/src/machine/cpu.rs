@@ -8,11 +8,16 @@ use tnum_model::memory::PACKET_LENGTHS;
 use tnum_model::words::{self, byte_count};
 
 use super::memory::{Allocation, Death, Word};
-use super::record::{Asked, Limits, Overruled, Run, Trouble, World};
+use super::record::{Asked, Limits, Overruled, Run, World};
 use crate::btf::relocation::Relocation;
+use crate::entry::Entry;
+use crate::kernel::Scene;
+use crate::kernel::lifetime::{Event, Fate};
 use crate::object::contents::{Object, Pc};
-use crate::region::{Entry, Region, Source};
+use crate::pointer::{Null, Trust};
+use crate::region::{Region, Source};
 use crate::rules::{Role, Site};
+use crate::ruling::Trouble;
 
 /// Where the direct map of x86-64 starts. Objects are laid out from here, 8 GiB apart.
 const FIRST_ADDRESS: u64 = 0xffff_8880_0000_0000;
@@ -32,6 +37,8 @@ pub(super) enum Next {
 pub(super) enum Singleton {
     Linked(Region),
     KernelSymbol(u32),
+    /// The argument at this offset of the context.
+    Hooked(i64),
     /// The value that a key leads to in the map that is this object.
     Element(usize, Vec<u8>),
 }
@@ -49,8 +56,11 @@ pub(super) struct Machine<'a> {
     pub(super) objects: Vec<Allocation>,
     /// The objects outside the stack with bytes that have been seen, and may change.
     pub(super) seen: FxHashMap<Region, FxHashSet<usize>>,
-    /// The objects that end when each object is released.
-    pub(super) owned: FxHashMap<usize, Vec<usize>>,
+    /// The live objects that an event can end or change.
+    pub(super) mortal: Vec<usize>,
+    /// The object whose lock is held, and how many RCU sections are open.
+    pub(super) lock: Option<u64>,
+    pub(super) sections: u64,
     pub(super) singletons: FxHashMap<Singleton, Word>,
     /// The least and greatest number that each iterator has left, by its owner.
     pub(super) iterators: FxHashMap<usize, [u64; 2]>,
@@ -67,7 +77,19 @@ pub(super) fn brought_into(value: u64, least: i64, greatest: i64) -> u64 {
     (least as u64).wrapping_add(value % (greatest.abs_diff(least) + 1))
 }
 
-impl Machine<'_> {
+impl<'a> Machine<'a> {
+    pub(super) fn scene(&self) -> Scene<'a> {
+        Scene {
+            object: self.object,
+            entry: self.entry,
+            in_rcu: !self.entry.may_sleep || self.is_in_section(),
+        }
+    }
+
+    pub(super) fn is_in_section(&self) -> bool {
+        self.lock.is_some() || self.sections > 0
+    }
+
     pub(super) fn ask(&mut self, role: Role) -> u64 {
         let answer = self.world.input(self.pc, role);
         self.run.asked.push(Asked {
@@ -117,7 +139,7 @@ impl Machine<'_> {
 
     pub(super) fn get(&mut self, register: Reg) -> Word {
         match self.registers[usize::from(register)] {
-            Some(word) => word,
+            Some(word) => current(&self.objects, word),
             None => {
                 let garbage = if self.world.is_hostile() {
                     self.ask(Role::Argument(0))
@@ -165,12 +187,12 @@ impl Machine<'_> {
             bytes: BTreeMap::new(),
             spills: BTreeMap::new(),
         });
+        let is_in_rcu =
+            matches!(region, Region::Typed(it) if matches!(it.trust, Trust::Rcu | Trust::Linked));
+        if is_in_rcu || matches!(region, Region::Memory(_)) {
+            self.mortal.push(object);
+        }
         Word::start(region, object)
-    }
-
-    /// A pointer to some kernel structure.
-    pub(super) fn kernel_pointer(&mut self) -> Word {
-        self.allocate(Region::Kernel).moved(FIRST_ADDRESS)
     }
 
     pub(super) fn singleton(&mut self, key: Singleton, region: Region) -> Word {
@@ -190,37 +212,62 @@ impl Machine<'_> {
         source: Source,
         subject: impl Fn(&Self) -> String,
     ) -> Word {
-        if source.region.is_number_like() {
-            let number = self.ask(role);
+        let number = (source.region.is_number_like()).then(|| self.ask(role));
+        if let Some(number) = number {
             self.tell(number == 0, |this| {
                 format!("{} {}", subject(this), words::number(number))
             });
-            return Word::new(source.region, number);
         }
-        if source.may_be_null && self.choose(Role::IsNull) {
-            self.tell(false, |this| format!("{} NULL", subject(this)));
-            return Word::NULL;
+        if source.null != Null::No {
+            let mut is_null = self.ask(Role::IsNull) & 1;
+            if source.null == Null::Unknown {
+                is_null = self.unless_unlikely(is_null, 0);
+            }
+            self.tell(is_null == 0, |this| format!("{} NULL", subject(this)));
+            if is_null == 1 {
+                return Word::NULL;
+            }
         }
-        match source.region {
-            region if region.is_in_packet() => {
+        let word = match (source.region, number) {
+            (region, Some(number)) => Word::new(region, number),
+            (region, _) if region.is_in_packet() => {
                 Word::start(region, self.packet[usize::from(region == Region::Metadata)])
             }
-            region => self.allocate(region),
+            (region, _) => self.allocate(region),
+        };
+        if source.null == Null::No && source.region.is_guarded() && self.choose(Role::IsZero) {
+            self.tell(false, |this| format!("{} NULL", subject(this)));
+            self.objects[word.object].address = 0;
         }
+        word
     }
 
     pub(super) fn set_owner(&mut self, object: usize, owner: usize) {
-        if owner != 0 {
+        // The first two objects stand for none.
+        if owner != 0 && object > 1 {
             self.objects[object].owner = owner;
-            self.owned.entry(owner).or_default().push(object);
+            self.mortal.push(object);
         }
     }
 
-    /// Ends the life of each object with this owner.
-    pub(super) fn release(&mut self, owner: usize) {
-        for object in self.owned.remove(&owner).unwrap_or_default() {
-            self.end_life(object, true);
-        }
+    /// Lets an event happen to each object, or to each that has this owner.
+    pub(super) fn befall(&mut self, event: Event, owner: Option<usize>) {
+        let (pc, objects) = (self.pc, &mut self.objects);
+        // A run that leaks in a long loop must not take the square of its length.
+        self.run.steps += self.mortal.len() as u64 / 16;
+        self.mortal.retain(|&index| {
+            let object = &mut objects[index];
+            let is_hit = owner.is_none_or(|owner| owner != 0 && owner == object.owner);
+            match event
+                .fate(object.region)
+                .filter(|_| is_hit && object.death.is_none())
+            {
+                Some(Fate::Becomes(region)) => object.region = region,
+                Some(Fate::Dies { is_certain }) => object.death = Some(Death { pc, is_certain }),
+                None => {}
+            }
+            object.death.is_none()
+        });
     }
 
     pub(super) fn end_life(&mut self, object: usize, is_certain: bool) {
@@ -243,6 +290,7 @@ impl Machine<'_> {
         for object in self.packet.into_iter().filter(|&object| object != 0) {
             self.end_life(object, is_certain);
         }
+        self.befall(Event::PacketMoved { is_certain }, None);
         self.packet = [Region::Packet, Region::Metadata].map(|region| self.allocate(region).object);
         let [packet, front] = self.packet;
         let (address, margin) = (self.ask(Role::PacketAddress), Region::Packet.margin());
@@ -300,6 +348,17 @@ impl Machine<'_> {
     pub(super) fn give_up(&mut self, reason: String) -> Stop {
         self.run.unmodelled = Some(reason);
         Stop
+    }
+}
+
+/// The word, with what keeps its object alive now.
+pub(super) fn current(objects: &[Allocation], word: Word) -> Word {
+    match word.region {
+        Region::Typed(_) => Word {
+            region: objects[word.object].region,
+            ..word
+        },
+        _ => word,
     }
 }
 

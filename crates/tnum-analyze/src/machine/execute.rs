@@ -5,13 +5,14 @@ use tnum_model::isa::{Alu, FRAME_POINTER, Instruction, Operand, Width};
 use tnum_model::number::all_ones;
 use tnum_model::words;
 
-use super::cpu::{Machine, Next, Singleton, Stop, bits};
+use super::cpu::{Machine, Next, Singleton, Stop, bits, current};
 use super::memory::Word;
-use super::record::{Limits, Run, World, fault};
-use crate::btf::relocation::{Question, Relocation};
+use super::record::{Limits, Run, World};
+use crate::entry::Entry;
 use crate::object::contents::{Link, Object, Slot};
-use crate::region::{Entry, MAX_FRAMES, Region};
+use crate::region::{MAX_FRAMES, Region};
 use crate::rules::{self, Role};
+use crate::ruling::fault;
 
 pub(crate) fn run(object: &Object, entry: &Entry, world: &mut dyn World, limits: Limits) -> Run {
     let mut machine = Machine {
@@ -25,7 +26,9 @@ pub(crate) fn run(object: &Object, entry: &Entry, world: &mut dyn World, limits:
         depth: 0,
         objects: Vec::new(),
         seen: Default::default(),
-        owned: Default::default(),
+        mortal: Vec::new(),
+        lock: None,
+        sections: 0,
         singletons: Default::default(),
         iterators: Default::default(),
         relocations: Default::default(),
@@ -34,6 +37,13 @@ pub(crate) fn run(object: &Object, entry: &Entry, world: &mut dyn World, limits:
     machine.allocate(Region::Number);
     machine.allocate(Region::Number);
     machine.any_packet(true);
+    for (index, source) in entry.pointer_arguments() {
+        let hook = entry.hook.as_ref().map_or("", |hook| &hook.name);
+        let subject = |_: &Machine| format!("argument {} of {hook} is", index + 1);
+        let word = machine.input(Role::Hooked(index), source, subject);
+        let key = Singleton::Hooked(8 * i64::from(index));
+        machine.singletons.insert(key, word);
+    }
     let name = &object.function(entry.function).name;
     let arguments: Vec<_> = (1..)
         .zip(&entry.arguments)
@@ -69,7 +79,7 @@ impl Machine<'_> {
             if self.run.steps > self.limits.steps {
                 return Err(Stop);
             }
-            let with_bits = |word| (word, bits(&self.objects, word));
+            let with_bits = |word| (current(&self.objects, word), bits(&self.objects, word));
             let mut shown = self.registers.iter().map(|word| word.map(with_bits));
             self.world.watch(self.pc, &mut shown);
             let slot = self.object.slot(self.pc);
@@ -97,16 +107,20 @@ impl Machine<'_> {
                 dst,
                 src,
             } => {
-                let src = match slot.link {
-                    Link::Relocated(relocation) => self.relocated(slot, relocation).into(),
-                    _ => self.operand(src),
+                let src = match slot.question() {
+                    Some(_) => self.answer(),
+                    None => self.operand(src),
                 };
                 let old = if matches!(op, Alu::Move | Alu::MoveSigned(_)) {
                     0.into()
                 } else {
                     self.get(dst)
                 };
-                self.set(dst, self.arithmetic(op, width, old, src));
+                let result = match slot.link {
+                    Link::ArenaCast { is_to_program } => self.arena_cast(src, is_to_program),
+                    _ => self.arithmetic(op, width, old, src),
+                };
+                self.set(dst, result);
             }
             Instruction::LoadWide { dst, value } => {
                 let word = self.wide_value(slot, value);
@@ -160,22 +174,49 @@ impl Machine<'_> {
     }
 
     /// Adding a number to a pointer or taking one from it gives a pointer. All else gives a number.
-    fn arithmetic(&self, op: Alu, width: Width, dst: Word, src: Word) -> Word {
+    fn arithmetic(&mut self, op: Alu, width: Width, dst: Word, src: Word) -> Word {
         let strength = |word: Word| match word.region {
-            Region::Number if word.object == 0 => 0,
-            Region::Kernel if self.objects[word.object].death.is_none() => 1,
+            Region::Number | Region::Answer(_) if word.object == 0 => 0,
+            Region::Argument(_) => 1,
             region if region.is_number_like() || self.objects[word.object].death.is_some() => 2,
             _ => 3,
         };
-        match (op, width) {
-            (Alu::Move, Width::W64) => src,
-            (Alu::Add, Width::W64) if strength(src) > strength(dst) => src.moved(self.bits(dst)),
-            (Alu::Add, Width::W64) if strength(src) < 3 => dst.moved(self.bits(src)),
-            (Alu::Sub, Width::W64) if strength(dst) > strength(src) => {
-                dst.moved(self.bits(src).wrapping_neg())
-            }
-            _ => semantics::alu(&mut Numbers, op, width, self.bits(dst), self.bits(src)).into(),
+        let (ours, theirs) = (strength(dst), strength(src));
+        let number = semantics::alu(&mut Numbers, op, width, self.bits(dst), self.bits(src));
+        let is_sum = (op, width) == (Alu::Add, Width::W64);
+        if dst.region == Region::Arena || (src.region == Region::Arena && is_sum) {
+            return Word::new(Region::Arena, number & all_ones(4));
         }
+        for (base, offset, strength) in [(dst, src, ours), (src, dst, theirs)] {
+            if let Some(pc) = offset
+                .region
+                .field(self.object)
+                .filter(|_| is_sum && strength > 0)
+            {
+                return self.add_field(base, pc, offset.offset);
+            }
+        }
+        match (op, width) {
+            (Alu::Move, _) if width == Width::W64 || matches!(src.region, Region::Answer(_)) => src,
+            _ if is_sum && theirs > ours => src.moved(self.bits(dst)),
+            _ if is_sum && ours > 0 && theirs < 3 => dst.moved(self.bits(src)),
+            (Alu::Sub, Width::W64) if ours > theirs => dst.moved(self.bits(src).wrapping_neg()),
+            _ => number.into(),
+        }
+    }
+
+    fn arena_cast(&mut self, address: Word, is_to_program: bool) -> Word {
+        let lower = self.bits(address) & all_ones(4);
+        if is_to_program {
+            return Word::new(Region::Arena, lower);
+        }
+        let subject = |_: &Self| "the upper half of the arena's address is".to_owned();
+        let upper = self.input(Role::Result, Region::Number.into(), subject);
+        Word::from(if lower == 0 {
+            0
+        } else {
+            upper.offset << 32 | lower
+        })
     }
 
     fn wide_value(&mut self, slot: Slot, value: u64) -> Word {
@@ -183,56 +224,16 @@ impl Machine<'_> {
             Link::Map(map) => (Region::Map(map), 0),
             Link::Data { section, offset } => (Region::Data(section), offset),
             Link::Function(function) => (Region::Function(function), 0),
-            Link::Relocated(relocation) => return self.relocated(slot, relocation).into(),
+            Link::Relocated(_) | Link::Resolved(..) => return self.answer(),
             Link::Kernel(external) => return self.external(external),
-            Link::None | Link::Resolved | Link::Unmodelled(_) => return value.into(),
+            Link::Arena => {
+                let subject = |_: &Self| "the address in the arena is".to_owned();
+                return self.input(Role::Result, Region::Number.into(), subject);
+            }
+            _ => return value.into(),
         };
         self.singleton(Singleton::Linked(region), region)
             .moved(offset)
-    }
-
-    /// The address of a symbol of the kernel.
-    fn external(&mut self, external: u32) -> Word {
-        let source = Region::of_external(&self.object.externals[external as usize]);
-        let answer = self.ask(Role::Relocation);
-        let key = Singleton::KernelSymbol(external);
-        if let Some(&known) = self.singletons.get(&key) {
-            return known;
-        }
-        let address = match source.region {
-            Region::Number => answer.into(),
-            _ if source.may_be_null && answer & 1 == 1 => Word::NULL,
-            Region::Kernel => self.kernel_pointer(),
-            region => self.allocate(region),
-        };
-        self.tell(answer == 0, |this| {
-            let number = words::number(this.bits(address));
-            format!("the address of {} is {number}", this.callee())
-        });
-        *self.singletons.entry(key).or_insert(address)
-    }
-
-    /// A field may be there or not. Other answers are those of the types that the compiler saw.
-    pub(super) fn relocated(&mut self, slot: Slot, relocation: Relocation) -> u64 {
-        let answer = self.ask(Role::Relocation);
-        let compiled = slot.compiled_value().unwrap_or(0);
-        if !relocation.question.is_yes_or_no() {
-            self.unless_unlikely(answer, compiled);
-            self.last_asked().is_used = false;
-            return compiled;
-        }
-        let is_first = !self.relocations.contains_key(&relocation);
-        let value = *self.relocations.entry(relocation).or_insert(answer & 1);
-        self.tell(!is_first, |this| {
-            let subject = relocation.subject(&this.object.btf);
-            match (relocation.question, value) {
-                (Question::FieldIsSigned, 1) => format!("`{subject}` is signed in the kernel"),
-                (Question::FieldIsSigned, _) => format!("`{subject}` is unsigned in the kernel"),
-                (_, 1) => format!("the kernel has `{subject}`"),
-                _ => format!("the kernel does not have `{subject}`"),
-            }
-        });
-        value
     }
 
     fn load_packet(&mut self, size: u8) -> Result<Next, Stop> {

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+use crate::kernel::Given;
 use crate::object::contents::Pc;
 use crate::region::Region;
 
@@ -29,14 +30,29 @@ impl Word {
     }
 
     pub(super) fn new(region: Region, offset: u64) -> Self {
-        Self::start(region, 0).moved(offset)
+        let object = 0;
+        Self {
+            region,
+            object,
+            offset,
+        }
     }
 
     pub(super) fn moved(self, by: u64) -> Self {
         Self {
+            region: if by == 0 {
+                self.region
+            } else {
+                self.region.moved()
+            },
             offset: self.offset.wrapping_add(by),
             ..self
         }
+    }
+
+    pub(super) fn given(self) -> Given {
+        let (region, offset) = (self.region, Some(self.offset));
+        Given { region, offset }
     }
 
     pub(super) fn is_null(self) -> bool {
@@ -66,6 +82,7 @@ pub(super) struct Death {
 }
 
 pub(super) struct Allocation {
+    /// What keeps an object alive can change, so this counts and not the region in a word.
     pub(super) region: Region,
     pub(super) address: u64,
     pub(super) size: u64,

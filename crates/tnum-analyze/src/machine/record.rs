@@ -1,11 +1,9 @@
 //! What goes into a run, and what comes out.
 
-use tnum_model::advice::Mistake;
-
 use super::memory::{Origin, Word};
 use crate::object::contents::Pc;
-use crate::region::Region;
 use crate::rules::{Role, Site};
+use crate::ruling::Cause;
 
 /// The world outside the program.
 pub(crate) trait World {
@@ -41,42 +39,6 @@ pub(crate) enum Overruled {
     Reload { earlier: Origin, later: Origin },
     /// Today's kernels do not give this value here, or only some do.
     Unlikely { asked: usize },
-}
-
-/// Why an operation cannot be carried out.
-pub(crate) enum Trouble {
-    /// It is not safe.
-    Fault(String, Cause),
-    /// We cannot tell what it does.
-    Unmodelled(String),
-}
-
-/// Returns [`Trouble::Fault`] with a message, and with its cause if that comes first.
-macro_rules! fault {
-    ($cause:expr => $($message:tt)*) => {
-        return Err($crate::machine::record::Trouble::Fault(format!($($message)*), $cause))
-    };
-    ($($message:tt)*) => {
-        fault!($crate::machine::record::Cause::Unclear => $($message)*)
-    };
-}
-
-/// Returns [`Trouble::Unmodelled`] with a message.
-macro_rules! unmodelled {
-    ($($message:tt)*) => {
-        return Err($crate::machine::record::Trouble::Unmodelled(format!($($message)*)))
-    };
-}
-pub(super) use {fault, unmodelled};
-
-/// What a run shows of the reason for a fault.
-#[derive(Clone, Copy)]
-pub(crate) enum Cause {
-    Mistake(Mistake),
-    /// The region, the offset of the access, the size of the object and that of the access. Which
-    /// mistake that is depends on other runs.
-    Overrun(Region, i64, u64, u64),
-    Unclear,
 }
 
 pub(crate) struct Limits {

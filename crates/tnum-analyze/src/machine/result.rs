@@ -1,33 +1,51 @@
 //! What a helper returns.
 
-use tnum_model::call::{self, Move};
-use tnum_model::helpers::{Helper, Length, Lifetime, PacketEffect, Pointee, Pointer, Range};
-use tnum_model::isa::semantics::Numbers;
+use tnum_model::call::Move;
+use tnum_model::helpers::Length;
+use tnum_model::isa::semantics::{Domain, Numbers};
 use tnum_model::memory::PACKET_LENGTHS;
-use tnum_model::number::MAX_ERROR;
 use tnum_model::words;
 
 use super::access::Span;
 use super::cpu::{Machine, Singleton, brought_into};
 use super::memory::{Origin, Word};
 use crate::bytes::little_endian;
-use crate::region::{Fields, Region};
+use crate::contract::{self, Contract, Gives};
+use crate::kernel::Given;
+use crate::kernel::result::{self, AFTER_FAULT, Life, Made, Operand};
+use crate::region::Region;
 use crate::rules::Role;
 
 /// Longer keys are not compared, so each lookup with one finds a value of its own.
 const LONGEST_KEY: u32 = 256;
 
 impl Machine<'_> {
-    pub(super) fn number_result(&mut self, helper: &Helper, range: Range) -> u64 {
+    /// `moves` says how the call moves the packet, and whether that is certain.
+    pub(super) fn number_result(
+        &mut self,
+        numbers: contract::Numbers,
+        moves: Option<(Length, bool)>,
+    ) -> u64 {
+        let range = numbers.range;
         let limit = range
             .at_most
             .map_or(i64::MAX, |register| (self.number(register) as u32).into());
         let mut number = brought_into(self.ask(Role::Result), range.min, range.max.min(limit));
-        if call::returns_status(helper) {
-            number = self.unless_unlikely(number, brought_into(number, -(MAX_ERROR as i64), 0));
+        if numbers.is_never_empty && limit > 0 && number == 0 {
+            number = 1;
+        }
+        let within = |&[least, greatest]: &[i64; 2]| [least, greatest.min(limit)];
+        let mut real = numbers.real.iter().map(within).filter(|[a, b]| a <= b);
+        // With no room for anything, a count is 0.
+        let is_real = (number, limit) == (0, 0)
+            || real
+                .clone()
+                .any(|[a, b]| (a..=b).contains(&(number as i64)));
+        if let Some([least, greatest]) = real.next().filter(|_| !is_real) {
+            number = self.unless_unlikely(number, 0.clamp(least, greatest) as u64);
         }
         let mut lengths = None;
-        if let PacketEffect::Moves(rule) = helper.packet {
+        if let Some((rule, _)) = moves {
             // A call that would leave no possible length has to fail.
             let on_success = self.lengths_after(rule, true).filter(|_| number == 0);
             lengths = on_success.or_else(|| self.lengths_after(rule, false));
@@ -38,8 +56,8 @@ impl Machine<'_> {
         self.tell(number == 0, |this| {
             format!("{} returns {}", this.callee(), words::number(number))
         });
-        if let Some(lengths) = lengths {
-            self.new_packet(!call::may_keep_packet(helper), lengths);
+        if let Some((lengths, (_, is_certain))) = lengths.zip(moves) {
+            self.new_packet(is_certain, lengths);
             self.forget_all(|region| matches!(region, Region::Context(_)));
         }
         number
@@ -67,71 +85,82 @@ impl Machine<'_> {
             .then_some(lengths)
     }
 
-    pub(super) fn pointer_result(&mut self, helper: &Helper, pointer: Pointer) -> Word {
-        if call::is_cast(helper) {
-            return Word::new(Region::Kernel, self.number(1));
-        }
-        if pointer.to == Pointee::IteratorCounter {
-            return self.next_round();
-        }
-        let (map, key) = (self.map(helper), self.key(helper));
-        if pointer.may_be_null {
-            let mut is_null = self.ask(Role::IsNull) & 1;
-            if let (Some((_, map)), Some(key), Pointee::MapElement) = (map, &key, pointer.to)
-                && self.object.map(map).map_type.has_every_index()
-            {
-                let is_past_end = little_endian(key) >= self.object.map(map).max_entries.into();
-                is_null = self.unless_unlikely(is_null, is_past_end.into());
+    pub(super) fn pointer_result(&mut self, contract: &Contract) -> Word {
+        let gives = contract.gives;
+        let operand = match result::operand(gives) {
+            Some(Operand::Size(register, bits)) => {
+                Word::from(Numbers.truncate(self.number(register), bits)).given()
             }
-            self.tell(is_null == 0, |this| {
-                format!("{} returns NULL", this.callee())
-            });
-            if is_null == 1 {
-                return Word::NULL;
-            }
-        }
-        let mut is_acquired = pointer.lifetime == Lifetime::Acquired;
-        let word = match (pointer.to, map) {
-            (Pointee::MapElement, Some((map_object, map))) => {
-                let region;
-                (region, is_acquired) = Region::element(self.object, map);
-                match key.filter(|_| !is_acquired) {
-                    Some(key) => self.singleton(Singleton::Element(map_object.object, key), region),
-                    None => self.allocate(region),
-                }
-            }
-            (Pointee::MapValue, Some((_, map))) => self.allocate(Region::MapValue(map)),
-            (Pointee::MapElement | Pointee::MapValue, None) | (Pointee::IteratorCounter, _) => {
-                return Word::NULL;
-            }
-            (Pointee::Record, _) => {
-                let size = u32::try_from(self.number(2)).unwrap_or(u32::MAX);
-                self.allocate(Region::Record(size))
-            }
-            (Pointee::DynptrData, _) => {
-                let size = self.number(3) as u32;
-                self.allocate(Region::Memory(size))
-            }
-            (Pointee::View(layout), _) => self.allocate(Region::View(Fields(layout))),
-            (Pointee::Kernel, _) => self.kernel_pointer(),
-            (Pointee::PerCpuVariable, _) => match Region::per_cpu_copy(Some(self.get(1).region)) {
-                Region::Kernel => self.kernel_pointer(),
-                region => self.allocate(region),
-            },
+            Some(Operand::TypeId(register)) => self.get(register).given(),
+            None => Given::NONE,
         };
-        let owner = match pointer.lifetime {
-            Lifetime::Argument(register) => self.owner(register),
-            _ if is_acquired => word.object,
-            _ => 0,
+        let first = match contract.arguments[..] {
+            [] => Word::NULL,
+            _ => self.subject(contract, 1),
+        };
+        let Some(made) = result::made(self.scene(), contract, first.given(), operand) else {
+            return Word::new(AFTER_FAULT, 0);
+        };
+        let region = made.source.region;
+        let is_copied = result::may_be_copy(gives, region) && self.choose(Role::Choice);
+        self.tell(!is_copied, |this| {
+            format!("{} copies the bytes to its buffer", this.callee())
+        });
+        let word = match (gives, first.region) {
+            (Gives::Element, Region::Map(map)) => self.look_up(first, map, made),
+            (Gives::Reinterpreted, _) if region.is_guarded() => {
+                let word = self.allocate(region);
+                self.objects[word.object].address = self.bits(first);
+                word
+            }
+            _ => self.input(Role::Result, made.source, |this| {
+                format!("{} returns", this.callee())
+            }),
+        };
+        match word.is_null() {
+            true => word,
+            false if is_copied => self.get(3),
+            false => self.adopt(word, made, first),
+        }
+    }
+
+    /// Gives a new object its owner, where `first` is what r1 holds.
+    pub(super) fn adopt(&mut self, word: Word, made: Made, first: Word) -> Word {
+        let owner = match made.life {
+            Life::Run => 0,
+            Life::Own => word.object,
+            Life::First => self.objects[first.object].owner,
+            Life::Map => first.object,
         };
         self.set_owner(word.object, owner);
-        word
+        word.moved(made.offset.into())
+    }
+
+    fn look_up(&mut self, pointer: Word, map: u32, made: Made) -> Word {
+        let (map, region) = (self.object.map(map), made.source.region);
+        let key = self.key(map.key_size);
+        let mut is_null = self.ask(Role::IsNull) & 1;
+        if let Some(key) = key.as_ref().filter(|_| map.has_every_index()) {
+            let is_past_end = little_endian(key) >= map.max_entries.into();
+            is_null = self.unless_unlikely(is_null, is_past_end.into());
+        }
+        self.tell(is_null == 0, |this| {
+            format!("{} returns NULL", this.callee())
+        });
+        match key.filter(|_| made.life != Life::Own) {
+            _ if is_null == 1 => Word::NULL,
+            // It is not null, though we do not know what it is.
+            _ if region.is_number_like() => Word::new(region, 1 << 63),
+            Some(key) => self.singleton(Singleton::Element(pointer.object, key), region),
+            None => self.allocate(region),
+        }
     }
 
     /// Null, or a pointer to the counter of the iterator in r1. The world may skip numbers, as the
     /// solver does not follow each round.
-    fn next_round(&mut self) -> Word {
-        let (pointer, owner) = (self.get(1), self.owner(1));
+    pub(super) fn next_round(&mut self) -> Word {
+        let (pointer, token) = (self.get(1), self.token(1));
+        let owner = self.objects[token.object].owner;
         let left = self.iterators.get(&owner).copied();
         let [next, last] = left.map_or([0; 2], |ends| ends.map(u64::cast_signed));
         let is_null = self.choose(Role::IsNull) || next > last;
@@ -159,10 +188,8 @@ impl Machine<'_> {
     }
 
     /// The key in r2, if all of its bytes have been seen.
-    fn key(&mut self, helper: &Helper) -> Option<Vec<u8>> {
-        let size = Some(self.map(helper)?.1)
-            .map(|map| self.object.map(map).key_size)
-            .filter(|&size| size <= LONGEST_KEY)?;
+    fn key(&mut self, size: u32) -> Option<Vec<u8>> {
+        (size <= LONGEST_KEY).then_some(())?;
         let pointer = self.get(2);
         let Span { object, bytes } = self.span(pointer, size.into(), false).ok()?;
         let constant = |at: i64| match pointer.region {

@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use rustc_hash::FxHashSet;
-use tnum_model::isa::{Instruction, decode};
+use rustc_hash::{FxHashMap, FxHashSet};
+use tnum_model::isa::{Alu, FRAME_POINTER, Instruction, Operand, Width, decode};
 
 use super::contents::{Function, Link, Object, Pc, Slot};
 use super::elf::{Elf, Symbol};
-use super::signature::global_functions;
+use super::signature::Declaration;
 use crate::error::{Result, refuse};
 
 /// The kernel loads no program longer than half of this.
@@ -32,7 +32,11 @@ impl Layout {
 }
 
 /// Fills in the object's code and functions, and links the calls between them.
-pub(super) fn read(elf: &Elf, object: &mut Object) -> Result<Layout> {
+pub(super) fn read(
+    elf: &Elf,
+    declarations: &FxHashMap<String, Declaration>,
+    object: &mut Object,
+) -> Result<Layout> {
     let mut layout = Layout(Vec::new());
     for section in &elf.sections {
         let start = object.code.len();
@@ -46,16 +50,19 @@ pub(super) fn read(elf: &Elf, object: &mut Object) -> Result<Layout> {
             if start + section.bytes.len() / 8 > MAX_INSTRUCTIONS {
                 refuse!("it has more than {MAX_INSTRUCTIONS} instructions");
             }
-            let slots = decode(section.bytes).into_iter();
-            object.code.extend(slots.map(|instruction| Slot {
-                instruction,
-                link: Link::None,
+            let slots = decode(section.bytes)
+                .into_iter()
+                .zip(section.bytes.chunks(8));
+            object.code.extend(slots.map(|(instruction, bytes)| {
+                let link = Link::None;
+                arena_cast(bytes).unwrap_or(Slot { instruction, link })
             }));
         }
         layout.0.push(start as Pc..object.code.len() as Pc);
     }
     let callees = find_callees(elf, &layout, &object.code);
     split(elf, &layout, &callees, object);
+    describe(declarations, object);
     for (pc, target) in callees {
         object.code[pc as usize].link = match target {
             Some(target) => Link::Function(object.function_at(target)),
@@ -113,7 +120,6 @@ fn split(elf: &Elf, layout: &Layout, callees: &BTreeMap<Pc, Option<Pc>>, object:
     for symbol in elf.symbols.iter().filter(may_start) {
         starts.extend(layout.near(symbol, 0).map(|pc| (pc, Some(symbol))));
     }
-    let signatures = global_functions(&object.btf);
     let only_text = (elf.sections.iter().zip(&layout.0))
         .all(|(section, code)| section.name == ".text" || code.is_empty());
     for (section, code) in elf.sections.iter().zip(&layout.0) {
@@ -127,7 +133,7 @@ fn split(elf: &Elf, layout: &Layout, callees: &BTreeMap<Pc, Option<Pc>>, object:
             };
             let is_global = symbol.is_some_and(|symbol| !symbol.is_local && !symbol.is_hidden);
             object.functions.push(Function {
-                signature: signatures.get(&name).filter(|_| is_global).cloned(),
+                is_global,
                 is_program: match &*section.name {
                     ".text" => only_text && !called.contains(&start),
                     _ => is_global || !called.contains(&start),
@@ -136,9 +142,43 @@ fn split(elf: &Elf, layout: &Layout, callees: &BTreeMap<Pc, Option<Pc>>, object:
                 section: section.name.to_string(),
                 section_start: code.start,
                 code: start..end,
+                ..Function::default()
             });
         }
     }
+}
+
+/// Adds what BTF says of each function.
+fn describe(declarations: &FxHashMap<String, Declaration>, object: &mut Object) {
+    let names = object.functions.iter().map(|each| each.name.clone());
+    let indices: FxHashMap<_, _> = names.zip(0..).collect();
+    for function in &mut object.functions {
+        if let Some(declared) = declarations.get(&function.name) {
+            function.type_id = declared.type_id;
+            function.signature = declared.signature.clone().filter(|_| function.is_global);
+            function.handler =
+                (declared.handler.as_ref()).and_then(|name| indices.get(name).copied());
+        }
+    }
+}
+
+/// `addr_space_cast`, which Linux has added to RFC 9669.
+fn arena_cast(bytes: &[u8]) -> Option<Slot> {
+    let (registers, is_to_program) = match *bytes {
+        [0xbf, registers, 1, 0, 1, 0, 0, 0] => (registers, true),
+        [0xbf, registers, 1, 0, 0, 0, 1, 0] => (registers, false),
+        _ => return None,
+    };
+    let (dst, src) = (registers & 15, registers >> 4);
+    (dst < FRAME_POINTER && src <= FRAME_POINTER).then_some(Slot {
+        instruction: Instruction::Alu {
+            op: Alu::Move,
+            width: Width::W64,
+            dst,
+            src: Operand::Register(src),
+        },
+        link: Link::ArenaCast { is_to_program },
+    })
 }
 
 /// Makes an instruction unreadable if control can leave its function from there.

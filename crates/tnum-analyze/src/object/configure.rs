@@ -3,7 +3,8 @@
 use tnum_model::isa::{Instruction, Operand};
 
 use super::contents::{Link, Object, Slot};
-use crate::btf::relocation::{Answer, Kernel};
+use super::symbols::External;
+use crate::btf::kernel::{Answer, Kernel};
 use crate::error::{Result, refuse};
 
 impl Object {
@@ -40,16 +41,20 @@ impl Object {
         Ok(())
     }
 
-    /// Answers the CO-RE relocations from a kernel's types.
+    /// Takes the answers to CO-RE relocations, and the types of arguments and symbols, from a kernel.
     pub fn relocate(&mut self, kernel: &Kernel) {
+        let kernel = &kernel.index;
+        self.kernel = Some(kernel.clone());
+        let find = |old: &External| External::new(&old.name, old.declared, old.is_weak, self);
+        self.externals = self.externals.iter().map(find).collect();
         for slot in &mut self.code {
             let Link::Relocated(relocation) = slot.link else {
                 continue;
             };
             slot.link = match kernel.answer(&relocation, &self.btf) {
-                Answer::Value(value) => {
+                Answer::Value(value, root) => {
                     match patch(slot, value, || kernel.field_sizes(&relocation, &self.btf)) {
-                        Some(()) => Link::Resolved,
+                        Some(()) => Link::Resolved(relocation, root),
                         None => Link::Unmodelled(
                             "the field's place in this kernel does not fit the instruction",
                         ),
@@ -65,7 +70,11 @@ impl Object {
 }
 
 /// `sizes` gives the size of the field in the object and in the kernel.
-fn patch(slot: &mut Slot, answer: u64, sizes: impl Fn() -> Option<(u64, u64)>) -> Option<()> {
+pub(super) fn patch(
+    slot: &mut Slot,
+    answer: u64,
+    sizes: impl Fn() -> Option<(u64, u64)>,
+) -> Option<()> {
     let is_field = slot.awaits_field();
     match &mut slot.instruction {
         Instruction::Alu { src, .. } => *src = Operand::Immediate(answer as i32),

@@ -1,13 +1,18 @@
 //! What an object holds, with each relocation tied to its instruction.
 
 use std::ops::Range;
+use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
-use tnum_model::helpers::{self, Found, Helper, MapType, Opaque};
+use rustc_hash::{FxHashMap, FxHashSet};
+use tnum_model::helpers::{self, Found, MapType};
 use tnum_model::isa::{Instruction, Operand};
 
+use super::special::Special;
+use super::symbols::External;
+use crate::btf::kernel::Index;
 use crate::btf::relocation::{Question, Relocation};
-use crate::btf::types::{Btf, Name};
+use crate::btf::types::{Btf, Member, Name, TypeId};
+use crate::contract::{self, Contract};
 use crate::report::Place;
 
 /// An index into the code of all sections, laid end to end.
@@ -23,6 +28,12 @@ pub struct Object {
     pub(crate) data: Vec<Data>,
     pub(crate) externals: Vec<External>,
     pub(crate) btf: Btf,
+    /// The kernel that has been named, if one has.
+    pub(crate) kernel: Option<Arc<Index>>,
+    /// The types that the programs may allocate.
+    pub(crate) allocated: FxHashSet<TypeId>,
+    /// The special fields of those, and of each type that a special field leads to.
+    pub(crate) specials: FxHashMap<TypeId, Vec<Special>>,
     /// Sorted by instruction.
     pub(crate) lines: Vec<Line>,
 }
@@ -48,13 +59,19 @@ pub(crate) enum Link {
     Kernel(u32),
     /// A CO-RE relocation whose value is not known.
     Relocated(Relocation),
-    /// A CO-RE relocation whose value has been put in.
-    Resolved,
+    /// One whose value has been put in, with the kernel's type that gave it.
+    Resolved(Relocation, TypeId),
+    /// The address of a variable in an arena.
+    Arena,
+    /// A move that casts an address in an arena to the form that the program can use, or back.
+    ArenaCast {
+        is_to_program: bool,
+    },
     /// Why we cannot tell what the instruction does.
     Unmodelled(&'static str),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Function {
     pub(crate) name: String,
     pub(crate) section: String,
@@ -62,35 +79,32 @@ pub(crate) struct Function {
     pub(crate) section_start: Pc,
     pub(crate) code: Range<Pc>,
     pub(crate) is_program: bool,
+    pub(crate) is_global: bool,
     /// The parameters of a global function, which is judged apart from its callers.
     pub(crate) signature: Option<Vec<Parameter>>,
+    /// The function in the object's BTF. 0 if that has none.
+    pub(crate) type_id: TypeId,
+    /// The function that runs if a program throws.
+    pub(crate) handler: Option<u32>,
+    /// The type of the `struct_ops` table that a program is in, and its member.
+    pub(crate) operation: Option<(TypeId, Member)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Parameter {
     Number,
     Context,
-    Kernel,
+    Trusted {
+        to: TypeId,
+        may_be_null: bool,
+    },
+    Untrusted(TypeId),
     Dynptr,
-    Memory { size: u32, may_be_null: bool },
-}
-
-/// A function or a variable of the kernel.
-#[derive(Clone, Debug)]
-pub(crate) struct External {
-    pub(crate) name: String,
-    pub(crate) declared: Declared,
-    /// Whether its address is 0 in a kernel that lacks it.
-    pub(crate) is_weak: bool,
-}
-
-/// What the object says that a symbol of the kernel is.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Declared {
-    /// A function, or a variable with no type.
-    Address,
-    Structure,
-    Bytes(u32),
+    Memory {
+        to: TypeId,
+        size: u32,
+        may_be_null: bool,
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -103,8 +117,7 @@ pub(crate) struct Map {
     pub(crate) flags: u32,
     /// The maps that a map of maps holds.
     pub(crate) inner: Option<u32>,
-    /// The spin locks, timers and kernel pointers in a value, with their offsets.
-    pub(crate) kernel_state: Vec<(Opaque, u32)>,
+    pub(crate) specials: Vec<Special>,
 }
 
 /// A section of global variables, or one `__kconfig` variable.
@@ -115,8 +128,7 @@ pub(crate) struct Data {
     /// The bytes of read-only data. `None` among them is a byte that the loader chooses.
     pub(crate) constants: Option<Vec<Option<u8>>>,
     pub(crate) variables: Vec<Variable>,
-    /// As in a [`Map`].
-    pub(crate) kernel_state: Vec<(Opaque, u32)>,
+    pub(crate) specials: Vec<Special>,
 }
 
 #[derive(Clone, Debug)]
@@ -156,6 +168,18 @@ impl Slot {
         }
     }
 
+    /// What its CO-RE relocation asks, answered or not.
+    pub(crate) fn question(self) -> Option<Question> {
+        match self.link {
+            Link::Relocated(asked) | Link::Resolved(asked, _) => Some(asked.question),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn awaits_answer(self) -> bool {
+        matches!(self.link, Link::Relocated(_))
+    }
+
     /// Whether the loader has yet to put the offset of a kernel's field into the instruction.
     pub(crate) fn awaits_field(self) -> bool {
         matches!(self.link, Link::Relocated(asked) if asked.question == Question::FieldOffset)
@@ -163,6 +187,11 @@ impl Slot {
 }
 
 impl Map {
+    /// Whether it is an array whose length the object gives. Otherwise the loader does.
+    pub(crate) fn has_every_index(&self) -> bool {
+        self.map_type.has_every_index() && self.max_entries > 0
+    }
+
     /// Whether programs may not store to its values.
     pub(crate) fn is_read_only(&self) -> bool {
         const BPF_F_RDONLY_PROG: u32 = 1 << 7;
@@ -240,12 +269,11 @@ impl Object {
     }
 
     /// The contract of the helper or kernel function that an instruction calls, if it has one.
-    pub(crate) fn helper(&self, slot: Slot) -> Option<&'static Helper> {
+    pub(crate) fn contract(&self, slot: Slot) -> Option<&Contract> {
         match (slot.instruction, slot.link) {
-            (Instruction::CallHelper(number), Link::None) => helpers::by_number(number),
+            (Instruction::CallHelper(number), Link::None) => contract::helpers::by_number(number),
             (Instruction::CallKernel, Link::Kernel(external)) => {
-                helpers::by_name(&self.externals[external as usize].name)
-                    .filter(|helper| helper.number == 0)
+                self.externals[external as usize].contract.as_ref().ok()
             }
             _ => None,
         }
@@ -253,8 +281,9 @@ impl Object {
 
     /// The instructions of a function, and of all that it may call or hand to a helper.
     pub(crate) fn code_from(&self, start: u32) -> Vec<Pc> {
-        let mut seen = FxHashSet::from_iter([start]);
-        let (mut code, mut pending) = (Vec::new(), vec![start]);
+        let handler = self.function(start).handler.filter(|&other| other != start);
+        let mut pending: Vec<_> = handler.into_iter().chain([start]).collect();
+        let (mut code, mut seen) = (Vec::new(), FxHashSet::from_iter(pending.clone()));
         while let Some(function) = pending.pop() {
             let mut pcs = self.function(function).code.clone();
             while let Some(pc) = pcs.next() {
@@ -283,7 +312,12 @@ impl Object {
                 Some(variable) => variable.name.clone(),
                 None => format!("{}+{offset}", self.section(section).name),
             },
-            _ => format!("bpf_{}", self.helper(slot)?.name),
+            _ => match slot.instruction {
+                Instruction::CallHelper(number) => {
+                    format!("bpf_{}", helpers::by_number(number)?.name)
+                }
+                _ => return None,
+            },
         })
     }
 

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use object::read::elf::{FileHeader, SectionHeader, Sym};
-use object::{LittleEndian as Le, elf};
+use object::{LittleEndian as Le, ReadRef, elf};
 
 use crate::bytes::{Reader, text_at};
 use crate::error::{Error, Result, refuse};
@@ -40,6 +40,8 @@ pub(super) struct Elf<'a> {
     pub(super) sections: Vec<Section<'a>>,
     pub(super) symbols: Vec<Symbol<'a>>,
     pub(super) references: Vec<Reference>,
+    /// The same for the pointers in a table of operations.
+    pub(super) operations: Vec<Reference>,
 }
 
 /// The most sections, and the most symbols.
@@ -113,12 +115,14 @@ impl<'a> Elf<'a> {
             });
         }
 
-        let mut references = Vec::new();
+        let (mut references, mut operations) = (Vec::new(), Vec::new());
         for (header, list) in headers.iter().zip(&sections) {
             let section = header.sh_info(Le) as usize;
-            if !sections.get(section).is_some_and(|target| target.is_code) {
-                continue;
-            }
+            let references = match sections.get(section) {
+                Some(target) if target.is_code => &mut references,
+                Some(target) if target.name.contains(".struct_ops") => &mut operations,
+                _ => continue,
+            };
             if header.sh_type(Le) == elf::SHT_RELA {
                 refuse!(
                     "`{}` has relocations with addends, which BPF loaders do not apply",
@@ -148,12 +152,36 @@ impl<'a> Elf<'a> {
             sections,
             symbols,
             references,
+            operations,
         })
     }
 
     pub(super) fn section_named(&self, name: &str) -> Option<&Section<'a>> {
         self.sections.iter().find(|section| section.name == name)
     }
+}
+
+/// The bytes of one section, if it has at most `limit`. Little else of the file is read.
+pub(super) fn find_section<'a>(
+    file: impl ReadRef<'a>,
+    name: &str,
+    limit: usize,
+) -> Result<Option<&'a [u8]>> {
+    if file.read_bytes_at(5, 1) == Ok(&[2]) {
+        refuse!("it is big-endian, which is not supported");
+    }
+    let header = elf::FileHeader64::<Le>::parse(file).map_err(damaged)?;
+    if header.shnum(Le, file).map_err(damaged)? as usize > MAX_NAMES {
+        refuse!("it has more than {MAX_NAMES} sections");
+    }
+    let table = header.sections(Le, file).map_err(damaged)?;
+    let Some((_, section)) = table.section_by_name(Le, name.as_bytes()) else {
+        return Ok(None);
+    };
+    if section.sh_size(Le) > limit as u64 {
+        refuse!("its section `{name}` is larger than {} MiB", limit >> 20);
+    }
+    section.data(Le, file).map(Some).map_err(damaged)
 }
 
 /// Refuses an ELF file that was made for another machine.

@@ -1,17 +1,12 @@
 //! The definitions of maps, in BTF or in the older `struct bpf_map_def`.
 
-use tnum_model::helpers::{MapType, Opaque};
+use tnum_model::helpers::MapType;
 
 use super::contents::Map;
+use super::special::Finder;
 use crate::btf::types::{Btf, Shape, TypeId};
 use crate::bytes::Reader;
 use crate::error::{Error, Result, refuse};
-
-/// How many fields of a value are searched for kernel state.
-const MOST_FIELDS: usize = 2048;
-
-/// The kernel allows fewer locks, timers and kernel pointers in one value.
-pub(super) const MAX_KERNEL_STATE: usize = 16;
 
 impl Map {
     pub(crate) fn new(name: &str, [map_type, key_size, value_size, max_entries]: [u32; 4]) -> Self {
@@ -23,7 +18,7 @@ impl Map {
             max_entries,
             flags: 0,
             inner: None,
-            kernel_state: Vec::new(),
+            specials: Vec::new(),
         }
     }
 }
@@ -41,18 +36,24 @@ pub(super) fn from_btf(
     name: &str,
     btf: &Btf,
     definition: TypeId,
+    finder: &mut Finder,
     maps: &mut Vec<Map>,
 ) -> Result<()> {
-    let (mut map, inner) = read(name, btf, definition)?;
+    let (mut map, inner) = read(name, btf, definition, finder)?;
     if let Some(definition) = inner {
         map.inner = Some(maps.len() as u32);
-        maps.push(read(&format!("{name}[]"), btf, definition)?.0);
+        maps.push(read(&format!("{name}[]"), btf, definition, finder)?.0);
     }
     maps.push(map);
     Ok(())
 }
 
-fn read(name: &str, btf: &Btf, definition: TypeId) -> Result<(Map, Option<TypeId>)> {
+fn read(
+    name: &str,
+    btf: &Btf,
+    definition: TypeId,
+    finder: &mut Finder,
+) -> Result<(Map, Option<TypeId>)> {
     let (mut map, mut value, mut inner) = (Map::new(name, [0; 4]), 0, None);
     for member in btf.members(definition) {
         let field = btf.text(member.name);
@@ -87,42 +88,6 @@ fn read(name: &str, btf: &Btf, definition: TypeId) -> Result<(Map, Option<TypeId
             _ => {}
         }
     }
-    map.kernel_state = kernel_state(btf, value);
+    finder.add(value, 0, &mut map.specials)?;
     Ok((map, inner))
-}
-
-/// The spin locks, timers and kernel pointers in a value of this type.
-pub(super) fn kernel_state(btf: &Btf, value: TypeId) -> Vec<(Opaque, u32)> {
-    let is_tag =
-        |id| matches!(btf.get(id).shape, Shape::TypeTag(_)) && btf.name(id).starts_with("kptr");
-    let (mut fields, mut found, mut next) = (vec![(value, 0u32)], Vec::new(), 0);
-    while let Some(&(id, offset)) = fields.get(next) {
-        next += 1;
-        let room = MOST_FIELDS - fields.len();
-        let is_named = |name| btf.aliases(id).any(|id| btf.name(id) == name);
-        match *btf.shape(id) {
-            Shape::Record { .. } if is_named("bpf_spin_lock") => {
-                found.push((Opaque::SpinLock, offset))
-            }
-            Shape::Record { .. } if is_named("bpf_timer") => found.push((Opaque::Timer, offset)),
-            Shape::Pointer(pointee) if btf.aliases(pointee).any(is_tag) => {
-                found.push((Opaque::KernelPointer, offset))
-            }
-            Shape::Array { element, length }
-                if !matches!(btf.shape(element), Shape::Integer { .. }) =>
-            {
-                let size = btf.size(element).unwrap_or(0);
-                for index in (0..length).take(room.min(MAX_KERNEL_STATE)) {
-                    fields.push((element, offset.saturating_add(index.saturating_mul(size))));
-                }
-            }
-            _ => {
-                for member in btf.members(id).iter().take(room) {
-                    fields.push((member.type_id, offset.saturating_add(member.bit_offset / 8)));
-                }
-            }
-        }
-    }
-    found.truncate(MAX_KERNEL_STATE);
-    found
 }

@@ -4,9 +4,13 @@ use rustc_hash::FxHashMap;
 use tnum_model::isa::Instruction;
 
 use super::code::{self, Layout};
-use super::contents::{Data, Declared, External, Line, Link, Object, Variable};
+use super::configure::patch;
+use super::contents::{Data, Line, Link, Object, Variable};
 use super::elf::{Elf, Symbol, check_machine};
-use super::maps;
+use super::signature::{Declaration, declarations};
+use super::special::Finder;
+use super::symbols::External;
+use super::{maps, operations};
 use crate::btf::ext::{Extension, Record};
 use crate::btf::relocation::{Question, Relocation};
 use crate::btf::types::{Btf, Shape, TypeId};
@@ -21,25 +25,11 @@ const MAX_KCONFIG_SIZE: u32 = 4096;
 /// Far more than the kernel lets the programs of one object use.
 const MAX_MAPS: usize = 10_000;
 
-fn check_size(bytes: &[u8]) -> Result<()> {
+pub(super) fn check_size(bytes: &[u8]) -> Result<()> {
     if bytes.len() > MAX_FILE_SIZE {
         refuse!("it is larger than {} MiB", MAX_FILE_SIZE >> 20);
     }
     Ok(())
-}
-
-impl Btf {
-    /// Reads raw BTF, such as `/sys/kernel/btf/vmlinux`, or the `.BTF` section of an ELF file.
-    pub fn parse(bytes: &[u8]) -> Result<Self> {
-        check_size(bytes)?;
-        if !bytes.starts_with(b"\x7fELF") {
-            return Self::from_section(bytes);
-        }
-        match Elf::parse(bytes)?.section_named(".BTF") {
-            Some(section) => Self::from_section(section.bytes),
-            None => refuse!("it has no `.BTF` section"),
-        }
-    }
 }
 
 impl Object {
@@ -52,11 +42,18 @@ impl Object {
         if let Some(section) = elf.section_named(".BTF") {
             object.btf = Btf::from_section(section.bytes)?;
         }
-        let layout = code::read(&elf, &mut object)?;
-        Linker::new(&elf, &mut object)?.link_all(&layout)?;
+        let functions = declarations(&object.btf);
+        let layout = code::read(&elf, &functions, &mut object)?;
+        let mut finder = Finder::new(&object.btf);
+        Linker::new(&elf, &functions, &mut finder, &mut object)?.link_all(&layout)?;
         if let Some(section) = elf.section_named(".BTF.ext") {
             object.attach(&elf, &layout, Extension::parse(section.bytes)?)?;
         }
+        let in_maps = object.maps.iter().flat_map(|map| &map.specials);
+        let in_data = object.data.iter().flat_map(|data| &data.specials);
+        let targets = in_maps.chain(in_data).map(|field| field.target);
+        let roots = targets.chain(object.allocated.iter().copied());
+        object.specials = finder.finish(roots.collect())?;
         Ok(object)
     }
 
@@ -89,6 +86,13 @@ impl Object {
             let question =
                 Question::from_number(question).filter(|_| slot.compiled_value().is_some());
             slot.link = match (question, slot.link) {
+                // The answer is the same for every kernel.
+                (Some(Question::LocalTypeId), Link::None)
+                    if patch(slot, root.into(), || None).is_some() =>
+                {
+                    self.allocated.insert(self.btf.bare(root));
+                    Link::None
+                }
                 (Some(question), Link::None) => Link::Relocated(Relocation {
                     question,
                     root,
@@ -105,6 +109,7 @@ impl Object {
 struct Linker<'a> {
     elf: &'a Elf<'a>,
     object: &'a mut Object,
+    functions: &'a FxHashMap<String, Declaration>,
     /// The variables that BTF declares, by their section and name.
     declared: FxHashMap<(String, String), TypeId>,
     /// By section and offset.
@@ -116,7 +121,12 @@ struct Linker<'a> {
 }
 
 impl<'a> Linker<'a> {
-    fn new(elf: &'a Elf<'a>, object: &'a mut Object) -> Result<Self> {
+    fn new(
+        elf: &'a Elf<'a>,
+        functions: &'a FxHashMap<String, Declaration>,
+        finder: &mut Finder,
+        object: &'a mut Object,
+    ) -> Result<Self> {
         let (btf, mut declared) = (&object.btf, FxHashMap::default());
         for (id, each) in btf.all() {
             if let Shape::Section { variables } = &each.shape {
@@ -129,13 +139,14 @@ impl<'a> Linker<'a> {
         let mut linker = Self {
             elf,
             object,
+            functions,
             declared,
             maps: FxHashMap::default(),
             data: FxHashMap::default(),
             externals: FxHashMap::default(),
         };
-        linker.read_data()?;
-        linker.read_maps()?;
+        linker.read_data(finder)?;
+        linker.read_maps(finder)?;
         Ok(linker)
     }
 
@@ -145,7 +156,7 @@ impl<'a> Linker<'a> {
             .copied()
     }
 
-    fn read_data(&mut self) -> Result<()> {
+    fn read_data(&mut self, finder: &mut Finder) -> Result<()> {
         for (index, section) in self.elf.sections.iter().enumerate() {
             let is_named = |start| section.name.starts_with(start);
             if section.is_code || !(is_named(".data") || is_named(".bss") || is_named(".rodata")) {
@@ -166,13 +177,12 @@ impl<'a> Linker<'a> {
         for symbol in self.elf.symbols.iter().filter(|symbol| symbol.is_variable) {
             if let Some(&index) = symbol.section.and_then(|section| self.data.get(&section)) {
                 let declared = self.declaration(&self.object.section(index).name, &symbol.name);
-                let state = maps::kernel_state(&self.object.btf, declared.unwrap_or(0));
                 let data = &mut self.object.data[index as usize];
-                let placed = state
-                    .into_iter()
-                    .map(|(kind, offset)| (kind, offset.saturating_add(symbol.value as u32)));
-                data.kernel_state
-                    .extend(placed.take(maps::MAX_KERNEL_STATE - data.kernel_state.len()));
+                finder.add(
+                    declared.unwrap_or(0),
+                    symbol.value as u32,
+                    &mut data.specials,
+                )?;
                 let end = symbol.value.checked_add(symbol.size);
                 let end = end.filter(|&end| end <= data.size.into());
                 data.variables.extend(end.map(|end| Variable {
@@ -184,7 +194,7 @@ impl<'a> Linker<'a> {
         Ok(())
     }
 
-    fn read_maps(&mut self) -> Result<()> {
+    fn read_maps(&mut self, finder: &mut Finder) -> Result<()> {
         for symbol in &self.elf.symbols {
             let Some(index) = symbol.section else {
                 continue;
@@ -198,7 +208,13 @@ impl<'a> Linker<'a> {
                         "map `{name}` has no BTF; compile with `-g`, and strip with `llvm-strip -g` only"
                     );
                 };
-                maps::from_btf(name, &self.object.btf, definition, &mut self.object.maps)?;
+                maps::from_btf(
+                    name,
+                    &self.object.btf,
+                    definition,
+                    finder,
+                    &mut self.object.maps,
+                )?;
             } else if section.name == "maps" || section.name.starts_with("maps/") {
                 let start = usize::try_from(symbol.value).ok();
                 let definition = start.and_then(|start| section.bytes.get(start..));
@@ -229,7 +245,7 @@ impl<'a> Linker<'a> {
             slot.link = match (slot.instruction, symbol.section) {
                 (Instruction::CallLocal(_), None) => {
                     slot.instruction = Instruction::CallKernel;
-                    self.kernel_symbol(symbol, Declared::Address)
+                    self.kernel_symbol(symbol)
                 }
                 _ if slot.link != Link::None => continue,
                 (Instruction::LoadWide { value, .. }, None) => self.external(symbol, value),
@@ -240,6 +256,7 @@ impl<'a> Linker<'a> {
             };
             self.object.code[pc as usize] = slot;
         }
+        operations::assign(self.elf, layout, &self.declared, self.object);
         Ok(())
     }
 
@@ -247,22 +264,15 @@ impl<'a> Linker<'a> {
         match (self.maps.get(&(section, offset)), self.data.get(&section)) {
             (Some(&map), _) => Link::Map(map),
             (_, Some(&section)) => Link::Data { section, offset },
-            _ => Link::Unmodelled(
-                "it refers to a section that is neither maps nor global data, such as an arena",
-            ),
+            _ if self.elf.sections[section].name.starts_with(".addr_space.") => Link::Arena,
+            _ => Link::Unmodelled("it refers to a section that is neither maps nor global data"),
         }
     }
 
     fn external(&mut self, symbol: &'a Symbol, offset: u64) -> Link {
         let btf = &self.object.btf;
-        if let Some(variable) = self.declaration(".ksyms", &symbol.name) {
-            let declared = match btf.shape(variable) {
-                Shape::Record { .. } => Declared::Structure,
-                _ => btf
-                    .size(variable)
-                    .map_or(Declared::Address, Declared::Bytes),
-            };
-            return self.kernel_symbol(symbol, declared);
+        if self.declaration(".ksyms", &symbol.name).is_some() {
+            return self.kernel_symbol(symbol);
         }
         let size = self
             .declaration(".kconfig", &symbol.name)
@@ -291,15 +301,14 @@ impl<'a> Linker<'a> {
         }
     }
 
-    fn kernel_symbol(&mut self, symbol: &'a Symbol, declared: Declared) -> Link {
-        let externals = &mut self.object.externals;
+    fn kernel_symbol(&mut self, symbol: &'a Symbol) -> Link {
+        let function = self.functions.get(&*symbol.name).map(|it| it.type_id);
+        let declared = function.or(self.declaration(".ksyms", &symbol.name));
         *self.externals.entry(&symbol.name).or_insert_with(|| {
-            externals.push(External {
-                name: symbol.name.to_string(),
-                declared,
-                is_weak: symbol.is_weak,
-            });
-            Link::Kernel(externals.len() as u32 - 1)
+            let (object, declared) = (&mut *self.object, declared.unwrap_or(0));
+            let external = External::new(&symbol.name, declared, symbol.is_weak, object);
+            object.externals.push(external);
+            Link::Kernel(object.externals.len() as u32 - 1)
         })
     }
 }

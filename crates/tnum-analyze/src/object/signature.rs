@@ -1,59 +1,72 @@
-//! What a global function may assume of its arguments, from its BTF.
+//! What the object's BTF says of its own functions.
 
 use rustc_hash::FxHashMap;
 
 use super::contents::Parameter;
-use crate::btf::types::{Btf, Shape, TypeId};
+use crate::btf::types::{Btf, Shape, TypeId, WHOLE};
 
-/// The parameters of each global function, by name.
-///
-/// A function with a parameter that no kernel accepts is left out, and so is followed at each call.
-pub(super) fn global_functions(btf: &Btf) -> FxHashMap<String, Vec<Parameter>> {
-    let mut tags = FxHashMap::<_, Vec<_>>::default();
-    for (id, each) in btf.all() {
-        if let Shape::DeclarationTag { target, index } = each.shape {
-            tags.entry((target, index)).or_default().push(id);
-        }
-    }
-    let signature = |function: TypeId| {
-        let Shape::Function {
-            prototype,
-            is_global: true,
-        } = btf.get(function).shape
-        else {
+#[derive(Default)]
+pub(super) struct Declaration {
+    pub(super) type_id: TypeId,
+    /// What it may assume of its arguments. A function that is not global has none, and nor has one
+    /// with a parameter that no kernel accepts. Those are followed at each call.
+    pub(super) signature: Option<Vec<Parameter>>,
+    /// The function that runs if it throws.
+    pub(super) handler: Option<String>,
+}
+
+/// By name. Those of the kernel that the object calls are among them.
+pub(super) fn declarations(btf: &Btf) -> FxHashMap<String, Declaration> {
+    let tags = btf.declaration_tags();
+    let declaration = |type_id: TypeId| {
+        let Shape::Function { is_global, .. } = btf.get(type_id).shape else {
             return None;
         };
-        let Shape::Prototype { parameters, .. } = btf.shape(prototype) else {
-            return None;
+        let tags = |index| tags.get(&(type_id, index)).into_iter().flatten();
+        let read = |(index, &(_, id))| {
+            let has_tag = |wanted: &str| tags(index).any(|&tag| btf.text(tag) == wanted);
+            parameter(btf, id, has_tag).filter(|_| index < 5)
         };
-        let read = |(index, &id)| {
-            let tags = tags.get(&(function, index)).map_or(&[][..], Vec::as_slice);
-            parameter(btf, id, |wanted| {
-                tags.iter().any(|&tag| btf.name(tag) == wanted)
-            })
-            .filter(|_| index < 5)
+        let (_, parameters) = btf.prototype(type_id)?;
+        let signature: Option<_> = (0..).zip(parameters).map(read).collect();
+        let handler = |&tag| {
+            Some(
+                btf.text(tag)
+                    .strip_prefix("exception_callback:")?
+                    .to_owned(),
+            )
         };
-        let parameters = (0..).zip(parameters).map(read).collect::<Option<_>>()?;
-        Some((btf.name(function).into_owned(), parameters))
+        let declaration = Declaration {
+            type_id,
+            signature: signature.filter(|_| is_global),
+            handler: tags(WHOLE).find_map(handler),
+        };
+        Some((btf.name(type_id).into_owned(), declaration))
     };
-    btf.all().filter_map(|(id, _)| signature(id)).collect()
+    btf.all().filter_map(|(id, _)| declaration(id)).collect()
 }
 
 fn parameter(btf: &Btf, id: TypeId, has_tag: impl Fn(&str) -> bool) -> Option<Parameter> {
-    Some(match *btf.shape(id) {
-        Shape::Integer { .. } | Shape::Enum { .. } => Parameter::Number,
-        Shape::Pointer(_) if has_tag("arg:ctx") => Parameter::Context,
-        Shape::Pointer(_) if has_tag("arg:trusted") || has_tag("arg:untrusted") => {
-            Parameter::Kernel
-        }
-        Shape::Pointer(_) if has_tag("arg:arena") => return None,
-        Shape::Pointer(to) if btf.aliases(to).any(|id| btf.name(id) == "bpf_dynptr") => {
-            Parameter::Dynptr
-        }
-        Shape::Pointer(to) => Parameter::Memory {
+    let Some(to) = btf.pointee(id).map(|to| btf.bare(to)) else {
+        return btf.is_number(id).then_some(Parameter::Number);
+    };
+    Some(if has_tag("arg:ctx") {
+        Parameter::Context
+    } else if has_tag("arg:trusted") {
+        let may_be_null = has_tag("arg:nullable");
+        Parameter::Trusted { to, may_be_null }
+    } else if has_tag("arg:untrusted") {
+        Parameter::Untrusted(to)
+    } else if has_tag("arg:arena") {
+        // The function has to cast it before it uses it.
+        Parameter::Number
+    } else if btf.name(to) == "bpf_dynptr" {
+        Parameter::Dynptr
+    } else {
+        Parameter::Memory {
+            to,
             size: btf.size(to)?,
             may_be_null: !has_tag("arg:nonnull"),
-        },
-        _ => return None,
+        }
     })
 }

@@ -141,7 +141,7 @@ pub(super) fn object(functions: Vec<Code>) -> Object {
             section_start: 0,
             code: start..object.code.len() as Pc,
             is_program: index == 0,
-            signature: None,
+            ..Function::default()
         });
     }
     object

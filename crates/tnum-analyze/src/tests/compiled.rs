@@ -7,7 +7,7 @@ use std::{env, fs};
 use fastrand::Rng;
 
 use super::hostile::{Tally, check};
-use crate::analyzer::program_entry;
+use crate::kernel::start;
 use crate::{Analyzer, Btf, Kernel, Object, Options, ProgramType, Report, Verdict};
 
 fn folder(relative: &str) -> PathBuf {
@@ -45,7 +45,7 @@ fn run_hostile(path: &Path, runs: usize, tally: &mut Tally) {
     let (object, mut random) = (read(path), Rng::with_seed(0));
     for program in object.programs() {
         let program_type = ProgramType::of_section(program.section).or(Some(ProgramType::SchedCls));
-        let entry = program_entry(program, program_type);
+        let (entry, _) = start::program(&object, program.function, program_type);
         if let Err(complaint) = check(&object, &entry, runs, &mut random, tally) {
             panic!("{}: {}: {complaint}", path.display(), program.name);
         }

@@ -6,14 +6,14 @@ use fastrand::Rng;
 
 use super::generate;
 use super::hostile::{Tally, check};
-use crate::analyzer::program_entry;
+use crate::kernel::start;
 
 fn check_seeds(seeds: Range<u64>) -> Result<Tally, String> {
     let mut tally = Tally::default();
     for seed in seeds {
         let mut random = Rng::with_seed(seed);
         let object = generate::program(&mut random);
-        let entry = program_entry(object.programs().next().unwrap(), None);
+        let (entry, _) = start::program(&object, 0, None);
         check(&object, &entry, 60, &mut random, &mut tally).map_err(|complaint| {
             let listing = object
                 .code_from(0)

@@ -14,11 +14,12 @@ use crate::analysis::flow::analyze;
 use crate::analysis::outcome::{Pass, Snapshot};
 use crate::decide::entry::judge;
 use crate::decide::status::Status;
+use crate::entry::Entry;
 use crate::machine::execute::run;
 use crate::machine::memory::Word;
 use crate::machine::record::{Limits, World};
 use crate::object::contents::{Object, Pc};
-use crate::region::{Entry, Region};
+use crate::region::Region;
 use crate::rules::Role;
 
 /// What has been checked, to show that a test has tested something.
@@ -57,7 +58,7 @@ impl World for Hostile<'_> {
     fn input(&mut self, _: Pc, role: Role) -> u64 {
         let (random, margin) = (&mut *self.random, Region::Packet.margin());
         match (role, random.u8(..16)) {
-            (Role::IsNull, roll) => (roll < 2).into(),
+            (Role::IsNull | Role::IsZero, roll) => (roll < 2).into(),
             (Role::Choice, roll) => (roll < 8).into(),
             (Role::PacketAddress, roll) => {
                 [0, margin, margin.wrapping_neg()][usize::from(roll) % 3]
@@ -117,8 +118,7 @@ impl World for Hostile<'_> {
 
 fn covers((region, range): (Region, Register), word: Word, bits: u64) -> bool {
     match region {
-        Region::Number | Region::Unmodelled(_) => range.contains(bits),
-        Region::Kernel => word.region == region && range.contains(bits),
+        _ if region.is_number_like() => range.contains(bits),
         // The analysis takes the least size.
         Region::Record(_) | Region::Memory(_) => {
             discriminant(&word.region) == discriminant(&region) && range.contains(word.offset)

@@ -9,7 +9,7 @@ use tnum_solver::Deadline;
 use super::assemble::*;
 use crate::analysis::flow::analyze;
 use crate::analysis::outcome::Pass;
-use crate::analyzer::program_entry;
+use crate::kernel::start;
 use crate::object::contents::{Link, Object};
 use crate::{Analyzer, Options, Report, Verdict};
 
@@ -54,7 +54,7 @@ fn chain(parts: usize) -> Object {
 fn the_graph_grows_linearly() {
     let [small, large] = [200, 2000].map(|parts| {
         let object = chain(parts);
-        let entry = program_entry(object.programs().next().unwrap(), None);
+        let (entry, _) = start::program(&object, 0, None);
         let deadline = Deadline::after(Duration::MAX);
         let outcome = analyze(&object, &entry, Pass::Summarize, deadline, false).unwrap();
         assert!(outcome.doubts.is_empty());

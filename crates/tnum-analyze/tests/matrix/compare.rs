@@ -34,8 +34,7 @@ impl Comparison<'_> {
 
     pub fn ruling(&self) -> Ruling {
         match &self.rejection {
-            // Linux 6.12 lets NULL through to a few functions that use it with no check.
-            None if self.has("null") && self.has("unchecked") => Ruling::Memory,
+            None if harmless::is_hole(self.case) => Ruling::Memory,
             None => Ruling::Accepted,
             Some(message) if harmless::is_listed(message, self.case) => Ruling::Harmless,
             Some(_) => Ruling::Memory,

@@ -1,4 +1,4 @@
-//! Matches the verifier's messages against `harmless.txt`.
+//! Matches the kernel's verdicts against `harmless.txt` and `holes.txt`.
 
 use crate::generate::Case;
 
@@ -12,16 +12,28 @@ fn fits(text: &str, pattern: &str) -> bool {
 }
 
 fn applies(line: &str, message: &str, case: &Case) -> bool {
-    let Some((mark, rest)) = line.strip_prefix('!').and_then(|rest| rest.split_once(' ')) else {
-        return fits(message, line);
+    let (word, rest) = line.split_once(' ').unwrap_or_default();
+    let holds = match word.split_at_checked(1) {
+        Some(("!", mark)) => {
+            case.marks.contains(mark.trim_start_matches('-')) != mark.starts_with('-')
+        }
+        Some(("~", pattern)) => fits(&case.text, &format!("*{pattern}*")),
+        _ => return fits(message, line),
     };
-    let has_mark = case.marks.contains(mark.trim_start_matches('-'));
-    has_mark != mark.starts_with('-') && applies(rest, message, case)
+    holds && applies(rest, message, case)
+}
+
+fn is_in(list: &str, message: &str, case: &Case) -> bool {
+    let mut patterns = (list.lines()).filter(|line| !line.is_empty() && !line.starts_with('#'));
+    patterns.any(|line| applies(line, message, case))
 }
 
 /// Whether a program that is rejected with this message may be memory-safe all the same.
 pub fn is_listed(message: &str, case: &Case) -> bool {
-    let lines = include_str!("harmless.txt").lines();
-    let mut patterns = lines.filter(|line| !line.is_empty() && !line.starts_with('#'));
-    patterns.any(|line| applies(line, message, case))
+    is_in(include_str!("harmless.txt"), message, case)
+}
+
+/// Whether a program that is accepted is not memory-safe all the same.
+pub fn is_hole(case: &Case) -> bool {
+    is_in(include_str!("holes.txt"), "accepted", case)
 }

@@ -7,9 +7,6 @@ mod arguments;
 mod loops;
 mod packet;
 
-pub use arguments::{
-    creates, is_borrowed, is_cast, is_releasable, is_released, lent_register, returns_status,
-    size_after, size_bits, suits_context, suits_map,
-};
+pub use arguments::{creates, is_released, lent_register, size_after, size_bits};
 pub use loops::{Rounds, counter_range};
 pub use packet::{Move, may_keep_packet};

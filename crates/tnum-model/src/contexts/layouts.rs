@@ -161,6 +161,19 @@ pub(super) static PERF_EVENT: Layout = layout(
     ],
 );
 
+pub(super) static ARM64_REGISTERS: Layout =
+    layout("pt_regs", 272, &[field("registers", 0, 272, ANY)]);
+
+pub(super) static ARM64_PERF_EVENT: Layout = layout(
+    "bpf_perf_event_data",
+    288,
+    &[
+        field("regs", 0, 272, ANY),
+        field("sample_period", 272, 8, ANY),
+        field("addr", 280, 8, ANY),
+    ],
+);
+
 // The next five have the largest size that can be loaded. The true size depends on where the
 // program is attached, and the kernel refuses a program that reads more.
 

@@ -168,6 +168,16 @@ impl ProgramType {
         }
     }
 
+    /// Its context on arm64, where that is not the same as on x86-64.
+    #[doc(hidden)]
+    pub fn context_on_arm64(self) -> Option<&'static Layout> {
+        match self {
+            Self::Kprobe => Some(&ARM64_REGISTERS),
+            Self::PerfEvent => Some(&ARM64_PERF_EVENT),
+            _ => None,
+        }
+    }
+
     /// Whether it may store through packet pointers.
     pub fn may_write_packet(self) -> bool {
         use ProgramType::*;

@@ -77,7 +77,11 @@ impl Request<'_> {
     pub fn load(&self, paths: &[PathBuf]) -> Result<Vec<Loaded>> {
         let read_btf = |path| {
             let what = format!("cannot use {} as BTF", input::name(path));
-            Btf::parse(&read(path)?).map_err(refusal(what))
+            match input::is_stdin(path) {
+                true => Btf::parse(&read(path)?),
+                false => Btf::read(path),
+            }
+            .map_err(refusal(what))
         };
         let btf = self.btf.map(read_btf).transpose()?;
         let kernel = btf.as_ref().map(Kernel::new);
