@@ -1,13 +1,14 @@
 //! When an access is safe.
 
 use tnum::Relation;
-use tnum_model::contexts::{Holds, Layout};
+use tnum_model::contexts::Layout;
 use tnum_model::graph::{Expression, Node, Path};
 use tnum_model::isa::semantics::Domain;
 use tnum_model::isa::{Address, Op};
 
 use super::env::Env;
 use super::executor::Executor;
+use super::memory::givens;
 use super::state::State;
 use super::value::{Case, Value};
 use crate::btf::relocation::Question;
@@ -28,7 +29,7 @@ impl Executor<'_> {
             Region::Arena => Node::TRUE,
             _ if self.varies(env, case) => Node::FALSE,
             Region::Context(fields) | Region::View(fields, _) => {
-                self.is_field(&mut env.path, fields.0, case, at.size, is_write)
+                self.is_field(env, fields.0, case, at.size, is_write)
             }
             _ => self.is_inside(env, case, size, is_write),
         });
@@ -123,43 +124,25 @@ impl Executor<'_> {
     /// The condition that an access is to a field that the program may use.
     fn is_field(
         &mut self,
-        path: &mut Path,
+        env: &mut Env,
         layout: &Layout,
         case: Case,
         size: u8,
         is_write: bool,
     ) -> Node {
-        let (offset, entry) = (case.offset, self.entry);
-        let mut is_allowed = |offset: u64| {
-            let offset = offset as i64;
-            let field = Field {
-                offset,
+        let mut all = Node::TRUE;
+        for (at, given) in givens(env, &case.into()) {
+            let field = given.offset.map(|offset| Field {
+                offset: offset as i64,
                 size,
                 is_write,
-            };
-            self.rule(permit_field(self.scene(), case.region, layout, field))
-        };
-        if let Some(offset) = path.as_constant(offset) {
-            return is_allowed(offset);
+            });
+            let ruling = field.map(|it| permit_field(self.scene(), case.region, layout, it));
+            let is_allowed = ruling.map_or(Node::FALSE, |ruling| self.rule(ruling));
+            let here = env.path.implies(at.when, is_allowed);
+            all = env.path.and(all, here);
         }
-        // An offset that varies may select among numbers, as among the arguments of a system call.
-        let misalignment = path.apply_constant(Op::And, offset, u64::from(size) - 1);
-        let is_aligned = path.compare_to(misalignment, Relation::Eq, 0);
-        let (bytes, mut is_inside) = (path.constant(size.into()), Node::FALSE);
-        for field in layout.fields() {
-            let length = match (field.holds, &entry.hook) {
-                (Holds::Number { .. }, _) => field.size,
-                (Holds::KernelTyped, Some(hook)) => field.size.min(8 * hook.arguments.len() as u32),
-                _ => continue,
-            };
-            if is_allowed(field.offset.into()) == Node::FALSE {
-                continue;
-            }
-            let start = path.apply_constant(Op::Sub, offset, field.offset.into());
-            let fits = path.fits(start, bytes, path.graph.constant(length.into()));
-            is_inside = path.or(is_inside, fits);
-        }
-        path.and(is_aligned, is_inside)
+        all
     }
 }
 

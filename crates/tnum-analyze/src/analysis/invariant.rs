@@ -27,7 +27,8 @@ struct Bound {
     /// `None` if it changes from round to round.
     object: Option<Node>,
     owner: Option<Node>,
-    is_owned: bool,
+    /// The owners from before the loop that it may have.
+    older_owners: Option<Register>,
     offset: Register,
     room: Option<i64>,
 }
@@ -39,18 +40,19 @@ impl Bound {
             && covers(self.object, other.object)
             && covers(self.owner, other.owner)
             && other.offset.is_subset(self.offset)
-            && self.is_owned <= other.is_owned
+            && (other.older_owners)
+                .is_none_or(|it| self.older_owners.is_some_and(|all| it.is_subset(all)))
             && self.room <= other.room
     }
 }
 
-fn bounds(env: &mut Env, value: &Value) -> Vec<Bound> {
+fn bounds(env: &mut Env, value: &Value, first_new: u64) -> Vec<Bound> {
     let value = env.resolve(value);
     let bound = |case: Case| Bound {
         region: case.region,
         object: Some(case.object),
         owner: Some(case.owner),
-        is_owned: !env.path.known(case.owner).contains(0),
+        older_owners: env.path.known(case.owner).meet(between(0, first_new - 1)),
         offset: env.path.known(case.offset),
         room: env.room(case),
     };
@@ -63,6 +65,8 @@ pub(super) struct Search {
     /// The values that stand for changing places in the present candidate.
     variables: FxHashMap<Value, Vec<Bound>>,
     attempts: u32,
+    /// Identities grow, so each that the loop makes is at least this.
+    first_new: u64,
 }
 
 impl Search {
@@ -71,6 +75,7 @@ impl Search {
             entry: entry.env.path.clone(),
             variables: FxHashMap::default(),
             attempts: 0,
+            first_new: entry.env.path.graph.size() as u64,
         }
     }
 
@@ -129,7 +134,7 @@ struct Step<'a> {
 
 impl Combine for Step<'_> {
     fn values(&mut self, [before, after]: [&mut Env; 2], a: &Value, b: &Value) -> Value {
-        let variable = self.search.variables.get(a);
+        let (variable, first_new) = (self.search.variables.get(a), self.search.first_new);
         if variable.is_none() && a == b {
             return a.clone();
         }
@@ -137,9 +142,11 @@ impl Combine for Step<'_> {
             return made.clone();
         }
         let is_split = self.images.insert(a.clone(), b.clone()).is_some();
-        let mut all = variable.cloned().unwrap_or_else(|| bounds(before, a));
+        let mut all = variable
+            .cloned()
+            .unwrap_or_else(|| bounds(before, a, first_new));
         self.is_stable &= variable.is_some() && !is_split;
-        for new in bounds(after, b) {
+        for new in bounds(after, b, first_new) {
             match all.iter_mut().find(|old| old.region == new.region) {
                 Some(old) if old.covers(&new) => continue,
                 Some(old) => *old = self.widened(old, &new),
@@ -147,7 +154,7 @@ impl Combine for Step<'_> {
             }
             self.is_stable = false;
         }
-        let value = instantiate(before, &all);
+        let value = instantiate(before, &all, first_new);
         self.made.insert((a.clone(), b.clone()), value.clone());
         self.variables.push((value.clone(), all));
         value
@@ -189,7 +196,8 @@ impl Step<'_> {
             region: old.region,
             object: old.object.filter(|_| old.object == new.object),
             owner: old.owner.filter(|_| old.owner == new.owner),
-            is_owned: old.is_owned && new.is_owned,
+            older_owners: (old.older_owners.into_iter().chain(new.older_owners))
+                .reduce(Register::join),
             offset,
             room: old
                 .room
@@ -200,17 +208,23 @@ impl Step<'_> {
 }
 
 /// A new value that can be anything within the bounds, and that equals no other.
-fn instantiate(env: &Env, bounds: &[Bound]) -> Value {
+fn instantiate(env: &Env, bounds: &[Bound], first_new: u64) -> Value {
     let mut path = Path::new(env.path.graph.clone());
     let graph = &env.path.graph;
     let which = graph.input(between(0, bounds.len() as u64 - 1));
+    // What an earlier round has made is nothing that this round will make.
+    let of_earlier_rounds = between(first_new, graph.size() as u64 - 1);
     let case = |(index, bound): (u64, &Bound)| Case {
         when: path.compare_to(which, Relation::Eq, index),
         region: bound.region,
         object: bound.object.unwrap_or_else(|| env.unknown()),
-        owner: bound
-            .owner
-            .unwrap_or_else(|| graph.input(between(bound.is_owned.into(), u64::MAX))),
+        owner: (bound.owner).unwrap_or_else(|| {
+            graph.input(
+                bound
+                    .older_owners
+                    .map_or(of_earlier_rounds, |older| older.join(of_earlier_rounds)),
+            )
+        }),
         offset: graph.variable(bound.offset),
         room: bound.room,
     };

@@ -12,6 +12,7 @@ use tnum_model::isa::{Op, Reg};
 
 use super::env::Env;
 use super::executor::Executor;
+use super::memory::givens;
 use super::state::{Local, State};
 use super::value::{Case, Value};
 use crate::contract::{self, Iteration, Use};
@@ -22,6 +23,7 @@ use crate::rules::Role;
 
 /// Above the offset of any word in a frame.
 const HAS_NUMBER: u64 = 1 << 9;
+const COUNTER: contract::State = contract::State::Iterator(Iteration::NUMBERS, 8);
 const NUMBERS: Region = Region::Iterator(Iteration::NUMBERS);
 
 /// Where a register points, if that is one aligned place on the stack.
@@ -30,14 +32,22 @@ fn place(state: &mut State, register: Reg, size: u32) -> Option<Local> {
     state.local(&pointer, size).filter(|place| place.1 % 8 == 0)
 }
 
+/// The pointer in a register, with a case for each place. Compilers merge the calls on two iterators.
+fn places(state: &mut State, register: Reg) -> Vec<Case> {
+    let pointer = state.get(register);
+    let givens = givens(&mut state.env, &pointer).into_iter();
+    let constant = |offset| state.env.path.graph.constant(offset);
+    (givens.map(|(case, given)| case.at(given.offset.map_or(case.offset, constant)))).collect()
+}
+
 /// The first token behind the pointer in a register, or the pointer where it is not to the stack.
 pub(super) fn token(state: &mut State, register: Reg) -> Value {
-    let pointer = state.get(register);
+    let cases = places(state, register);
     let behind = |case: Case| match state.local(&case.into(), 8) {
         Some(place) if place.1 % 8 == 0 => (case.when, state.load(place, 8)),
         _ => (case.when, case.into()),
     };
-    let options: Vec<_> = pointer.cases().map(behind).collect();
+    let options: Vec<_> = cases.into_iter().map(behind).collect();
     state.env.gather(options)
 }
 
@@ -71,18 +81,15 @@ impl Executor<'_> {
         usage: Use,
         null: Null,
     ) -> Node {
-        let pointer = state.get(register);
+        let cases = places(state, register);
+        // Only one place can be set up, or have its counter moved on.
+        let needs_one = usage == Use::Created || (kind, usage) == (COUNTER, Use::Used);
         let is_wanted = |region| is_state(self.object, kind, usage, region);
         let mut all = Node::TRUE;
-        for case in pointer.cases() {
+        for &case in &cases {
             let place = state.local(&case.into(), kind.size());
             let is_right = match place.filter(|place| place.1 % 8 == 0) {
-                // Only one place can be set up or given up, and only one has a counter.
-                Some(_)
-                    if pointer.single().is_none() && (usage, null) != (Use::Used, Null::Yes) =>
-                {
-                    Node::FALSE
-                }
+                Some(_) if needs_one && cases.len() > 1 => Node::FALSE,
                 Some(_) if usage == Use::Created => self.can_create(state, kind),
                 Some(place) => holds_tokens(state, place, kind.size(), is_wanted),
                 None if case.region == Region::Number && null == Null::Yes => {

@@ -28,6 +28,10 @@ struct Reader<'a> {
     row: Option<Row>,
 }
 
+pub(crate) fn is_listed(name: &str) -> bool {
+    table::row(name).is_some() || builtin::contract(name).is_some()
+}
+
 /// The error says what is not modelled.
 pub(crate) fn contract(name: &str, from: Prototype) -> Result<Contract, String> {
     if let Some(contract) = builtin::contract(name) {

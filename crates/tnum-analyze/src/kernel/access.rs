@@ -128,9 +128,7 @@ pub(crate) fn needs_fixed_offset(object: &Object, region: Region) -> bool {
             to: to @ (Type::Kernel(_) | Type::Declared(_)),
             ..
         }) => object.structure_name(to).is_some(),
-        // These contexts are arrays of numbers.
-        Region::Context(fields) => !fields.0.name.contains(' ') && fields.0.name != "pt_regs",
-        Region::View(fields, _) => fields.socket().is_some(),
+        Region::Context(_) | Region::View(..) => true,
         _ => matches!(
             region,
             Region::Typed(_) | Region::Map(_) | Region::Attached { .. }

@@ -269,6 +269,15 @@ fn structure(scene: Scene, wanted: Wanted, given: Given) -> Ruling {
             assumed.extend(found.into_iter().chain(claim(scene, pointer)));
             pointer
         }
+        // If the kernel's structure holds only numbers too, any memory that is large enough will do.
+        _ if matches!(to, Type::Declared(id) if object.btf.is_plain_data(id))
+            && region.is_in_map() =>
+        {
+            let (needed, what) = (needed(), region.describe(object));
+            unmodelled!(
+                "needs {needed}, which {what} may be too small for; name a kernel with --btf"
+            )
+        }
         _ => return Err(mismatch(object, &needed(), region)),
     };
     let is_given = || format!("is given {}", region.describe(object));

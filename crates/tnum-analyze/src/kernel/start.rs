@@ -72,7 +72,7 @@ fn names_context(object: &Object, parameter: Parameter, context: &Layout) -> boo
     name == context.name
         || matches!(
             (context.name, &*name),
-            ("pt_regs", "user_pt_regs")
+            ("pt_regs", "user_pt_regs" | "bpf_user_pt_regs_t")
                 | ("__sk_buff", "sk_buff")
                 | ("xdp_md", "xdp_buff")
                 | ("tracepoint arguments", "bpf_raw_tracepoint_args")
@@ -113,6 +113,9 @@ pub(crate) fn parameter_source(
             if names_context(object, parameter, fields.0) =>
         {
             given.into()
+        }
+        (Parameter::Memory { .. }, Some(given @ Region::Context(_))) if given.extent(object).is_none() => {
+            Region::Unmodelled("this function is given the context, but its parameter has another type; tag it with `__arg_ctx`").into()
         }
         (Parameter::Context, _) => {
             Region::Unmodelled("this function's callers do not pass it the context").into()

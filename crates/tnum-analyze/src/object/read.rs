@@ -14,6 +14,7 @@ use super::{maps, operations};
 use crate::btf::ext::{Extension, Record};
 use crate::btf::relocation::{Question, Relocation};
 use crate::btf::types::{Btf, Shape, TypeId};
+use crate::contract::kfuncs;
 use crate::error::{Result, refuse};
 
 /// The size in bytes of the largest file that is read.
@@ -24,6 +25,8 @@ const MAX_KCONFIG_SIZE: u32 = 4096;
 
 /// Far more than the kernel lets the programs of one object use.
 const MAX_MAPS: usize = 10_000;
+
+const UNDEFINED: &str = "it refers to a symbol that is not in this file; link the objects with `bpftool gen object`, or mark it `__ksym`";
 
 pub(super) fn check_size(bytes: &[u8]) -> Result<()> {
     if bytes.len() > MAX_FILE_SIZE {
@@ -243,6 +246,9 @@ impl<'a> Linker<'a> {
             };
             let (symbol, mut slot) = (&self.elf.symbols[reference.symbol], self.object.slot(pc));
             slot.link = match (slot.instruction, symbol.section) {
+                (Instruction::CallLocal(_), None) if !self.is_kfunc(symbol) => {
+                    Link::Unmodelled(UNDEFINED)
+                }
                 (Instruction::CallLocal(_), None) => {
                     slot.instruction = Instruction::CallKernel;
                     self.kernel_symbol(symbol)
@@ -258,6 +264,11 @@ impl<'a> Linker<'a> {
         }
         operations::assign(self.elf, layout, &self.declared, self.object);
         Ok(())
+    }
+
+    /// Not all compilers put the kernel's functions in its section.
+    fn is_kfunc(&self, symbol: &Symbol) -> bool {
+        self.declaration(".ksyms", &symbol.name).is_some() || kfuncs::is_listed(&symbol.name)
     }
 
     fn defined(&self, section: usize, offset: u64) -> Link {
@@ -278,9 +289,7 @@ impl<'a> Linker<'a> {
             .declaration(".kconfig", &symbol.name)
             .and_then(|variable| btf.size(variable));
         let Some(size) = size.filter(|&size| size <= MAX_KCONFIG_SIZE) else {
-            return Link::Unmodelled(
-                "it refers to a symbol that is not in this file; link the objects with `bpftool gen object`",
-            );
+            return Link::Unmodelled(UNDEFINED);
         };
         let data = &mut self.object.data;
         let link = self.externals.entry(&symbol.name).or_insert_with(|| {
