@@ -48,13 +48,14 @@ library_flags() {
 # They are GPL, so they stay under target/.
 kernel_tree() {
   local name="linux-source-$1" into="$PWD/target/kernel"
-  local parts=(Makefile kernel/bpf kernel/trace/bpf_trace.c include arch/x86/include net/core
-    net/ipv4/bpf_tcp_ca.c drivers/media/rc/bpf-lirc.c tools/lib/bpf/libbpf.c)
-  if [[ ! -f "$into/$name.unpacked" ]]; then
+  local parts=(Makefile kernel/{bpf,trace/bpf_trace.c,sched,cgroup} include arch/x86/include fs/verity
+    net/{bpf,core,ipv4,mptcp,netfilter,xfrm} drivers/media/rc/bpf-lirc.c tools/lib/bpf/libbpf.c)
+  [[ $1 == 6.1 ]] || parts+=(fs/bpf_fs_kfuncs.c drivers/hid/bpf)
+  if [[ $(cat "$into/$name.unpacked" 2>/dev/null) != "${parts[*]}" ]]; then
     need_packages "$name" xz-utils >&2
     mkdir -p "$into"
     tar -xf "/usr/src/$name.tar.xz" -C "$into" "${parts[@]/#/$name/}" || return
-    touch "$into/$name.unpacked"
+    echo "${parts[*]}" >"$into/$name.unpacked"
   fi
   echo "$into/$name"
 }

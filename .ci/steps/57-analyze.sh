@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 source .ci/common.sh
 
-need_packages shellcheck clang llvm llvm-22 libbpf-dev
+need_packages shellcheck clang clang-22 llvm llvm-22 libbpf-dev
 shellcheck examples/analyze/build crates/tnum-analyze/tests/programs/build crates/tnum-analyze/benches/scaling
 
 # The test programs again, for the instruction set that has no 32-bit registers.
@@ -15,9 +15,12 @@ cargo test --locked --workspace --lib -- --ignored --show-output \
   recompiled_programs_get_the_same_verdicts recorded_programs_agree_with_their_labels
 
 # Debian's programs all load, so none may be unsafe, and 98% must be proved safe.
-status=0
-tnum analyze "$TNUM_OBJECTS"/*.o >target/debian-bpf.txt || status=$?
-grep -v ': safe, \|^  assumes ' target/debian-bpf.txt
-read -r programs _ safe _ < <(tail -n 1 target/debian-bpf.txt)
-((status == 0 || status == 3))
-((programs >= 300 && safe * 100 >= programs * 98))
+crates/tnum-explain/tests/logs/recorder/record --btf 6.12 >target/vmlinux.btf
+for kernel in '' --btf=target/vmlinux.btf; do
+  status=0
+  tnum analyze ${kernel:+"$kernel"} "$TNUM_OBJECTS"/*.o >target/debian-bpf.txt || status=$?
+  grep -v ': safe, \|^  assumes ' target/debian-bpf.txt
+  read -r programs _ safe _ < <(tail -n 1 target/debian-bpf.txt)
+  ((status == 0 || status == 3))
+  ((programs >= 300 && safe * 100 >= programs * 98))
+done

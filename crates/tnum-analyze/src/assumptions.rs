@@ -71,7 +71,7 @@ pub(crate) fn describe(
             }
             Assumption::Stated(sentence) => sentences.push(sentence.clone()),
             Assumption::Field(path, spelled) => {
-                lists[0].1.push(format!("`{path}` is a `{spelled}`"))
+                lists[0].1.push(format!("`{path}` has type `{spelled}`"))
             }
             Assumption::Layout(name) => lists[1].1.push(format!("`{name}`")),
             Assumption::Prototype(name) => lists[2].1.push(format!("`{name}`")),

@@ -264,7 +264,7 @@ pub(super) fn claim(scene: Scene, pointer: Typed) -> Option<Assumption> {
             let (name, spelled) = (&external.name, object.btf.spell(external.declared));
             Assumption::Stated(match pointer.space {
                 Space::Unknown => {
-                    format!("the kernel's `{name}` is a `{spelled}`, and not per-CPU")
+                    format!("the kernel's `{name}` has type `{spelled}`, and is not per-CPU")
                 }
                 _ => format!("the kernel's `{name}` is a per-CPU `{spelled}`"),
             })

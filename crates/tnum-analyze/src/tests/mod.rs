@@ -4,4 +4,6 @@ mod damaged;
 mod generate;
 mod generated;
 mod hostile;
+mod kernel_files;
 mod limits;
+mod tables;

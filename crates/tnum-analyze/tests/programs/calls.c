@@ -166,7 +166,7 @@ SEC("tc") int safe_timer_with_its_map(void *skb)
 	return timed ? bpf_timer_init(&timed->timer, &timers, 1) : 0;
 }
 
-SEC("tc") int unknown_timer_with_another_map(void *skb)
+SEC("tc") int unsafe_timer_with_another_map(void *skb)
 {
 	struct timed *timed = (void *)FIND(timers);
 
@@ -183,7 +183,7 @@ SEC("tc") int unsafe_timer_forged(void *skb)
 	return bpf_timer_cancel(&timed->timer);
 }
 
-SEC("tc") int unknown_plain_bytes_as_timer(void *skb)
+SEC("tc") int unsafe_plain_bytes_as_timer(void *skb)
 {
 	struct value *value = FIND(hash);
 
@@ -259,7 +259,7 @@ SEC("tc") int unsafe_released_socket(void *skb)
 	return socket->family;
 }
 
-SEC("tc") int unknown_release_of_borrowed_socket(struct __sk_buff *skb)
+SEC("tc") int unsafe_release_of_borrowed_socket(struct __sk_buff *skb)
 {
 	struct bpf_sock *socket = skb->sk;
 

@@ -129,7 +129,7 @@ SEC("tc") int unsafe_bytes_as_socket(void *skb)
 	return bpf_map_update_elem(&sockets, &bytes, &bytes, 0);
 }
 
-SEC("tc") int unknown_storage_of_hash_map(void *skb)
+SEC("tc") int unsafe_storage_of_hash_map(void *skb)
 {
 	return *(char *)bpf_get_local_storage(&hash, 0);
 }

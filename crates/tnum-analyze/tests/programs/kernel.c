@@ -41,7 +41,7 @@ SEC("fentry/x") int unknown_index_into_structure(void *context)
 	return ((char *)TASK)[bpf_get_prandom_u32()];
 }
 
-SEC("fentry/x") int unknown_store_to_structure(void *context)
+SEC("fentry/x") int unsafe_store_to_structure(void *context)
 {
 	return TASK->start_time = 0;
 }
@@ -85,6 +85,20 @@ SEC("fentry/x") int unsafe_unless_it_is_a_struct(void *context)
 SEC("fentry/x") int unsafe_unless_enum_has_that_name(struct light *light)
 {
 	return READ(16 * !bpf_core_field_exists(light->shown));
+}
+
+struct driver {
+	int number;
+};
+
+SEC("fentry/x") int unsafe_if_module_has_it(void *context)
+{
+	return READ(16 * bpf_core_type_exists(struct driver));
+}
+
+SEC("fentry/x") int unsafe_unless_module_has_it(void *context)
+{
+	return READ(16 * !bpf_core_type_exists(struct driver));
 }
 
 SEC("fentry/x") int safe_field_that_this_kernel_lacks(void *context)
@@ -136,7 +150,8 @@ SEC("raw_tp/x") int safe_kernel_variable(void *context)
 	return *(int *)bpf_this_cpu_ptr(&bpf_prog_active);
 }
 
-SEC("raw_tp/x") int unsafe_past_kernel_variable(void *context)
+// The kernel's variable may be larger than its declaration.
+SEC("raw_tp/x") int unknown_past_kernel_variable(void *context)
 {
 	return ((int *)bpf_this_cpu_ptr(&bpf_prog_active))[1];
 }

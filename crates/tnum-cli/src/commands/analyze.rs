@@ -42,7 +42,7 @@ pub struct Args {
     #[arg(long, value_name = "NAME=VALUE", value_parser = setting)]
     set: Vec<Setting>,
 
-    /// A kernel's BTF for CO-RE relocations; without it, any field may or may not exist
+    /// A kernel's types: raw BTF, a vmlinux ELF file, or a folder such as /sys/kernel/btf
     #[arg(long, value_name = "FILE")]
     btf: Option<PathBuf>,
 

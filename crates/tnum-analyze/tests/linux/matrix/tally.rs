@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
-use crate::compare::{Comparison, Ruling};
+use super::compare::{Comparison, Ruling};
 
 const RULINGS: [Ruling; 3] = [Ruling::Accepted, Ruling::Harmless, Ruling::Memory];
 const VERDICTS: [&str; 3] = ["safe", "unknown", "unsafe"];

@@ -1,4 +1,4 @@
-//! What the analyzer says of each program, through its API or from a `tnum` command.
+//! What the analyzer says of each program, through its API or from the `tnum` that `TNUM_COMMAND` names.
 
 use std::path::Path;
 use std::process::{Command, Stdio};

@@ -1,6 +1,6 @@
 //! Matches the kernel's verdicts against `harmless.txt` and `holes.txt`.
 
-use crate::generate::Case;
+use super::generate::Case;
 
 /// Whether the whole text fits a pattern, in which `*` stands for anything.
 fn fits(text: &str, pattern: &str) -> bool {

@@ -4,21 +4,16 @@
 //! line is a hash of all else that they depend on.
 
 use std::collections::HashMap;
+use std::fs;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::Command;
 use std::time::Instant;
-use std::{fs, thread};
 
-use crate::generate::{Case, Family};
+use super::generate::{Case, Family};
+use crate::tools::{COMPILER, KERNEL, RECORDER, kernel_btf, on_all_cores, recorder, run};
 
-const KERNEL: &str = "6.12";
-const RECORDER: &str = concat!(
-    env!("CARGO_MANIFEST_DIR"),
-    "/../tnum-explain/tests/logs/recorder"
-);
-const PRELUDE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/matrix/prelude.h");
-const COMPILER: &str = "clang-22";
+const PRELUDE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/linux/matrix/prelude.h");
 /// Passing the wrong type is the point of most programs.
 const FLAGS: &str = "-target bpf -mcpu=v3 -O2 -g -c -I/usr/include/x86_64-linux-gnu -w \
     -fno-strict-aliasing -Wno-int-conversion -Wno-incompatible-pointer-types";
@@ -56,39 +51,6 @@ impl Batch<'_> {
         };
         self.cases.iter().map(rejection).collect()
     }
-}
-
-/// What a command prints.
-fn run(command: &mut Command) -> Vec<u8> {
-    let output = command.stderr(Stdio::inherit()).output().unwrap();
-    assert!(output.status.success(), "{command:?} failed");
-    output.stdout
-}
-
-fn recorder() -> Command {
-    let mut command = Command::new(format!("{RECORDER}/record"));
-    command
-        .env("KERNELS", KERNEL)
-        .env("VERDICTS", "1")
-        .env_remove("KERNEL_IMAGE");
-    command
-}
-
-/// Deals the items out to the cores.
-pub fn on_all_cores<T: Sync, R: Send>(items: &[T], work: impl Fn(Vec<&T>) -> R + Sync) -> Vec<R> {
-    let cores = thread::available_parallelism()
-        .unwrap()
-        .get()
-        .min(items.len());
-    thread::scope(|scope| {
-        let share = |core| items.iter().skip(core).step_by(cores).collect();
-        let start = |share| scope.spawn(|| work(share));
-        let threads: Vec<_> = (0..cores).map(share).map(start).collect();
-        threads
-            .into_iter()
-            .map(|each| each.join().unwrap())
-            .collect()
-    })
 }
 
 fn hash_of_tools() -> u64 {
@@ -129,7 +91,7 @@ pub fn consult<'a>(folder: &Path, families: &'a [Family]) -> (Vec<Batch<'a>>, Pa
 
     let btf = folder.join("vmlinux.btf");
     if !stale.is_empty() || !btf.exists() {
-        fs::write(&btf, run(recorder().args(["--btf", KERNEL]))).unwrap();
+        fs::write(&btf, kernel_btf()).unwrap();
         let started = Instant::now();
         on_all_cores(&stale, |objects| {
             let sources = objects.iter().map(|object| object.with_extension("c"));

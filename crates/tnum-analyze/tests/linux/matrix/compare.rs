@@ -3,9 +3,9 @@
 use std::fmt;
 use std::path::Path;
 
+use super::generate::Case;
+use super::harmless;
 use crate::answers::Answer;
-use crate::generate::Case;
-use crate::harmless;
 
 /// What the kernel made of a program.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -1,13 +1,11 @@
 //! Compares our verdicts with those of Linux 6.12 on thousands of generated programs.
 //!
 //! The programs are written from the kernel's interface, and the kernel judges them in a QEMU guest,
-//! so a mistake in our model of it cannot cancel out. `TNUM_COMMAND` names a `tnum` to judge in place
-//! of the library.
+//! so a mistake in our model of it cannot cancel out.
 //!
 //! The results go to `target/tmp/matrix`. Each program on which the two disagree is in
 //! `disagreements.txt`, and each that counts against a floor is in `imprecise.txt`.
 
-mod answers;
 mod compare;
 mod generate;
 mod harmless;
@@ -18,6 +16,7 @@ use std::fs;
 use std::path::Path;
 use std::time::Instant;
 
+use crate::tools::on_all_cores;
 use compare::{Comparison, Ruling};
 use oracle::Batch;
 use tally::Tally;
@@ -25,14 +24,14 @@ use tally::Tally;
 /// Calling everything `unknown` disagrees with nothing. So this many in 100 of the programs with a
 /// ruling must have a verdict, with the kernel's BTF and without it.
 const FLOORS: [(Ruling, &str, [usize; 2]); 2] = [
-    (Ruling::Accepted, "safe", [75, 75]),
-    (Ruling::Memory, "unsafe", [40, 40]),
+    (Ruling::Accepted, "safe", [98, 95]),
+    (Ruling::Memory, "unsafe", [85, 75]),
 ];
 
 fn compare<'a>(batches: &'a [Batch], btf: Option<&Path>) -> Vec<Comparison<'a>> {
     let objects: Vec<_> = batches.iter().map(|batch| batch.object.as_path()).collect();
     let mut comparisons = Vec::new();
-    for (batch, mut answers) in batches.iter().zip(answers::answers(&objects, btf)) {
+    for (batch, mut answers) in batches.iter().zip(crate::answers::answers(&objects, btf)) {
         for (case, rejection) in batch.cases.iter().zip(batch.rejections()) {
             let index = answers.iter().position(|each| each.program == case.name);
             comparisons.push(Comparison {
@@ -57,7 +56,7 @@ fn verdicts_agree_with_the_kernel() {
 
     let started = Instant::now();
     let runs = [Some(btf.as_path()), None];
-    let runs = oracle::on_all_cores(&runs, |share| {
+    let runs = on_all_cores(&runs, |share| {
         Vec::from_iter(share.into_iter().map(|btf| compare(&batches, *btf)))
     });
     let runs: Vec<_> = runs.into_iter().flatten().collect();
@@ -98,5 +97,5 @@ fn verdicts_agree_with_the_kernel() {
         folder.join("disagreements.txt")
     );
     assert!(floors_hold, "see {:?}", folder.join("imprecise.txt"));
-    assert!(runs[0].len() >= 6000, "the matrix has shrunk");
+    assert!(runs[0].len() >= 15_000, "the matrix has shrunk");
 }

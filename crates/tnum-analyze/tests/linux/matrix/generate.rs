@@ -265,7 +265,7 @@ fn function(program_type: &ProgramType, body: &str) -> String {
 
 /// All families, in which no two programs are the same.
 pub fn families() -> Vec<Family> {
-    let here = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/matrix");
+    let here = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/linux/matrix");
     let read = |path: &Path| fs::read_to_string(here.join(path)).unwrap();
     let (types, values) = (read("types.txt".as_ref()), read("values.txt".as_ref()));
     let tables = Tables::parse(&types, &values);
