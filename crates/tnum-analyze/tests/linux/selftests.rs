@@ -46,7 +46,8 @@ fn verdicts_agree_with_the_labels() {
         assert!((group, verdict) != ("success", "unsafe"), "{row:?}");
         groups.entry(group).or_default().push(verdict);
     }
-    let count = |group, verdict| groups[group].iter().filter(|&&it| it == verdict).count();
+    let count =
+        |group: &str, verdict: &str| groups[group].iter().filter(|&&it| it == verdict).count();
     for group in groups.keys() {
         let counts = ["safe", "unknown", "unsafe"].map(|verdict| (verdict, count(group, verdict)));
         println!("{group}: {counts:?}");
