@@ -90,11 +90,10 @@ fn verdicts_agree_with_the_kernel() {
             floors_hold &= percent >= floor;
         }
     }
-    assert_eq!(
-        disagreements,
-        0,
-        "see {:?}",
-        folder.join("disagreements.txt")
+    let file = folder.join("disagreements.txt");
+    assert!(
+        disagreements == 0,
+        "{disagreements} disagreements; see {file:?}"
     );
     assert!(floors_hold, "see {:?}", folder.join("imprecise.txt"));
     assert!(runs[0].len() >= 15_000, "the matrix has shrunk");
