@@ -112,7 +112,8 @@ impl<'a> Analyzer<'a> {
             .map(|(finding, mistake)| (finding.clone(), shown(&finding, mistake)))
             .unzip();
         let assumed = parts.iter().flat_map(|part| &part.assumptions);
-        let assumed = assumed.cloned().chain(guess).collect();
+        let modules = assumptions::of_modules(self.object, &code);
+        let assumed = assumed.cloned().chain(guess).chain(modules).collect();
         let dead = parts.iter().map(|part| part.dead).sum();
         let worst = findings.first().map(|finding| finding.verdict);
         let snapshot = |pc| parts.iter().filter_map(move |part| part.snapshots.get(&pc));

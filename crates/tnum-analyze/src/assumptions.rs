@@ -7,7 +7,8 @@ use tnum_solver::Deadline;
 use crate::analysis::flow::analyze;
 use crate::analysis::outcome::{Outcome, Pass};
 use crate::entry::Entry;
-use crate::object::contents::Object;
+use crate::object::contents::{Link, Object, Pc};
+use crate::object::symbols::Found;
 use crate::ruling::Assumption;
 
 /// The most constants that are named.
@@ -48,6 +49,18 @@ pub(crate) fn dead_code(
     dead.iter()
         .filter(|pc| !outcome.visited.contains(pc))
         .count()
+}
+
+/// That no other module has something that this code asks for, and that a kernel's folder lacks.
+pub(crate) fn of_modules(object: &Object, code: &[Pc]) -> Option<Assumption> {
+    (object.kernel.as_ref()).filter(|kernel| kernel.btf.has_all_modules())?;
+    let is_lacking = |&pc: &Pc| match object.slot(pc).link {
+        Link::Resolved(_, root) => root == 0,
+        Link::Kernel(index) => object.externals[index as usize].found == Found::No,
+        _ => false,
+    };
+    let sentence = "no modules are loaded but those in the folder";
+    (code.iter().any(is_lacking)).then(|| Assumption::Stated(sentence.to_owned()))
 }
 
 pub(crate) fn describe(

@@ -12,6 +12,8 @@ pub(crate) struct Entry {
     pub(crate) function: u32,
     pub(crate) arguments: Vec<Source>,
     pub(crate) program_type: Option<ProgramType>,
+    /// Whether it replaces a function of another program.
+    pub(crate) is_replacement: bool,
     /// Whether the program takes packets in fragments.
     pub(crate) has_fragments: bool,
     /// Whether it may sleep. Otherwise all of it is one RCU section.

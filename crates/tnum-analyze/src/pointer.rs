@@ -7,7 +7,7 @@ pub(crate) struct Typed {
     pub(crate) to: Type,
     pub(crate) trust: Trust,
     pub(crate) space: Space,
-    /// Where only the object says that it has this type. An access through it then assumes so.
+    /// What the kernel's BTF does not confirm. An access through the pointer assumes it.
     pub(crate) claim: Option<Claim>,
 }
 
@@ -62,6 +62,8 @@ pub(crate) enum Space {
 pub(crate) enum Claim {
     /// The argument with this index points to this type of the object.
     Argument(u8, TypeId),
+    /// The argument with this index is not null. Its type is the kernel's.
+    Present(u8),
     /// It was loaded from the field that the relocation at this instruction names.
     Field(u32),
     /// It is the address of the external with this index.
@@ -95,6 +97,11 @@ impl Typed {
 
     pub(crate) fn with(self, trust: Trust) -> Self {
         Self { trust, ..self }
+    }
+
+    /// Whether only the object says that it has this type.
+    pub(crate) fn is_guessed(self) -> bool {
+        !matches!(self.claim, None | Some(Claim::Present(_)))
     }
 
     pub(crate) fn is_own(self) -> bool {

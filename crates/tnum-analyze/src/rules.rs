@@ -35,6 +35,9 @@ pub(crate) enum Role {
     Choice,
 }
 
+/// No object lies below this address, so a guarded load from there gives 0.
+pub(crate) const LOWEST_ADDRESS: u64 = 1 << 16;
+
 /// The accesses that an instruction is counted for.
 pub(crate) fn accesses(object: &Object, pc: Pc) -> impl Iterator<Item = Site> + use<> {
     let slot = object.slot(pc);

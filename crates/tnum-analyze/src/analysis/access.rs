@@ -146,11 +146,11 @@ impl Executor<'_> {
     }
 }
 
-/// Whether a number is a constant on each path, through `depth` merges and sums.
+/// Whether a number is a constant on each path, through `depth` merges and operators.
 fn is_fixed(path: &Path, number: Node, depth: u8) -> bool {
     match path.graph.expression(number) {
         _ if path.as_constant(number).is_some() => true,
-        Expression::Apply(Op::Add, a, b) | Expression::Select(_, a, b) if depth > 0 => {
+        Expression::Apply(_, a, b) | Expression::Select(_, a, b) if depth > 0 => {
             is_fixed(path, a, depth - 1) && is_fixed(path, b, depth - 1)
         }
         _ => false,

@@ -7,7 +7,7 @@ use tnum_model::isa::semantics::Domain;
 
 use super::env::Env;
 use super::executor::Executor;
-use super::memory::{covers_token, givens};
+use super::memory::covers_token;
 use super::state::State;
 use super::value::{Case, Value};
 use crate::contract::{Buffer, Class, Contract, Size, Takes};
@@ -63,7 +63,7 @@ impl Executor<'_> {
         let partners = match passed.contract.partner(takes) {
             Some(register) => {
                 let partner = state.get(register);
-                givens(&mut state.env, &partner)
+                self.fields(&mut state.env, &partner)
             }
             None => vec![(Case::NULL, Given::NONE)],
         };
@@ -113,23 +113,7 @@ impl Executor<'_> {
             }
             _ => Node::TRUE,
         };
-        let mut givens = givens(env, &case.into());
-        if let [(_, rest @ Given { offset: None, .. })] = givens[..] {
-            // Among many offsets few can be right. The solver has to find one of the others.
-            let fields = case.region.specials(self.object).iter();
-            for offset in fields.map(|it| it.offset.into()).chain([0]) {
-                let when = env.path.compare_to(case.offset, Relation::Eq, offset);
-                givens[0].0.when = env.path.and(givens[0].0.when, env.path.graph.not(when));
-                givens.push((
-                    Case { when, ..case },
-                    Given {
-                        offset: Some(offset),
-                        ..rest
-                    },
-                ));
-            }
-        }
-        for (at, given) in givens {
+        for (at, given) in self.fields(env, &case.into()) {
             let is_admitted = self.rule(admit(self.scene(), takes, given, partner));
             let here = env.path.implies(at.when, is_admitted);
             all = env.path.and(all, here);

@@ -30,6 +30,7 @@ pub(super) enum Key {
     Relocation(Relocation),
     KernelSymbol(u32),
     KernelLacks(u32),
+    ArenaVariables,
 }
 
 /// The packet as it is now. Pointers to an earlier one have been turned into numbers.

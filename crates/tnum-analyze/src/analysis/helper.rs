@@ -37,6 +37,7 @@ impl Executor<'_> {
         let regions = tokens.iter().flat_map(Value::cases).map(|case| case.region);
         let moves = packet_move(contract, regions).map(|(rule, _)| rule);
         let written = self.check_arguments(&mut state, contract, moves.is_some());
+        self.check_sections(&mut state, contract.effect);
         let state = match (contract.callback(), contract.effect) {
             (Some(callback), _) => self.call_back(state, callback)?,
             (_, Effect::Throws) => None,
@@ -94,6 +95,21 @@ impl Executor<'_> {
         let result = state.registers()[0].take();
         state.return_with(result);
         Some(state)
+    }
+
+    /// A function may end only what it has begun, as its caller relies on its own sections.
+    fn check_sections(&mut self, state: &mut State, effect: Effect) {
+        let (held, relation, wanted) = match effect {
+            Effect::Locks => (state.env.lock, Relation::Eq, Node::ZERO),
+            Effect::Unlocks => {
+                let lock = state.get(1);
+                (state.env.lock, Relation::Eq, state.env.start_of(&lock))
+            }
+            Effect::LeavesSection { .. } => (state.env.sections, Relation::Ne, Node::ZERO),
+            _ => return,
+        };
+        let is_right = state.env.path.compare(held, relation, wanted);
+        self.require(&mut state.env, None, is_right);
     }
 
     /// Keeps track of the lock that is held, and of RCU sections.

@@ -15,7 +15,7 @@ use super::value::{Case, Value};
 use crate::kernel::{Given, field};
 use crate::pointer::Trust;
 use crate::region::{Fields, Region};
-use crate::rules::Role;
+use crate::rules::{LOWEST_ADDRESS, Role};
 use crate::ruling::Assumption;
 
 /// An access that can be at up to this many offsets is followed at each of them.
@@ -55,6 +55,27 @@ pub(super) fn givens(env: &mut Env, value: &Value) -> Vec<(Case, Given)> {
 }
 
 impl Executor<'_> {
+    /// As [`givens`]. Among many offsets, it tells the start and the special fields from the rest.
+    pub(super) fn fields(&self, env: &mut Env, value: &Value) -> Vec<(Case, Given)> {
+        let mut all = Vec::new();
+        for (mut rest, given) in givens(env, value) {
+            let fields = given.region.specials(self.object).iter();
+            let mut offsets: Vec<u64> = [0]
+                .into_iter()
+                .chain(fields.map(|it| it.offset.into()))
+                .collect();
+            offsets.dedup();
+            for offset in offsets.into_iter().filter(|_| given.offset.is_none()) {
+                let is_here = env.path.compare_to(rest.offset, Relation::Eq, offset);
+                let (when, offset) = (env.path.and(rest.when, is_here), Some(offset));
+                all.push((Case { when, ..rest }, Given { offset, ..given }));
+                rest.when = env.path.and(rest.when, env.path.graph.not(is_here));
+            }
+            all.push((rest, given));
+        }
+        all
+    }
+
     /// What a load gives, if it is safe.
     pub(super) fn load(&mut self, state: &mut State, pointer: &Value, size: u8) -> Value {
         let value = match pointer.single() {
@@ -71,13 +92,23 @@ impl Executor<'_> {
         let entries = pointer
             .single()
             .and_then(|case| case.region.index_limit(self.object));
-        let likely = match entries {
+        let mut likely = match entries {
             Some(entries) => state.env.path.compare_to(number, Relation::Ult, entries),
             None if self.slot().awaits_field() => {
                 (state.env.path).compare_to(number, Relation::Ule, all_ones(size))
             }
             None => Node::TRUE,
         };
+        for case in pointer.cases().filter(|case| case.region.is_guarded()) {
+            let (address, path) = (state.env.address(case), &mut state.env.path);
+            let fails = path.compare_to(address, Relation::Ult, LOWEST_ADDRESS);
+            let (fails, is_zero) = (
+                path.and(case.when, fails),
+                path.compare_to(number, Relation::Eq, 0),
+            );
+            let holds = path.implies(fails, is_zero);
+            likely = path.and(likely, holds);
+        }
         let observation = self.observe(&state.env, Role::Loaded, number);
         (observation.offset, observation.likely) = (pointer.0[0].offset, likely);
         value

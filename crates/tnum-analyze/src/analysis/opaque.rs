@@ -16,7 +16,7 @@ use super::memory::givens;
 use super::state::{Local, State};
 use super::value::{Case, Value};
 use crate::contract::{self, Iteration, Use};
-use crate::kernel::argument::{is_state, new_token};
+use crate::kernel::argument::{ends_with_first, is_state, new_token};
 use crate::pointer::Null;
 use crate::region::Region;
 use crate::rules::Role;
@@ -107,16 +107,14 @@ impl Executor<'_> {
 
     /// The tokens that new state can have, each with its condition. `None` where it cannot be made.
     fn new_tokens(&self, state: &mut State, kind: contract::State) -> Vec<(Node, Option<Case>)> {
-        let is_copy = kind == contract::State::Dynptr(None);
-        let originals = match is_copy {
-            true => token(state, 1),
-            false => Case::NULL.owned_by(self.outcome.graph.identity()).into(),
-        };
+        let (originals, own) = (token(state, 1), self.outcome.graph.identity());
         let mut all = Vec::new();
         for (in_scene, scene) in self.scenes(&mut state.env) {
             for original in originals.cases() {
                 let region = new_token(scene, kind, original.region).ok();
-                let token = region.map(|it| Case::new(it, Node::ZERO).owned_by(original.owner));
+                let is_tied = ends_with_first(kind, original.region);
+                let owner = if is_tied { original.owner } else { own };
+                let token = region.map(|it| Case::new(it, Node::ZERO).owned_by(owner));
                 all.push((state.env.path.and(in_scene, original.when), token));
             }
         }

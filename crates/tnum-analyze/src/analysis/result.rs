@@ -18,6 +18,33 @@ use crate::pointer::Null;
 use crate::region::Region;
 use crate::rules::Role;
 
+/// The numbers that a result depends on, each with its condition.
+fn operands(state: &mut State, gives: Gives) -> Vec<(Node, Given)> {
+    // Compilers merge calls that differ only in a size.
+    const MOST_SIZES: usize = 8;
+    let only = match result::operand(gives) {
+        Some(Operand::Size(register, bits)) => {
+            let size = state.number(register);
+            let size = state.env.path.truncate(size, bits);
+            let few = givens(&mut state.env, &size.into());
+            if few.len() <= MOST_SIZES && few.iter().all(|(_, it)| it.offset.is_some()) {
+                return few
+                    .into_iter()
+                    .map(|(case, given)| (case.when, given))
+                    .collect();
+            }
+            let offset = Some(state.env.path.known(size).whole().least());
+            Given {
+                offset,
+                ..Given::NONE
+            }
+        }
+        Some(Operand::TypeId(register)) => state.given(register),
+        None => Given::NONE,
+    };
+    vec![(Node::TRUE, only)]
+}
+
 impl Executor<'_> {
     /// The outer `None` shows that the call does not return, and the inner that r0 is not set.
     pub(super) fn result(
@@ -42,6 +69,11 @@ impl Executor<'_> {
             let is_real = path.compare_to(above, Relation::Ule, greatest.abs_diff(least));
             likely = path.or(likely, is_real);
         }
+        if let Some(register) = numbers.real_limit {
+            let (limit, path) = (state.low_half(register), &mut state.env.path);
+            let is_within = path.compare(number, Relation::Sle, limit);
+            likely = path.and(likely, is_within);
+        }
         self.observe(&state.env, Role::Result, number).likely = likely;
         if let Some(register) = range.at_most {
             let (limit, path) = (state.low_half(register), &mut state.env.path);
@@ -59,48 +91,36 @@ impl Executor<'_> {
 
     fn pointer_result(&mut self, state: &mut State, contract: &Contract) -> Value {
         let gives = contract.gives;
-        let operand = match result::operand(gives) {
-            Some(Operand::Size(register, bits)) => {
-                let size = state.number(register);
-                let size = state.env.path.truncate(size, bits);
-                let offset = Some(state.env.path.known(size).whole().least());
-                Given {
-                    offset,
-                    ..Given::NONE
-                }
-            }
-            Some(Operand::TypeId(register)) => state.given(register),
-            None => Given::NONE,
-        };
+        let operands = operands(state, gives);
         let first = match contract.arguments[..] {
             [] => Case::NULL.into(),
             _ => subject(state, contract, 1),
         };
         let env = &mut state.env;
         let firsts = match result::needs_offset(gives) {
-            true => givens(env, &first),
+            true => self.fields(env, &first),
             false => (first.cases().map(|case| (case, env.given(case)))).collect(),
         };
         let (mut options, mut null) = (Vec::new(), Null::No);
         for (in_scene, scene) in self.scenes(env) {
             for &(case, given) in &firsts {
-                let Some(made) = result::made(scene, contract, given, operand) else {
-                    continue;
-                };
-                let mut new = self.instantiate(env, made, case);
-                if gives == Gives::Reinterpreted && new.region.is_guarded() {
-                    new.object = env.address(case);
+                for &(has_operand, operand) in &operands {
+                    let when = env.path.and(in_scene, case.when);
+                    let when = env.path.and(when, has_operand);
+                    let Some(made) = result::made(scene, contract, given, operand) else {
+                        options.push((when, self.fresh(env, AFTER_FAULT).into()));
+                        continue;
+                    };
+                    let mut new = self.instantiate(env, made, case);
+                    if gives == Gives::Reinterpreted && new.region.is_guarded() {
+                        new.object = env.address(case);
+                    }
+                    if null == Null::No {
+                        null = made.source.null;
+                    }
+                    options.push((when, new.into()));
                 }
-                null = if null == Null::No {
-                    made.source.null
-                } else {
-                    null
-                };
-                options.push((env.path.and(in_scene, case.when), new.into()));
             }
-        }
-        if options.is_empty() {
-            return self.fresh(env, AFTER_FAULT).into();
         }
         let mut value = env.gather(options);
         if value.may_be(|region| result::may_be_copy(gives, region)) {

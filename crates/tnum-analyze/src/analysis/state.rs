@@ -110,6 +110,20 @@ impl State {
     pub(super) fn pop_frame(&mut self) -> Option<Value> {
         let ended = Region::Stack(self.frames.len() as u8 - 1);
         self.revoke(|case| case.region == ended);
+        // What an iterator gives may lie inside it.
+        let cells = self.frames.last()?.stack.0.clone();
+        for case in cells.iter().flat_map(|cell| cell.value.cases()) {
+            if matches!(case.region, Region::Iterator(_)) {
+                self.befall_owner(
+                    Event::MayBeReleased,
+                    &Case {
+                        when: Node::TRUE,
+                        ..case
+                    }
+                    .into(),
+                );
+            }
+        }
         self.frames.pop()?.registers[0].take()
     }
 

@@ -1,11 +1,11 @@
 //! Runs one instruction.
 
-use tnum::Relation;
+use tnum::{Register, Relation};
 use tnum_model::graph::Node;
 use tnum_model::isa::semantics::{self, Domain};
 use tnum_model::isa::{Alu, FRAME_POINTER, Instruction, Op, Operand, Reg, Width};
 
-use super::env::Env;
+use super::env::{Env, Key};
 use super::executor::{Executor, Pending, RETURN};
 use super::outcome::GaveUp;
 use super::state::State;
@@ -181,7 +181,11 @@ impl Executor<'_> {
             Link::Function(function) => (Region::Function(function), Node::ZERO),
             Link::Relocated(_) | Link::Resolved(..) => return self.answer(env).into(),
             Link::Kernel(external) => return self.external(env, external),
-            Link::Arena => return self.input(env, Role::Result, Region::Number.into()),
+            Link::Arena(offset) => {
+                let start = env.keyed(Key::ArenaVariables, Register::unknown());
+                self.observe(env, Role::Result, start);
+                return env.path.apply_constant(Op::Add, start, offset).into();
+            }
             _ => (Region::Number, graph.constant(value)),
         };
         Case::new(region, offset).into()

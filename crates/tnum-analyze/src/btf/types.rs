@@ -132,6 +132,9 @@ fn read(bytes: &[u8], (first_id, first_name): (u32, u32)) -> Result<(Vec<Type>, 
     else {
         refuse!("the BTF is cut short: its header describes more bytes than it has");
     };
+    if first_name == 0 && strings.first().is_some_and(|&byte| byte != 0) {
+        refuse!("it has the BTF of a module; name a folder that has it and `vmlinux`");
+    }
     let (mut types, mut records) = (Vec::new(), Reader(records));
     while !records.0.is_empty() {
         let Some(next) = read_type(&mut records) else {
@@ -176,6 +179,15 @@ impl Btf {
     pub(crate) fn add_module(&mut self, bytes: &[u8]) -> Result<()> {
         let (first_id, first_name) = self.close();
         let (mut types, strings) = read(bytes, (first_id, first_name))?;
+        let starts_name = |name: Name| match name.checked_sub(first_name) {
+            Some(own) => own == 0 || strings[own as usize - 1] == 0,
+            None => name == 0 || self.strings[name as usize - 1] == 0,
+        };
+        if strings.first() == Some(&0) {
+            refuse!("it has types of its own, and is no module");
+        } else if !types.iter().all(|each| starts_name(each.name)) {
+            refuse!("it is a module of another kernel");
+        }
         let shift = |first: u32, count: usize| {
             move |index: &mut u32| {
                 if *index >= first {

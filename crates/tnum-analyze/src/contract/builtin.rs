@@ -7,8 +7,8 @@ use super::terms::*;
 use crate::pointer::{Null, Trust};
 
 const ANY: Takes = Takes::Anything;
-const STATUS: Gives = Gives::Number(Numbers::of_kfunc(true));
-const ANSWER: Gives = Gives::Number(Numbers::of_kfunc(false));
+const STATUS: Gives = Gives::Number(Numbers::STATUS);
+const ANSWER: Gives = Gives::Number(Numbers::TRUTH);
 const NOTHING: Gives = Gives::Nothing;
 
 const LIST: Takes = Takes::Special(Class::List);

@@ -10,6 +10,7 @@ use super::terms::*;
 use crate::btf::kernel::Index;
 use crate::btf::types::{Btf, Name, Shape, TypeId};
 use crate::pointer::{Null, Trust, Type};
+use crate::ruling::Assumption;
 
 /// The prototype of a kfunc, and where it comes from.
 #[derive(Clone, Copy)]
@@ -34,7 +35,13 @@ pub(crate) fn is_listed(name: &str) -> bool {
 
 /// The error says what is not modelled.
 pub(crate) fn contract(name: &str, from: Prototype) -> Result<Contract, String> {
-    if let Some(contract) = builtin::contract(name) {
+    if let Some(mut contract) = builtin::contract(name) {
+        // Later kernels hand these the context.
+        let has_parameter =
+            || (from.btf.prototype(from.function)).is_some_and(|it| !it.1.is_empty());
+        if name.starts_with("bpf_session_") && has_parameter() {
+            contract.arguments.push(Takes::Context(&[]));
+        }
         return Ok(contract);
     }
     let (result, parameters) = (from.btf.prototype(from.function))
@@ -46,18 +53,24 @@ pub(crate) fn contract(name: &str, from: Prototype) -> Result<Contract, String> 
         parameters,
         row: table::row(name),
     };
-    let mut arguments = Vec::new();
+    let (mut arguments, mut assumed) = (Vec::new(), Vec::new());
     for (register, &(_, id)) in (1..).zip(parameters) {
         let is_first = !(arguments.iter()).any(|each| matches!(each, Takes::Kernel(_)));
-        arguments.push(reader.takes(register, id, is_first).ok_or_else(|| {
+        let takes = reader.takes(register, id, is_first).ok_or_else(|| {
             let spelled = from.btf.spell(id);
             format!("its parameter {register}, a `{spelled}`, is not modelled")
-        })?);
+        })?;
+        assumed.extend(reader.assumes(takes, id));
+        arguments.push(takes);
     }
     let gives = (reader.gives(result)).ok_or("what it returns is not modelled")?;
     let takes = |is_wanted: fn(&Takes) -> bool| arguments.iter().any(is_wanted);
     let effect = if reader.has("moves") {
         Effect::MovesPacket(Length::Unknown)
+    } else if reader.has("enters") {
+        Effect::EntersSection
+    } else if reader.has("leaves") {
+        Effect::LeavesSection { is_rcu: false }
     } else if reader.row.is_none() && takes(|each| matches!(each, Takes::ContextOr(..))) {
         Effect::MayMovePacket
     } else if takes(|each| matches!(each, Takes::State(State::Dynptr(_), ..))) {
@@ -71,6 +84,7 @@ pub(crate) fn contract(name: &str, from: Prototype) -> Result<Contract, String> 
         // A loader compares the kinds of the parameters, so numbers cannot be mistaken.
         is_declared: from.is_declared && (has_pointers || returns_pointer),
         is_unlisted: reader.row.is_none() && has_pointers,
+        assumed,
         ..Contract::new(name, &arguments, gives, effect)
     })
 }
@@ -128,12 +142,11 @@ impl Reader<'_> {
             Some(row) if row.has("release") || row.has("trusted") => Needs::Trusted,
             Some(_) => Needs::Rcu,
         };
-        let buffer = |size| {
-            // Linux 6.12 lets null through for memory, unless the kfunc asks for trusted arguments.
-            let is_checked = null == Null::Yes || self.has("trusted") || self.has("rcu");
-            let null = if is_checked { null } else { Null::Unknown };
-            Buffer::new(size, !btf.is_const(to) && size != Size::String, null)
-        };
+        // Linux 6.12 lets null through for memory, unless the kfunc asks for trusted arguments.
+        let is_checked = null == Null::Yes || self.has("trusted") || self.has("rcu");
+        let null_memory = if is_checked { null } else { Null::Unknown };
+        let buffer =
+            |size| Buffer::new(size, !btf.is_const(to) && size != Size::String, null_memory);
         if is_named(&["__map", "__const_map"]) {
             return Some(Takes::Kernel(Wanted::named("bpf_map", needs, null)));
         } else if is_named(&["__str"]) {
@@ -166,11 +179,38 @@ impl Reader<'_> {
             _ if needs == Needs::Reference => Takes::Kernel(wanted),
             ("__sk_buff" | "sk_buff", _) => Takes::ContextOr(&[SKB], named("sk_buff")),
             ("xdp_md" | "xdp_buff", _) => Takes::ContextOr(&[XDP], named("xdp_buff")),
+            // A reference is to a real object, whatever the verifier takes.
+            _ if self.has("acquire") => Takes::Kernel(wanted),
             _ => match self.size_of_plain(to, &name) {
                 Some(size) => Takes::KernelOr(wanted, buffer(Size::Fixed(size))),
+                // The kernel's structure may hold only numbers too.
+                None if self.from.is_declared && btf.is_plain_data(to) => Takes::Kernel(Wanted {
+                    null: null_memory,
+                    ..wanted
+                }),
                 None => Takes::Kernel(wanted),
             },
         })
+    }
+
+    /// What a buffer of the size that its parameter shows is enough for.
+    fn assumes(&self, takes: Takes, id: TypeId) -> Option<Assumption> {
+        let (btf, to) = (self.from.btf, self.from.btf.pointee(id)?);
+        match takes {
+            Takes::KernelOr(..) if self.from.is_declared => {
+                Some(Assumption::Layout(btf.spell(btf.bare(to))))
+            }
+            Takes::Buffer(Buffer {
+                size: Size::Fixed(1),
+                ..
+            }) if btf.name(btf.bare(to)) == "char" => {
+                let name = self.name;
+                Some(Assumption::Stated(format!(
+                    "the text for `{name}` ends with a zero byte"
+                )))
+            }
+            _ => None,
+        }
     }
 
     /// The kernel insists that the functions of an iterator are named after its structure.
@@ -190,8 +230,13 @@ impl Reader<'_> {
         let btf = self.from.btf;
         let to = match *btf.shape(id) {
             Shape::Void => return Some(Gives::Nothing),
-            Shape::Integer { signed, .. } | Shape::Enum { signed, .. } => {
-                return Some(Gives::Number(Numbers::of_kfunc(signed)));
+            Shape::Integer { .. } | Shape::Enum { .. } => {
+                // A prototype does not say which numbers occur.
+                return Some(Gives::Number(match btf.size(id) {
+                    Some(1) => Numbers::TRUTH,
+                    _ if self.has("positive") => Numbers::of_kfunc(&[[2, 2]]),
+                    _ => Numbers::of_kfunc(&[[0, 0]]),
+                }));
             }
             Shape::Pointer(to) => to,
             _ => return None,
@@ -203,7 +248,7 @@ impl Reader<'_> {
         };
         if matches!(btf.shape(to), Shape::Void) {
             // Such as an address in an arena, which has to be cast before it is used.
-            return Some(Gives::Number(Numbers::of_kfunc(false)));
+            return Some(Gives::Number(Numbers::of_kfunc(&[[0, 0]])));
         }
         if btf.structure_name(to).is_none() {
             let sized_by = |suffix| (1..=5).find(|&register| self.is_named(register, suffix));

@@ -5,6 +5,7 @@ use tnum_model::helpers::{Length, Range, Runs};
 use tnum_model::isa::Reg;
 
 use crate::pointer::{Null, Trust, Type};
+use crate::ruling::Assumption;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Contract {
@@ -16,6 +17,8 @@ pub(crate) struct Contract {
     pub(crate) is_declared: bool,
     /// Whether it is a kfunc that the table lacks.
     pub(crate) is_unlisted: bool,
+    /// What else each call rests on.
+    pub(crate) assumed: Vec<Assumption>,
 }
 
 /// What an argument must be.
@@ -259,6 +262,8 @@ pub(crate) struct Numbers {
     pub(crate) is_never_empty: bool,
     /// The ranges that a witness may use, where not all of those numbers are known to occur.
     pub(crate) real: &'static [[i64; 2]],
+    /// The argument that those are at most, where a proof does not rely on it.
+    pub(crate) real_limit: Option<Reg>,
 }
 
 /// What else a call does.
@@ -294,6 +299,7 @@ impl Contract {
             effect,
             is_declared: false,
             is_unlisted: false,
+            assumed: Vec::new(),
         }
     }
 
@@ -417,9 +423,12 @@ impl Class {
 }
 
 impl Numbers {
-    /// A C function leaves anything in the bits of r0 that its type does not have. Its prototype does
-    /// not say which numbers occur, so a witness keeps to truth values, and errors if it is signed.
-    pub(crate) const fn of_kfunc(is_signed: bool) -> Self {
+    /// Success, or `EINVAL`.
+    pub(crate) const STATUS: Self = Self::of_kfunc(&[[0, 0], [-22, -22]]);
+    pub(crate) const TRUTH: Self = Self::of_kfunc(&[[0, 1]]);
+
+    /// A C function leaves anything in the bits of r0 that its type does not have.
+    pub(crate) const fn of_kfunc(real: &'static [[i64; 2]]) -> Self {
         Self {
             range: Range {
                 min: i64::MIN,
@@ -427,7 +436,8 @@ impl Numbers {
                 at_most: None,
             },
             is_never_empty: false,
-            real: if is_signed { &[[-4095, 1]] } else { &[[0, 1]] },
+            real,
+            real_limit: None,
         }
     }
 }

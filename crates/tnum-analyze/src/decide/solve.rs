@@ -202,12 +202,15 @@ impl<'a> Prover<'a> {
                 let is_kept = (a.0 & b.0 & a.1.equals(b.1)).implies(a.2.equals(b.2));
                 Some((is_kept, reason))
             }
-            Overruled::Unlikely { asked } => {
+            Overruled::Unlikely { asked } | Overruled::ThroughNull { asked } => {
                 let each = observation(asked)?;
                 let at = number(each);
                 let slot = self.object.slot(each.pc);
                 let gives = self.object.contract(slot).map(|contract| contract.gives);
                 let reason = match (each.role, slot.link) {
+                    _ if matches!(overruled, Overruled::ThroughNull { .. }) => format!(
+                        "it is safe only because instruction {at} gives 0 for a NULL pointer; check the pointer"
+                    ),
                     (Role::IsNull, _) if gives != Some(Gives::Element) => format!(
                         "it is safe only if the pointer from instruction {at} is never NULL, which not all kernels promise; check it"
                     ),
@@ -217,6 +220,7 @@ impl<'a> Prover<'a> {
                     (Role::Loaded, _) => format!(
                         "it is safe only if the array whose key instruction {at} loads keeps its size, which a loader can change; check the key"
                     ),
+
                     (Role::Choice, _) => format!(
                         "it depends on whether the `bpf_loop` at instruction {at} runs with a count of more than 32 bits, which kernels differ on"
                     ),

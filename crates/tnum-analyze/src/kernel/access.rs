@@ -81,8 +81,7 @@ fn may_write(scene: Scene, pointer: Typed, access: Access) -> Result<(), Trouble
     let Scene { object, entry, .. } = scene;
     let what = || access.at.region.describe(object);
     let table = entry.hook.as_ref().and_then(|hook| hook.table.as_deref());
-    let is_variable = object.structure_name(pointer.to).is_none()
-        && matches!(pointer.to, Type::Kernel(_) | Type::Declared(_));
+    let is_variable = is_variable(object, pointer.to);
     let writable = match (entry.program_type, table) {
         // It may be the program's own type, which a kptr does not show.
         _ if matches!(pointer.to, Type::Declared(_)) && !is_variable && table.is_none() => &[],
@@ -114,6 +113,11 @@ fn may_write(scene: Scene, pointer: Typed, access: Access) -> Result<(), Trouble
     Ok(())
 }
 
+/// Whether it is a variable of the kernel that is no structure, and so is plain memory.
+pub(super) fn is_variable(object: &Object, to: Type) -> bool {
+    matches!(to, Type::Kernel(_) | Type::Declared(_)) && object.structure_name(to).is_none()
+}
+
 /// The fields that a store must leave alone. Only guarded loads go through an untrusted kptr.
 pub(crate) fn protected(object: &Object, region: Region) -> impl Iterator<Item = &Special> {
     (region.specials(object).iter()).filter(|field| field.class != Class::Untrusted)
@@ -123,11 +127,7 @@ pub(crate) fn protected(object: &Object, region: Region) -> impl Iterator<Item =
 pub(crate) fn needs_fixed_offset(object: &Object, region: Region) -> bool {
     match region {
         Region::Typed(Typed { to: Type::Void, .. }) => false,
-        // A variable that is no structure is plain memory.
-        Region::Typed(Typed {
-            to: to @ (Type::Kernel(_) | Type::Declared(_)),
-            ..
-        }) => object.structure_name(to).is_some(),
+        Region::Typed(pointer) if is_variable(object, pointer.to) => false,
         Region::Context(_) | Region::View(..) => true,
         _ => matches!(
             region,
@@ -188,7 +188,9 @@ pub(crate) fn permit_field(scene: Scene, region: Region, layout: &Layout, at: Fi
     let field = layout.field_at(offset, size.into());
     if !is_allowed {
         if is_write {
-            fault!("{}, which are read-only in this type of program", what());
+            let message = format!("{}, which are read-only in this type of program", what());
+            // What a replacement may write depends on where its target is attached.
+            return Err(Trouble::new(!entry.is_replacement, message));
         }
         unmodelled!(
             "{}, which Linux 6.12 does not allow in this type of program",
@@ -250,11 +252,15 @@ fn is_only_on_arm64(entry: &Entry, end: u64) -> bool {
     entry.context().is_some_and(|usual| end > usual.size.into())
 }
 
-/// That a pointer has the type that only the object gives it.
+/// What is taken for granted of a pointer itself.
 pub(super) fn claim(scene: Scene, pointer: Typed) -> Option<Assumption> {
     let object = scene.object;
     Some(match pointer.claim? {
         Claim::Argument(index, to) => argument_is(scene.entry, index, &object.btf.spell(to)),
+        Claim::Present(index) => {
+            let name = scene.entry.hook.as_ref().map_or("", |hook| &hook.name);
+            Assumption::Stated(format!("argument {} of {name} is not NULL", index + 1))
+        }
         Claim::Field(pc) => Assumption::Field(
             object.path_of(Type::Field(pc)),
             object.spell(Type::Field(pc)),

@@ -1,6 +1,7 @@
 //! Whether a value is what a contract asks for.
 
 use super::access::{argument_is, claim, not_alive};
+use super::facts::behind_context;
 use super::field::starts;
 use super::{Given, Scene};
 use crate::btf::types::Shape;
@@ -32,11 +33,18 @@ pub(crate) fn refine(scene: Scene, takes: Takes, given: Region, partner: Region)
         }
         // What is wrong then is the map.
         (Takes::Key | Takes::Value { .. }, None) => Takes::Anything,
-        (Takes::ContextOr(names, wanted), _) => match scene.entry.context() {
-            Some(context) if !names.contains(&context.name) => Takes::Kernel(wanted),
-            _ if matches!(given, Region::Typed(_)) => Takes::Kernel(wanted),
-            _ => Takes::Context(names),
-        },
+        (Takes::ContextOr(names, wanted), _) => {
+            let context = scene.entry.context().map(|it| it.name);
+            // The structure behind the context will do in its place.
+            let is_behind = |name| behind_context(name).map(Type::Named) == Some(wanted.to);
+            match context {
+                Some(name) if !names.contains(&name) => Takes::Kernel(wanted),
+                _ if matches!(given, Region::Typed(_)) && context.is_none_or(is_behind) => {
+                    Takes::Kernel(wanted)
+                }
+                _ => Takes::Context(names),
+            }
+        }
         (Takes::KernelOr(wanted, buffer), _) => match given {
             Region::Typed(pointer) if !pointer.is_own() => Takes::Kernel(wanted),
             Region::Argument(_) => Takes::Kernel(wanted),
@@ -50,7 +58,7 @@ pub(crate) fn refine(scene: Scene, takes: Takes, given: Region, partner: Region)
 pub(crate) fn assumed_of(contract: &Contract) -> impl Iterator<Item = Assumption> {
     let declared = (contract.is_declared).then(|| Assumption::Prototype(contract.name.clone()));
     let unlisted = (contract.is_unlisted).then(|| Assumption::Unlisted(contract.name.clone()));
-    declared.into_iter().chain(unlisted)
+    (declared.into_iter().chain(unlisted)).chain(contract.assumed.clone())
 }
 
 /// Why a call may not be given a buffer in this region, however large.
@@ -60,7 +68,7 @@ pub(crate) fn forbids_buffer(
     region: Region,
 ) -> Option<&'static str> {
     let keeps_it = Takes::State(State::Dynptr(Some(Backing::Memory)), Use::Created, Null::No);
-    if moves_packet && region.is_in_packet() {
+    if moves_packet && region.moves_with_packet() {
         Some("is given a buffer inside the packet, which it may move before it uses the buffer")
     } else if contract.arguments.contains(&keeps_it) && !region.is_in_map() {
         Some("keeps its buffer, which therefore has to be in a map")
@@ -92,6 +100,14 @@ pub(crate) fn new_token(scene: Scene, state: State, first: Region) -> Result<Reg
         (State::Dynptr(Some(backing)), _) | (_, Region::Dynptr(backing)) => Region::Dynptr(backing),
         _ => unmodelled!("copies a dynptr that is not this function's own"),
     })
+}
+
+/// Whether new state lasts only as long as what r1 stands for: a dynptr, or a socket buffer.
+pub(crate) fn ends_with_first(state: State, first: Region) -> bool {
+    matches!(
+        (state, first),
+        (State::Dynptr(None), _) | (State::Dynptr(_), Region::Typed(_))
+    )
 }
 
 /// Judges an argument that is no buffer and no state on the stack, and is live if it is a pointer.
@@ -258,7 +274,7 @@ fn structure(scene: Scene, wanted: Wanted, given: Given) -> Ruling {
             let Some(found) = found else {
                 let is_known = |to| matches!(to, Type::Kernel(_) | Type::Named(_) | Type::Own(_));
                 let is_certain =
-                    is_known(pointer.to) && is_known(wanted.to) && pointer.claim.is_none();
+                    is_known(pointer.to) && is_known(wanted.to) && !pointer.is_guessed();
                 let mut gets = region.describe(object);
                 if let Some(offset @ 1..) = given.offset {
                     gets = format!("byte {} of {gets}", offset as i64);
@@ -271,7 +287,8 @@ fn structure(scene: Scene, wanted: Wanted, given: Given) -> Ruling {
         }
         // If the kernel's structure holds only numbers too, any memory that is large enough will do.
         _ if matches!(to, Type::Declared(id) if object.btf.is_plain_data(id))
-            && region.is_in_map() =>
+            && wanted.needs != Needs::Reference
+            && (region.is_in_map() || matches!(region, Region::Stack(_))) =>
         {
             let (needed, what) = (needed(), region.describe(object));
             unmodelled!(
@@ -282,15 +299,18 @@ fn structure(scene: Scene, wanted: Wanted, given: Given) -> Ruling {
     };
     let is_given = || format!("is given {}", region.describe(object));
     match (pointer.trust, wanted.needs) {
-        (_, Needs::Reference)
-            if matches!(region, Region::Argument(_)) || pointer.claim.is_some() =>
-        {
+        (_, Needs::Reference) if matches!(region, Region::Argument(_)) || pointer.is_guessed() => {
             unmodelled!("gives up a reference that the program is not known to hold")
         }
         (_, Needs::Reference) => is_owned(object, pointer).map(|_| assumed),
-        (Trust::Owned | Trust::Trusted, _)
-        | (Trust::Rcu, Needs::Plain | Needs::Rcu)
-        | (Trust::Plain | Trust::Unsure, Needs::Plain) => Ok(assumed),
+        (Trust::Owned | Trust::Trusted, _) | (Trust::Rcu, Needs::Plain | Needs::Rcu) => Ok(assumed),
+        (Trust::Plain | Trust::Unsure, Needs::Plain) => {
+            assumed.push(Assumption::Stated(format!(
+                "each `{}` that it gives to a helper is alive and not NULL, which the kernel does not check",
+                object.spell(to)
+            )));
+            Ok(assumed)
+        }
         (Trust::Rcu, _) => unmodelled!("{}, and may need a reference to it", is_given()),
         _ => Err(not_alive(pointer, is_given())),
     }
@@ -377,10 +397,9 @@ fn special(scene: Scene, class: Class, given: Given) -> Result<Special, Trouble>
     let is_wanted = |field: &Special| {
         let is_inside = (region.extent(object))
             .is_some_and(|(_, size)| u64::from(field.offset) + u64::from(field.size) <= size);
-        let needs_map = matches!(class, Class::Timer | Class::WorkQueue);
+
         (field.class == class || (field.class, class) == (Class::PerCpuReference, Class::Reference))
             && is_inside
-            && (region.is_in_map() || !needs_map)
     };
     let (name, what) = (class.name(), || region.describe(object));
     let Some(field) = special_at(object, given).filter(is_wanted) else {

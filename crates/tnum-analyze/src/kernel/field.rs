@@ -2,7 +2,7 @@
 
 use tnum_model::contexts::{Holds, Layout};
 
-use super::access::rests_on;
+use super::access::{is_variable, rests_on};
 use super::facts::{self, FREED_BY_RCU};
 use super::{Given, Scene};
 use crate::btf::types::{Btf, Shape, TypeId};
@@ -15,6 +15,7 @@ use crate::ruling::Assumption;
 const OTHER_STRUCTURE: &str = "it uses a kernel pointer as another structure than it is known to be; name a kernel with --btf, or use `bpf_core_cast` or `BPF_CORE_READ`";
 const OWN_MEMORY: &str = "it uses the program's own memory with the layout of a kernel's structure, which may be larger than the object declares; name a kernel with --btf";
 const NO_STRUCTURE: &str = "the pointer comes from a field that points to no structure, so Linux 6.12 does not guard a load through it; use `bpf_probe_read_kernel`";
+const FROM_VARIABLE: &str = "the pointer comes from a variable of the kernel, so a load through it is not guarded; use `bpf_core_cast` or `bpf_probe_read_kernel`";
 
 /// What adding a field's offset, from a CO-RE relocation, does to a value.
 pub(crate) enum Step {
@@ -175,16 +176,21 @@ fn in_structure(scene: Scene, outer: Typed, offset: u64) -> Option<Source> {
         btf.pointee(part.type_id)?,
         matches!(outer.to, Type::Kernel(_)),
     );
-    let space = space_of(btf, id);
+    // Only the kernel's own tags can allow more.
+    let space = Some(space_of(btf, id)).filter(|&space| is_exact || space == Space::User);
+    let space = space.unwrap_or(Space::Kernel);
     let is_structure = match btf.shape(id) {
         Shape::Forward => !is_exact,
         shape => matches!(shape, Shape::Record { .. }),
     };
-    if !is_structure && space == Space::Kernel {
+    if is_variable(object, outer.to) {
+        return Some(Region::Unmodelled(FROM_VARIABLE).into());
+    } else if !is_structure && space == Space::Kernel {
         return Some(Region::Unmodelled(NO_STRUCTURE).into());
     }
     let vouched = facts::vouched_field(&(object.path_of(outer.to) + &part.path));
-    let vouched = vouched.or((btf.has_tag(id, "rcu")).then_some((Trust::Rcu, Null::Unknown)));
+    let vouched =
+        vouched.or((is_exact && btf.has_tag(id, "rcu")).then_some((Trust::Rcu, Null::Unknown)));
     let unvouched = if part.is_in_union {
         Trust::Loose
     } else {

@@ -38,7 +38,7 @@ pub(super) fn of_program(object: &Object, program: &Function, program_type: Prog
     let target = Target::new(object, program, program_type);
     let kernel = object.kernel.as_deref();
     let exact = kernel.and_then(|kernel| Some((&kernel.btf, target.parameters(kernel)?)));
-    let is_in_module = kernel.is_some() && exact.is_none();
+    let is_in_module = kernel.is_some_and(|kernel| exact.is_none() || target.is_in_module(kernel));
     let argument = |index: usize, region: Region, name: &str| {
         let (mut trust, mut null) = target.promise(index, is_in_module);
         if name.ends_with("__nullable") {
@@ -55,7 +55,17 @@ pub(super) fn of_program(object: &Object, program: &Function, program_type: Prog
             {
                 Typed::new(object.resolve(Type::Named("tcp_sock")), trust).into()
             }
-            (_, Region::Typed(pointer)) => pointer.with(trust).into(),
+            (_, Region::Typed(pointer)) => {
+                // The kernel does not guard a load through it, and lists only some that may be null.
+                let is_unchecked = null == Null::No && !trust.is_guarded();
+                let claim = (pointer.claim).or(is_unchecked.then_some(Claim::Present(index as u8)));
+                Typed {
+                    claim,
+                    trust,
+                    ..pointer
+                }
+                .into()
+            }
             _ if name.contains("__arena") => Region::Number,
             _ => region,
         };
@@ -90,6 +100,12 @@ pub(super) fn of_program(object: &Object, program: &Function, program_type: Prog
             _ => None,
         },
     }
+}
+
+fn tracepoint(kernel: &Index, name: &str) -> Option<TypeId> {
+    kernel.find(&format!("btf_trace_{name}"), |shape| {
+        matches!(shape, Shape::Typedef(_))
+    })
 }
 
 fn pointer(to: Type) -> Region {
@@ -171,6 +187,10 @@ impl<'a> Target<'a> {
         }
     }
 
+    fn is_in_module(&self, kernel: &Index) -> bool {
+        matches!(self, Self::Tracepoint(name) if tracepoint(kernel, name).is_some_and(|id| kernel.btf.is_from_module(id)))
+    }
+
     /// `None` if the kernel's BTF does not have it.
     fn parameters(&self, kernel: &Index) -> Option<Vec<Parameter>> {
         let btf = &kernel.btf;
@@ -193,8 +213,7 @@ impl<'a> Target<'a> {
             Self::Lsm(name) => function(&format!("bpf_lsm_{name}"), true),
             Self::Iterator(name) => function(&format!("bpf_iter_{name}"), false),
             Self::Tracepoint(name) => {
-                let is_typedef = |shape: &Shape| matches!(shape, Shape::Typedef(_));
-                let typedef = kernel.find(&format!("btf_trace_{name}"), is_typedef)?;
+                let typedef = tracepoint(kernel, name)?;
                 // The typedef has no names, and the first parameter is the kernel's own.
                 let all = function(&format!("__probestub_{name}"), false).or(of(typedef, false))?;
                 Some(all.get(1..)?.to_vec())
@@ -220,6 +239,9 @@ impl<'a> Target<'a> {
             Self::Lsm(name) if is_listed(facts::UNTRUSTED_LSM_HOOKS, name) => {
                 (Trust::Plain, Null::No)
             }
+            Self::Lsm(name) if facts::NULL_AT_LSM_HOOKS.contains(&(name, index)) => {
+                (Trust::Trusted, Null::Yes)
+            }
             Self::Lsm(_) | Self::Netfilter => (Trust::Trusted, Null::No),
             Self::Tracepoint(name) => match facts::NULL_AT_TRACEPOINTS.get(index) {
                 Some(names) if is_listed(names, name) => (Trust::Trusted, Null::Yes),
@@ -237,7 +259,11 @@ impl<'a> Target<'a> {
             Self::Operation(ref table, ref member) => {
                 let may_be_null = matches!(
                     (&**table, &**member, index),
-                    ("sched_ext_ops", "dispatch" | "yield", 1) | ("bpf_dummy_ops", "test_1", 0)
+                    (
+                        "sched_ext_ops" | "sched_ext_ops_cid",
+                        "dispatch" | "yield",
+                        1
+                    ) | ("bpf_dummy_ops", "test_1", 0)
                 );
                 (Trust::Trusted, may_be_null.into())
             }
@@ -250,6 +276,7 @@ impl<'a> Target<'a> {
         match (self, index) {
             (Self::Iterator("bpf_map_elem" | "sockmap"), 2) => buffer(false),
             (Self::Iterator("bpf_map_elem" | "bpf_sk_storage_map"), 3) => buffer(true),
+            (Self::Lsm("task_kill"), 1) => Some(Region::Unmodelled(MAY_BE_NUMBER)),
             (Self::Tracepoint(name), _) => {
                 let names = facts::NUMBER_AT_TRACEPOINTS.get(index)?;
                 (!name.is_empty() && is_listed(names, name))

@@ -5,7 +5,7 @@ use tnum_model::isa::Reg;
 
 use super::argument::special_at;
 use super::{Given, Scene, facts};
-use crate::contract::{Backing, Class, Contract, Gets, Gives, Measure};
+use crate::contract::{Backing, Class, Contract, Gets, Gives, Measure, Takes};
 use crate::pointer::{Null, Space, Trust, Type, Typed};
 use crate::region::{Bytes, Fields, Region, Source};
 
@@ -38,7 +38,7 @@ pub(crate) enum Life {
 /// The number that a result depends on, beside r1.
 #[derive(Clone, Copy)]
 pub(crate) enum Operand {
-    /// With the bits that count. The analysis takes its least value.
+    /// With the bits that count. Of many values, the analysis takes the least.
     Size(Reg, u8),
     TypeId(Reg),
 }
@@ -161,7 +161,14 @@ pub(crate) fn made(
         (Gives::Kernel(to, trust, null), _) => {
             let is_unprotected = trust == Trust::Rcu && !scene.in_rcu;
             let trust = if is_unprotected { Trust::Stale } else { trust };
-            Made::typed(Typed::new(object.resolve(to), trust), null)
+            let pointer = Typed::new(object.resolve(to), trust);
+            match (trust, contract.arguments.first()) {
+                // It may be a part of that argument, and later kernels do not guard a load through it.
+                (Trust::Plain | Trust::Unsure, Some(Takes::Kernel(_))) => {
+                    Made::new(pointer, null, Life::First)
+                }
+                _ => Made::typed(pointer, null),
+            }
         }
         (Gives::Next(to), Region::Iterator(iteration)) => match iteration.needs_rcu {
             true => Made::typed(Typed::new(object.resolve(to), Trust::Rcu), true),

@@ -17,14 +17,14 @@ use crate::ruling::Assumption;
 const NO_TYPE: &str =
     "the section's name does not say what the program's context is; name its type with --type";
 
-/// The entry of a program, and what was assumed to find its type.
+/// The entry of a program, and what was assumed to find it.
 pub(crate) fn program(
     object: &Object,
     function: u32,
     given_type: Option<ProgramType>,
-) -> (Entry, Option<Assumption>) {
+) -> (Entry, Vec<Assumption>) {
     let program = object.function(function);
-    let (section, mut assumed) = (&program.section, None);
+    let (section, mut assumed) = (&program.section, Vec::new());
     let own_type = ProgramType::of_section(section);
     let mut program_type = given_type.or(own_type);
     if program_type == Some(ProgramType::Ext)
@@ -32,7 +32,8 @@ pub(crate) fn program(
     {
         let name = replaced.name();
         let sentence = format!("the function that it replaces is in a `{name}` program");
-        (program_type, assumed) = (Some(replaced), Some(Assumption::Stated(sentence)));
+        program_type = Some(replaced);
+        assumed.push(Assumption::Stated(sentence));
     }
     let layout = program_type.and_then(|each| match each.context_on_arm64() {
         Some(wider) if object.is_for_arm64() == Some(true) => Some(wider),
@@ -42,7 +43,8 @@ pub(crate) fn program(
         Region::Context(Fields(it))
     });
     // A replacement takes the arguments of the global function that it replaces.
-    let signature = (program.signature.as_ref()).filter(|_| own_type == Some(ProgramType::Ext));
+    let is_replacement = own_type == Some(ProgramType::Ext);
+    let signature = program.signature.as_ref().filter(|_| is_replacement);
     let argument = |&parameter| {
         let is_context = layout.is_some_and(|layout| names_context(object, parameter, layout));
         let is_context = is_context || parameter == Parameter::Context;
@@ -56,11 +58,18 @@ pub(crate) fn program(
             all.iter().map(argument).collect()
         }),
         program_type,
+        is_replacement,
         has_fragments: section.contains("frags"),
         may_sleep: kind.ends_with(".s") || program_type == Some(ProgramType::Syscall),
         hook: (program_type.filter(|_| layout.is_some_and(is_typed)))
             .map(|each| Arc::new(hook::of_program(object, program, each))),
     };
+    if (entry.arguments.iter()).any(|it| matches!(it.region, Region::Memory(_) | Region::Typed(_)))
+    {
+        let sentence =
+            "the function that it replaces has parameters of the same types, sizes and tags";
+        assumed.push(Assumption::Stated(sentence.to_owned()));
+    }
     (entry, assumed)
 }
 

@@ -17,7 +17,7 @@ use crate::kernel::access::{
 use crate::kernel::field;
 use crate::pointer::Trust;
 use crate::region::Region;
-use crate::rules::Role;
+use crate::rules::{LOWEST_ADDRESS, Role};
 use crate::ruling::{Cause, Trouble, fault, unmodelled};
 
 /// Bytes of one object, which have been found safe to use.
@@ -175,7 +175,12 @@ impl Machine<'_> {
             };
             let (offset, size) = (pointer.offset as i64, at.size);
             let span = match pointer.region {
-                Region::Arena => return Ok(None),
+                Region::Arena => Span {
+                    object: self
+                        .singleton(Singleton::Linked(Region::Arena), Region::Arena)
+                        .object,
+                    bytes: offset..offset + i64::from(size),
+                },
                 Region::Unmodelled(reason) => unmodelled!("{reason}"),
                 region @ (Region::Context(fields) | Region::View(fields, _)) => {
                     let field = Field {
@@ -194,9 +199,9 @@ impl Machine<'_> {
                 }
                 _ => self.span(pointer, size.into(), is_write)?,
             };
-            Ok(Some((pointer.region, span)))
+            Ok((pointer.region, span))
         });
-        Ok(self.check(None, outcome)?.flatten())
+        self.check(None, outcome)
     }
 
     pub(super) fn load(&mut self, source: Option<&(Region, Span)>, size: u8) -> Word {
@@ -233,6 +238,17 @@ impl Machine<'_> {
                 if matches!(word.region, Region::Typed(it) if it.trust == Trust::Trusted) {
                     self.set_owner(word.object, self.objects[span.object].owner);
                 }
+                if let Some(address) = self
+                    .kernel_address(region, span)
+                    .filter(|_| word.object > 1)
+                {
+                    // A witness finds the same structure there each time.
+                    let first = *self
+                        .singletons
+                        .entry(Singleton::Pointee(address))
+                        .or_insert(word);
+                    self.objects[word.object].address = self.objects[first.object].address;
+                }
                 return word;
             }
             (Region::Stack(_), _) => (self.objects[span.object].spills.get(&start).copied())
@@ -241,13 +257,25 @@ impl Machine<'_> {
                 let constant = self.object.section(section).constant(start as u64, size);
                 constant.map(Word::from)
             }
+            _ if region.is_guarded()
+                && self
+                    .kernel_address(region, span)
+                    .is_some_and(|it| it < LOWEST_ADDRESS) =>
+            {
+                let asked = self.run.asked.len() - 1;
+                self.run
+                    .overruled
+                    .extend((offered != 0).then_some(Overruled::ThroughNull { asked }));
+                Some(0.into())
+            }
             _ => None,
         };
         if let Some(word) = known {
             self.last_asked().is_used = false;
             return word;
         }
-        let (number, is_new) = self.read_bytes(region, span, offered);
+        let kept = self.kept_at(region, span);
+        let (number, is_new) = self.read_bytes(region, &kept, offered);
         self.last_asked().is_used = is_new;
         self.tell(!is_new || number == 0, |this| {
             if !region.is_in_packet() || size < 2 {
@@ -260,6 +288,28 @@ impl Machine<'_> {
             format!("{place} of {what} are {}", bytes[..size.into()].join(" "))
         });
         Word::new(source.map_or(Region::Number, |it| it.region), number)
+    }
+
+    /// Where some bytes of a kernel structure are, in a witness. Each path to them has an object of its own.
+    fn kernel_address(&self, region: Region, span: &Span) -> Option<u64> {
+        let is_kernels = matches!(region, Region::Typed(it) if !it.is_own());
+        let start = self.objects[span.object].address;
+        (is_kernels && !self.world.is_hostile())
+            .then(|| start.wrapping_add_signed(span.bytes.start))
+    }
+
+    /// Where the values of some bytes are kept.
+    fn kept_at(&mut self, region: Region, span: &Span) -> Span {
+        let Some(address) = self.kernel_address(region, span) else {
+            return span.clone();
+        };
+        let start = (address & all_ones(7)) as i64;
+        Span {
+            object: self
+                .singleton(Singleton::KernelMemory, Region::Number)
+                .object,
+            bytes: start..start + (span.bytes.end - span.bytes.start),
+        }
     }
 
     /// Takes from `offered` the bytes that have not been seen yet, and says whether there are any.
@@ -340,9 +390,10 @@ impl Machine<'_> {
     pub(super) fn store(&mut self, target: Option<(Region, Span)>, word: Word) {
         self.ask(Role::Stored);
         self.last_asked().is_used = false;
-        let Some((region, Span { object, bytes })) = target else {
+        let Some((region, span)) = target else {
             return;
         };
+        let Span { object, bytes } = self.kept_at(region, &span);
         let (asked, number) = (self.run.asked.len() - 1, self.bits(word));
         self.note_seen(object);
         let object = &mut self.objects[object];

@@ -32,11 +32,26 @@ impl Machine<'_> {
                         "{message}; name a kernel that has it with --btf"
                     )))
                 }
+                // A global function may write to each buffer, but need not.
+                Err(Trouble::Fault(..))
+                    if contract.name.is_empty() && self.is_readable(contract, register, takes) =>
+                {
+                    let callee = self.callee();
+                    Err(Trouble::Unmodelled(format!(
+                        "{callee} is global, and so may write to this memory, which is read-only; make it `static`, or pass a copy"
+                    )))
+                }
                 outcome => outcome,
             };
             written.extend(self.check(Some(register), outcome)?.flatten());
         }
         Ok(written)
+    }
+
+    fn is_readable(&mut self, contract: &Contract, register: Reg, takes: Takes) -> bool {
+        let is_written = false;
+        matches!(takes, Takes::Buffer(buffer)
+            if self.check_buffer(contract, register, Buffer { is_written, ..buffer }, false).is_ok())
     }
 
     fn check_argument(
@@ -70,7 +85,15 @@ impl Machine<'_> {
         trouble.map(|rest| format!("{} {rest}", self.callee()))
     }
 
+    fn may_lack_test(&mut self, register: Reg, null: Null) -> Result<(), Trouble> {
+        if null == Null::Unknown && self.get(register).is_null() {
+            unmodelled!("{} is given NULL, which it may not test for", self.callee());
+        }
+        Ok(())
+    }
+
     fn check_object(&mut self, register: Reg, takes: Takes, partner: Word) -> Result<(), Trouble> {
+        self.may_lack_test(register, takes.null())?;
         let word = match takes {
             Takes::OwnType { .. } => self.get(register),
             _ => self.live_pointer(register)?,
@@ -118,9 +141,7 @@ impl Machine<'_> {
                 }
             }
         };
-        if buffer.null == Null::Unknown && self.get(register).is_null() {
-            unmodelled!("{} is given NULL, which it may not test for", self.callee());
-        }
+        self.may_lack_test(register, buffer.null)?;
         let pointer = self.live_pointer(register)?;
         let span = self.span(pointer, size, buffer.is_written)?;
         let is_terminated = matches!(pointer.region, Region::Data(section) if self.object.section(section).last_terminator() >= Some(pointer.offset));

@@ -37,6 +37,11 @@ pub(super) enum Next {
 pub(super) enum Singleton {
     Linked(Region),
     KernelSymbol(u32),
+    /// The bytes of all kernel structures, by address.
+    KernelMemory,
+    ArenaVariables,
+    /// What the pointer at this address of the kernel leads to.
+    Pointee(u64),
     /// The argument at this offset of the context.
     Hooked(i64),
     /// The value that a key leads to in the map that is this object.

@@ -9,6 +9,7 @@ use super::cpu::{Machine, Next, Singleton, Stop, bits, current};
 use super::memory::Word;
 use super::record::{Limits, Run, World};
 use crate::entry::Entry;
+use crate::kernel::lifetime::Event;
 use crate::object::contents::{Link, Object, Slot};
 use crate::region::{MAX_FRAMES, Region};
 use crate::rules::{self, Role};
@@ -91,6 +92,11 @@ impl Machine<'_> {
             self.pc = next.expect("control stays in its function");
         }
         self.end_life(frame.object, true);
+        for word in std::mem::take(&mut self.objects[frame.object].spills).into_values() {
+            if matches!(word.region, Region::Iterator(_)) {
+                self.befall(Event::MayBeReleased, Some(self.objects[word.object].owner));
+            }
+        }
         (self.depth, self.pc) = (self.depth - 1, call);
         Ok(std::mem::replace(&mut self.registers, caller)[0])
     }
@@ -226,9 +232,14 @@ impl Machine<'_> {
             Link::Function(function) => (Region::Function(function), 0),
             Link::Relocated(_) | Link::Resolved(..) => return self.answer(),
             Link::Kernel(external) => return self.external(external),
-            Link::Arena => {
-                let subject = |_: &Self| "the address in the arena is".to_owned();
-                return self.input(Role::Result, Region::Number.into(), subject);
+            Link::Arena(offset) => {
+                let subject = |_: &Self| "the variables in the arena start at".to_owned();
+                let start = self.input(Role::Result, Region::Number.into(), subject);
+                let start = self
+                    .singletons
+                    .entry(Singleton::ArenaVariables)
+                    .or_insert(start);
+                return start.moved(offset);
             }
             _ => return value.into(),
         };

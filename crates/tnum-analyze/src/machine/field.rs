@@ -10,7 +10,7 @@ use crate::kernel::start;
 use crate::object::contents::{Link, Pc};
 use crate::pointer::Null;
 use crate::region::Region;
-use crate::rules::Role;
+use crate::rules::{LOWEST_ADDRESS, Role};
 
 /// Where the code of an x86-64 kernel starts.
 const KERNEL_TEXT: u64 = 0xffff_ffff_8100_0000;
@@ -56,7 +56,17 @@ impl Machine<'_> {
             Step::Retypes(region, _) => (region, [0, by]),
             Step::Enters(region, _) => (region, [by, 0]),
         };
-        let address = self.bits(base).wrapping_add(before);
+        let mut start = self.bits(base);
+        if matches!(
+            (base.region, start),
+            (Region::Argument(_), ..LOWEST_ADDRESS)
+        ) && !self.world.is_hostile()
+        {
+            // A witness does not say where the structure of an argument is.
+            let structure = self.singleton(Singleton::Linked(base.region), region);
+            start = self.bits(structure);
+        }
+        let address = start.wrapping_add(before);
         if region.is_number_like() {
             return Word::new(region, address);
         }

@@ -8,7 +8,7 @@ use super::access::Span;
 use super::cpu::{Machine, Next, Stop};
 use super::memory::Word;
 use crate::contract::{Contract, Effect, Gives, Iteration, State, Takes, Use};
-use crate::kernel::argument::new_token;
+use crate::kernel::argument::{ends_with_first, new_token};
 use crate::kernel::lifetime::{Event, packet_move};
 use crate::object::contents::Slot;
 use crate::region::Region;
@@ -20,6 +20,7 @@ impl Machine<'_> {
         let states: Vec<_> = contract.states().map(|it| self.token(it).region).collect();
         let moves = packet_move(contract, states.into_iter());
         let written = self.check_arguments(contract, moves.is_some())?;
+        self.check_sections(contract.effect)?;
         if contract.effect == Effect::Throws {
             return Err(Stop);
         } else if contract.effect == Effect::TailCall && self.depth > 1 && self.choose(Role::Choice)
@@ -123,9 +124,9 @@ impl Machine<'_> {
             return;
         };
         let token = self.allocate(region);
-        let owner = match state {
-            State::Dynptr(None) => self.objects[original.object].owner,
-            _ => token.object,
+        let owner = match ends_with_first(state, original.region) {
+            true => self.objects[original.object].owner,
+            false => token.object,
         };
         self.set_owner(token.object, owner);
         if region == Region::Iterator(Iteration::NUMBERS) {
@@ -142,6 +143,27 @@ impl Machine<'_> {
         }
     }
 
+    fn check_sections(&mut self, effect: Effect) -> Result<(), Stop> {
+        let complaint = match effect {
+            Effect::Locks if self.lock.is_some() => "takes a lock while another is held",
+            Effect::Unlocks => {
+                let object = self.get(1).object;
+                if self.lock == Some(self.objects[object].address) {
+                    return Ok(());
+                }
+                "gives up a lock that this function does not hold"
+            }
+            Effect::LeavesSection { .. } if self.sections == 0 => {
+                "ends a section that this function has not begun"
+            }
+            _ => return Ok(()),
+        };
+        Err(self.give_up(format!(
+            "{} {complaint}, which the kernel does not allow",
+            self.callee()
+        )))
+    }
+
     fn change_sections(&mut self, effect: Effect) {
         match effect {
             Effect::Locks => {
@@ -153,7 +175,7 @@ impl Machine<'_> {
                 self.befall(Event::Unlocked, None);
             }
             Effect::EntersSection => self.sections += 1,
-            Effect::LeavesSection { .. } => self.sections = self.sections.saturating_sub(1),
+            Effect::LeavesSection { .. } => self.sections -= 1,
             _ => {}
         }
         let event = Event::of_leaving(effect, self.entry.may_sleep);

@@ -39,6 +39,8 @@ pub(crate) enum Overruled {
     Reload { earlier: Origin, later: Origin },
     /// Today's kernels do not give this value here, or only some do.
     Unlikely { asked: usize },
+    /// A guarded load that fails gives 0.
+    ThroughNull { asked: usize },
 }
 
 pub(crate) struct Limits {

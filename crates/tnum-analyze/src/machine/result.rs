@@ -27,17 +27,16 @@ impl Machine<'_> {
         moves: Option<(Length, bool)>,
     ) -> u64 {
         let range = numbers.range;
-        let limit = range
-            .at_most
-            .map_or(i64::MAX, |register| (self.number(register) as u32).into());
+        let [limit, real_limit] = [range.at_most, numbers.real_limit.or(range.at_most)]
+            .map(|it| it.map_or(i64::MAX, |register| (self.number(register) as u32).into()));
         let mut number = brought_into(self.ask(Role::Result), range.min, range.max.min(limit));
         if numbers.is_never_empty && limit > 0 && number == 0 {
             number = 1;
         }
-        let within = |&[least, greatest]: &[i64; 2]| [least, greatest.min(limit)];
+        let within = |&[least, greatest]: &[i64; 2]| [least, greatest.min(real_limit)];
         let mut real = numbers.real.iter().map(within).filter(|[a, b]| a <= b);
         // With no room for anything, a count is 0.
-        let is_real = (number, limit) == (0, 0)
+        let is_real = (number, real_limit) == (0, 0)
             || real
                 .clone()
                 .any(|[a, b]| (a..=b).contains(&(number as i64)));

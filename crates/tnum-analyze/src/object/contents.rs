@@ -61,8 +61,8 @@ pub(crate) enum Link {
     Relocated(Relocation),
     /// One whose value has been put in, with the kernel's type that gave it.
     Resolved(Relocation, TypeId),
-    /// The address of a variable in an arena.
-    Arena,
+    /// The address of the variable in an arena that lies this far behind the first.
+    Arena(u64),
     /// A move that casts an address in an arena to the form that the program can use, or back.
     ArenaCast {
         is_to_program: bool,

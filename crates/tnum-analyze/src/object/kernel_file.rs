@@ -42,14 +42,14 @@ impl Btf {
         } else if !names.iter().any(|name| name == "vmlinux") {
             refuse!("the folder has no file named `vmlinux`");
         }
-        let kernel = raw(&path.join("vmlinux")).and_then(|bytes| Self::from_section(&bytes));
+        let kernel = in_folder(&path.join("vmlinux")).and_then(|bytes| Self::from_section(&bytes));
         let (mut btf, mut total) = (kernel.map_err(about("vmlinux".as_ref()))?, 0);
         btf.close();
         // No module has a name that starts with a dot.
         names.retain(|name| name != "vmlinux" && !name.as_encoded_bytes().starts_with(b"."));
         names.sort();
         for name in names {
-            let bytes = raw(&path.join(&name)).map_err(about(name.as_ref()))?;
+            let bytes = in_folder(&path.join(&name)).map_err(about(name.as_ref()))?;
             total += bytes.len();
             if total > MAX_FILE_SIZE {
                 refuse!("its modules have more than {} MiB", MAX_FILE_SIZE >> 20);
@@ -74,6 +74,14 @@ fn btf_section<'a>(file: impl ReadRef<'a>) -> Result<&'a [u8]> {
         .ok_or_else(|| Error("it has no `.BTF` section".into()))
 }
 
+/// A pipe in a folder would never end.
+fn in_folder(path: &Path) -> Result<Vec<u8>> {
+    if !fs::metadata(path).map_err(unreadable)?.is_file() {
+        refuse!("it is not a plain file");
+    }
+    raw(path)
+}
+
 /// A vmlinux with debug information is very large, so only its section is read.
 fn raw(path: &Path) -> Result<Vec<u8>> {
     let (file, mut bytes) = (File::open(path).map_err(unreadable)?, Vec::new());
@@ -81,6 +89,11 @@ fn raw(path: &Path) -> Result<Vec<u8>> {
         .take(4)
         .read_to_end(&mut bytes)
         .map_err(unreadable)?;
+    // A kernel image, and then gzip, xz and zstd.
+    let packed: [&[u8]; 4] = [b"MZ", b"\x1f\x8b", b"\xfd7zX", b"\x28\xb5\x2f\xfd"];
+    if packed.iter().any(|magic| bytes.starts_with(magic)) {
+        refuse!("it is compressed; unpack it, or use the files in /sys/kernel/btf");
+    }
     if bytes == b"\x7fELF" && file.metadata().is_ok_and(|about| about.is_file()) {
         return Ok(btf_section(&ReadCache::new(file))?.to_vec());
     }

@@ -275,7 +275,8 @@ impl<'a> Linker<'a> {
         match (self.maps.get(&(section, offset)), self.data.get(&section)) {
             (Some(&map), _) => Link::Map(map),
             (_, Some(&section)) => Link::Data { section, offset },
-            _ if self.elf.sections[section].name.starts_with(".addr_space.") => Link::Arena,
+
+            _ if self.elf.sections[section].name.starts_with(".addr_space.") => Link::Arena(offset),
             _ => Link::Unmodelled("it refers to a section that is neither maps nor global data"),
         }
     }

@@ -43,7 +43,12 @@ impl Finder {
 
     /// Those of a type, or of a variable that starts at `offset`.
     pub(super) fn add(&mut self, id: TypeId, offset: u32, to: &mut Vec<Special>) -> Result<()> {
-        self.add_field(id, offset, (id, WHOLE), 0, to)
+        let mut fields = Vec::new();
+        self.add_field(id, offset, (id, WHOLE), 0, &mut fields)?;
+        // Nothing in a map can be linked, so the kernel takes a node there for plain bytes.
+        fields.retain(|field| !matches!(field.class, Class::ListNode | Class::TreeNode));
+        to.append(&mut fields);
+        check_count(to.len(), self.total)
     }
 
     /// Those of the roots, and of each structure that the fields found so far lead to.
@@ -52,7 +57,9 @@ impl Finder {
         while let Some(id) = pending.pop() {
             let id = self.btf.bare(id);
             if matches!(self.btf.shape(id), Shape::Record { .. }) && !all.contains_key(&id) {
-                let fields = self.of_structure(id, 0)?;
+                let mut fields = self.of_structure(id, 0)?;
+                // These work only in a map, and are plain bytes elsewhere.
+                fields.retain(|field| !matches!(field.class, Class::Timer | Class::WorkQueue));
                 pending.extend(fields.iter().map(|field| field.target));
                 all.insert(id, fields);
             }
@@ -109,6 +116,7 @@ impl Finder {
             Shape::Record {
                 is_union: false, ..
             } if depth < MAX_DEPTH => match Class::of_structure(&btf.name(btf.bare(id))) {
+                Some(_) if count == 0 => return Ok(()),
                 Some(class) => field(class, self.contents(declaration).unwrap_or_default()),
                 None => self.of_structure(btf.bare(id), depth)?,
             },
@@ -116,11 +124,7 @@ impl Finder {
         };
         let added = fields.len().saturating_mul(count as usize);
         self.total = self.total.saturating_add(added);
-        if added > MAX_IN_TYPE - to.len() || self.total > MAX_IN_ALL {
-            refuse!(
-                "it has more than {MAX_IN_TYPE} locks, timers, lists and kptrs in one value, or {MAX_IN_ALL} in all"
-            );
-        }
+        check_count(added.saturating_add(to.len()), self.total)?;
         for index in (0..count).take(added) {
             let start = offset.saturating_add(index.saturating_mul(size));
             to.extend(fields.iter().map(|field| Special {
@@ -154,6 +158,15 @@ impl Finder {
         let node = (btf.members(id).iter()).find(|each| btf.text(each.name) == member)?;
         Some((id, node.bit_offset / 8))
     }
+}
+
+fn check_count(in_type: usize, in_all: usize) -> Result<()> {
+    if in_type > MAX_IN_TYPE || in_all > MAX_IN_ALL {
+        refuse!(
+            "it has more than {MAX_IN_TYPE} locks, timers, lists and kptrs in one value, or {MAX_IN_ALL} in all"
+        );
+    }
+    Ok(())
 }
 
 fn class_of_pointer(btf: &Btf, pointee: TypeId) -> Option<Class> {

@@ -74,6 +74,16 @@ fn a_bad_folder_is_refused_with_the_name_of_the_file() {
     assert!(refusal().contains("no file named `vmlinux`"));
     fs::write(folder.path().join("vmlinux"), raw()).unwrap();
     let whole = module("driver");
+    let mut foreign = whole.clone();
+    foreign[HEADER_SIZE as usize] += 1;
+    for (bytes, cause) in [
+        (&foreign[..], "another kernel"),
+        (raw(), "no module"),
+        (b"\xfd7zXZ", "compressed"),
+    ] {
+        fs::write(folder.path().join("driver"), bytes).unwrap();
+        assert!(refusal().contains(cause), "{}", refusal());
+    }
     for length in 0..whole.len() {
         fs::write(folder.path().join("driver"), &whole[..length]).unwrap();
         assert!(refusal().starts_with("in `driver`: "), "{length}");

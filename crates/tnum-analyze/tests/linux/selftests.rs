@@ -53,9 +53,9 @@ fn verdicts_agree_with_the_labels() {
         println!("{group}: {counts:?}");
     }
     let percent = |group, verdict| count(group, verdict) * 100 / groups[group].len();
+    // Debian's source moves, so each bound leaves room for a few more programs.
     assert!(percent("success", "safe") >= 97);
-    assert!(percent("unlabelled", "safe") >= 88);
-    assert!(percent("pointer failure", "unsafe") >= 75);
-    // Each of these has been read. One more may be unsound.
-    assert!(count("pointer failure", "safe") <= 60);
+    assert!(percent("unlabelled", "safe") >= 90);
+    assert!(percent("pointer failure", "unsafe") >= 74);
+    assert!(percent("pointer failure", "safe") <= 10);
 }

@@ -1,0 +1,28 @@
+// Each program fails only on a result that its call never gives.
+#include "kernel.h"
+
+extern int scx_bpf_task_cpu(const struct task_struct *) __ksym;
+extern __u32 scx_bpf_nr_cpu_ids(void) __ksym;
+
+static long again(__u64 round, void *data) { return 0; }
+
+SEC("tc") int rounds(void *context)
+{
+	long count = bpf_loop(3, again, 0, 0);
+
+	return count < 0 ? 0 : four[count];
+}
+
+SEC("tp_btf/task_newtask") int processor(struct task_struct **arguments)
+{
+	long cpu = scx_bpf_task_cpu(arguments[0]);
+
+	return cpu < 4 ? four[cpu] : 0;
+}
+
+SEC("tp_btf/task_newtask") int last_processor(void *context)
+{
+	long count = scx_bpf_nr_cpu_ids();
+
+	return count <= 4 ? four[count - 1] : 0;
+}
