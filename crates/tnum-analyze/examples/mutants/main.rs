@@ -2,7 +2,7 @@
 //!
 //! ```sh
 //! cargo run -p tnum-analyze --example mutants -- plant FOLDER 6 OBJECT.o...
-//! KERNELS=6.12 crates/tnum-explain/tests/logs/recorder/record FOLDER/*.o   # loads them in a QEMU guest
+//! VERDICTS=1 KERNELS=6.12 crates/tnum-explain/tests/logs/recorder/record FOLDER/*.o   # in a QEMU guest
 //! cargo run -p tnum-analyze --example mutants -- tally FOLDER
 //! ```
 //!

@@ -25,15 +25,19 @@ const OTHER_REASONS: [&str; 6] = [
     "misaligned",
 ];
 
-/// The kernel's answer, and its message. The log of an accepted program has only statistics.
-fn read(log: &str) -> (Kernel, &str) {
-    match log.lines().rfind(|line| !line.starts_with("processed ")) {
-        None => (Kernel::Accepts, ""),
-        Some(message) if OTHER_REASONS.iter().any(|part| message.contains(part)) => {
-            (Kernel::RejectsForAnotherReason, message)
-        }
-        Some(message) => (Kernel::RejectsForMemorySafety, message),
-    }
+/// The kernel's worst answer to an object's programs, and its message. `None` if libbpf refused it.
+fn read(verdicts: &str) -> Option<(Kernel, &str)> {
+    let answer = |line| {
+        let (_, rest) = str::split_once(line, '\t')?;
+        Some(match rest.strip_prefix("rejected\t") {
+            None => (Kernel::Accepts, ""),
+            Some(message) if OTHER_REASONS.iter().any(|part| message.contains(part)) => {
+                (Kernel::RejectsForAnotherReason, message)
+            }
+            Some(message) => (Kernel::RejectsForMemorySafety, message),
+        })
+    };
+    verdicts.lines().filter_map(answer).max()
 }
 
 /// Prints each mutant on which the two contradict each other, and then a table.
@@ -45,13 +49,13 @@ pub fn tally(folder: &Path) -> Result<(), Box<dyn Error>> {
     paths.retain(|path| path.extension().is_some_and(|extension| extension == "o"));
     paths.sort();
     let mut counts = BTreeMap::<Kernel, [usize; 3]>::new();
-    let mut without_log = 0;
+    let mut not_loaded = 0;
     for path in paths {
-        let Ok(log) = fs::read_to_string(path.with_extension("6.12.level1.log")) else {
-            without_log += 1;
+        let verdicts = fs::read_to_string(path.with_extension("6.12.verdicts")).unwrap_or_default();
+        let Some((kernel, message)) = read(&verdicts) else {
+            not_loaded += 1;
             continue;
         };
-        let (kernel, message) = read(&log);
         let object = Object::parse(&fs::read(&path)?)?;
         let mut analyzer = Analyzer::new(&object, Options::default());
         let verdicts = (object.programs()).map(|program| analyzer.analyze(program).verdict);
@@ -77,6 +81,6 @@ pub fn tally(folder: &Path) -> Result<(), Box<dyn Error>> {
             format!("{kernel:?}")
         );
     }
-    println!("{without_log} mutants have no log");
+    println!("{not_loaded} mutants did not reach the verifier");
     Ok(())
 }

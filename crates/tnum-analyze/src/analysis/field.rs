@@ -81,7 +81,9 @@ impl Executor<'_> {
         };
         let key = Key::KernelSymbol(external);
         let symbol = match source.region {
-            region @ Region::Number => Case::new(region, env.keyed(key, between(1, u64::MAX))),
+            region if region.is_number_like() => {
+                Case::new(region, env.keyed(key, between(1, u64::MAX)))
+            }
             // That of a per-CPU variable is an offset, which can be 0.
             region => Case::of_object(region, env.keyed(key, Register::unknown())),
         };

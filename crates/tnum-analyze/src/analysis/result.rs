@@ -74,6 +74,16 @@ impl Executor<'_> {
             let is_within = path.compare(number, Relation::Sle, limit);
             likely = path.and(likely, is_within);
         }
+        if numbers.counts_rounds {
+            let (rounds, path) = (state.number(0), &mut state.env.path);
+            let is_count = path.compare(number, Relation::Eq, rounds);
+            let [has_failed, is_idle] = [
+                path.compare_to(number, Relation::Slt, 0),
+                path.compare_to(rounds, Relation::Eq, 0),
+            ];
+            let is_refused = path.and(has_failed, is_idle);
+            likely = path.or(is_count, is_refused);
+        }
         self.observe(&state.env, Role::Result, number).likely = likely;
         if let Some(register) = range.at_most {
             let (limit, path) = (state.low_half(register), &mut state.env.path);

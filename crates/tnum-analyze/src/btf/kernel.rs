@@ -7,7 +7,7 @@ use std::sync::Arc;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::matching::{is_same_kind, without_flavor};
-use super::relocation::{Question, Relocation};
+use super::relocation::Relocation;
 use super::types::{Btf, Shape, TypeId};
 
 /// A kernel's types, indexed by name to answer CO-RE relocations.
@@ -43,7 +43,7 @@ impl<'a> Kernel<'a> {
             let name = btf.text(each.name);
             match &each.shape {
                 Shape::Section { variables } if name == ".data..percpu" => {
-                    per_cpu.extend(variables)
+                    per_cpu.extend(variables.iter().map(|each| each.0))
                 }
                 _ => by_name.push((FxBuildHasher.hash_one(without_flavor(&name)), id)),
             }
@@ -87,6 +87,12 @@ impl Index {
         self.find(name, |shape| matches!(shape, Shape::Function { .. }))
     }
 
+    /// The same, unless several modules have one of that name.
+    pub(crate) fn only_function(&self, name: &str) -> Option<TypeId> {
+        let all = self.candidates(name, |shape| matches!(shape, Shape::Function { .. }));
+        (self.function(name)).filter(|&id| all.len() == 1 || !self.btf.is_from_module(id))
+    }
+
     /// The struct or union with this name, unless several of different sizes have it.
     pub(crate) fn structure(&self, name: &str) -> Option<TypeId> {
         let mut found = self.candidates(name, |shape| matches!(shape, Shape::Record { .. }));
@@ -103,10 +109,7 @@ impl Index {
     }
 
     pub(crate) fn answer(&self, relocation: &Relocation, local: &Btf) -> Answer {
-        use Question::*;
-        let root = &local.get(relocation.root).shape;
-        let name = local.name(relocation.root);
-        let candidates = self.candidates(&name, |shape| is_same_kind(root, shape));
+        let candidates = self.roots(relocation, local);
         if candidates.is_empty() && !self.btf.has_all_modules() {
             return Answer::Open;
         }
@@ -117,23 +120,23 @@ impl Index {
                 Answer::Value(first, id)
             }
             (_, Some(_)) => Answer::Open,
-            (
-                FieldExists | TypeExists | EnumeratorExists | TypeMatches | TypeSize | KernelTypeId,
-                None,
-            ) => Answer::Value(0, 0),
+            (question, None) if question.has_default() => Answer::Value(0, 0),
             (_, None) => Answer::Missing,
         }
     }
 
-    /// The size that the field of a relocation has in the object and in the kernel.
-    pub(crate) fn field_sizes(&self, relocation: &Relocation, local: &Btf) -> Option<(u64, u64)> {
-        let size = Relocation {
-            question: Question::FieldSize,
-            ..*relocation
-        };
-        match self.answer(&size, local) {
-            Answer::Value(theirs, _) => Some((size.ask(local, local, size.root)?, theirs)),
-            _ => None,
-        }
+    /// If several types have the name of a relocation's root, those that have what it asks about.
+    pub(crate) fn rivals(&self, relocation: &Relocation, local: &Btf) -> Vec<TypeId> {
+        let mut all = self.roots(relocation, local);
+        let has_several = all.len() > 1;
+        all.retain(|&id| has_several && relocation.ask(local, &self.btf, id).is_some());
+        all
+    }
+
+    fn roots(&self, relocation: &Relocation, local: &Btf) -> Vec<TypeId> {
+        let root = &local.get(relocation.root).shape;
+        self.candidates(&local.name(relocation.root), |shape| {
+            is_same_kind(root, shape)
+        })
     }
 }

@@ -26,7 +26,8 @@ impl Btf {
             true => &name,
             false => without_flavor(&name),
         };
-        matches!(self.shape(id), Shape::Record { .. } | Shape::Forward).then(|| name.to_owned())
+        matches!(self.shape(id), Shape::Record { .. } | Shape::Forward { .. })
+            .then(|| name.to_owned())
     }
 
     /// Whether the type has a tag such as `__user`.
@@ -129,7 +130,7 @@ impl Btf {
                     let name = self.structure_name(id).unwrap_or_default();
                     return format!("{keyword} {name}").trim_end().to_owned() + &after;
                 }
-                Shape::Forward => return format!("struct {}{after}", without_flavor(&name)),
+                Shape::Forward { .. } => return format!("struct {}{after}", without_flavor(&name)),
                 Shape::Enum { .. } => return format!("enum {name}{after}"),
                 Shape::Prototype { .. } => return format!("function{after}"),
                 Shape::Void => break,

@@ -43,6 +43,7 @@ pub(crate) fn types_match(local: &Btf, ours: TypeId, kernel: &Btf, theirs: TypeI
                 let pairs = parameters.iter().zip(their_parameters);
                 pending.extend(pairs.map(|(ours, theirs)| (ours.1, theirs.1)));
             }
+            (Shape::Float { .. }, _) => return false,
             (a, b) if is_same_kind(a, b) => {}
             _ => return false,
         }
@@ -83,8 +84,10 @@ impl Comparison<'_> {
             return false;
         }
         match (&a.shape, &b.shape) {
-            (Void, Void) | (Forward, Forward) => true,
-            (Forward, Record { .. }) | (Record { .. }, Forward) => is_behind_pointer,
+            (Void, Void) => true,
+            (Forward { is_union: a }, Forward { is_union: b }) => a == b,
+            (Forward { is_union: a }, Record { is_union: b, .. })
+            | (Record { is_union: a, .. }, Forward { is_union: b }) => is_behind_pointer && a == b,
             (
                 Integer { size, signed },
                 Integer {

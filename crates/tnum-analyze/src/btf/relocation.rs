@@ -51,6 +51,15 @@ impl Question {
         all.get(number as usize).copied()
     }
 
+    /// Whether the answer is 0 for what the kernel lacks.
+    pub(crate) fn has_default(self) -> bool {
+        use Question::*;
+        matches!(
+            self,
+            FieldExists | TypeExists | EnumeratorExists | TypeMatches | TypeSize | KernelTypeId
+        )
+    }
+
     pub(crate) fn is_yes_or_no(self) -> bool {
         use Question::*;
         matches!(
@@ -188,6 +197,17 @@ impl Relocation {
         }
     }
 
+    /// The size that a loader gives a load or a store of this size, unless it refuses it.
+    pub(crate) fn resize(&self, local: &Btf, kernel: &Btf, root: TypeId, size: u8) -> Option<u8> {
+        let ours = self.field(local, local, self.root)?.width(local)?;
+        let theirs = self.field(local, kernel, root)?.width(kernel)?;
+        if ours.0 == theirs.0 {
+            return Some(size);
+        }
+        let fits = ours.0 == size.into() && matches!(theirs.0, 1 | 2 | 4 | 8);
+        (fits && ours.1 && theirs.1).then_some(theirs.0 as u8)
+    }
+
     fn field(&self, local: &Btf, kernel: &Btf, root: TypeId) -> Option<Field> {
         let element = |from: u64, type_id, index: u32| {
             let bytes = u64::from(kernel.size(type_id)?) * u64::from(index);
@@ -222,6 +242,24 @@ impl Relocation {
 }
 
 impl Field {
+    /// The size that a loader compares, and whether an access to it may be widened or narrowed.
+    fn width(&self, btf: &Btf) -> Option<(u32, bool)> {
+        if self.bits > 0 {
+            return Some((0, false));
+        }
+        let mut element = self.type_id;
+        for _ in 0..MAX_DEPTH {
+            if let Shape::Array { element: inner, .. } = *btf.shape(element) {
+                element = inner;
+            }
+        }
+        let is_unsigned = matches!(
+            btf.shape(self.type_id),
+            Shape::Pointer(_) | Shape::Integer { signed: false, .. }
+        );
+        Some((btf.size(element)?, is_unsigned))
+    }
+
     fn answer(&self, question: Question, kernel: &Btf) -> Option<u64> {
         if question == Question::FieldExists {
             return Some(1);

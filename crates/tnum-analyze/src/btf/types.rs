@@ -61,7 +61,9 @@ pub(crate) enum Shape {
         signed: bool,
         values: Vec<(Name, u64)>,
     },
-    Forward,
+    Forward {
+        is_union: bool,
+    },
     Typedef(TypeId),
     /// `const`, `volatile` or `restrict`.
     Qualified {
@@ -80,7 +82,8 @@ pub(crate) enum Shape {
     },
     Variable(TypeId),
     Section {
-        variables: Vec<TypeId>,
+        /// Each with its offset, which only a linker is sure to fill in.
+        variables: Vec<(TypeId, u32)>,
     },
     /// An attribute of a declaration, or of its member or parameter with this index.
     DeclarationTag {
@@ -336,8 +339,8 @@ impl Shape {
                     ids(id);
                 }
             }
-            Self::Section { variables } => variables.iter_mut().for_each(ids),
-            Self::Void | Self::Integer { .. } | Self::Float { .. } | Self::Forward => {}
+            Self::Section { variables } => variables.iter_mut().for_each(|each| ids(&mut each.0)),
+            Self::Void | Self::Integer { .. } | Self::Float { .. } | Self::Forward { .. } => {}
         }
     }
 }
@@ -379,7 +382,7 @@ fn read_type(reader: &mut Reader) -> Option<Type> {
             // Loaders extend the sign of every 32-bit enumerator.
             values: read_list(reader, count, |[name, value]| (name, value as i32 as u64))?,
         },
-        7 => Shape::Forward,
+        7 => Shape::Forward { is_union: flag },
         8 => Shape::Typedef(target),
         kind @ 9..=11 => Shape::Qualified {
             inner: target,
@@ -395,7 +398,7 @@ fn read_type(reader: &mut Reader) -> Option<Type> {
         },
         14 => reader.word().map(|_linkage| Shape::Variable(target))?,
         15 => Shape::Section {
-            variables: read_list(reader, count, |[id, _, _]| id)?,
+            variables: read_list(reader, count, |[id, offset, _]| (id, offset))?,
         },
         16 => Shape::Float { size },
         17 => Shape::DeclarationTag {

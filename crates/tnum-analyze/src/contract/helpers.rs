@@ -46,8 +46,8 @@ fn contract(helper: &Helper) -> Option<Contract> {
             range,
             is_never_empty: helper.name == "probe_read_kernel_str",
             real: real_results(helper.name),
+            counts_rounds: helper.name == "loop",
             real_limit: match helper.name {
-                "loop" => Some(1),
                 "strtol" | "strtoul" => Some(2),
                 "read_branch_records" => Some(3),
                 _ => None,

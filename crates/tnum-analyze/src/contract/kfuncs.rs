@@ -234,7 +234,16 @@ impl Reader<'_> {
                 // A prototype does not say which numbers occur.
                 return Some(Gives::Number(match btf.size(id) {
                     Some(1) => Numbers::TRUTH,
-                    _ if self.has("positive") => Numbers::of_kfunc(&[[2, 2]]),
+                    _ if self.has("positive") => {
+                        match (1..=5).find(|&it| self.is_named(it, "__sz")) {
+                            None => Numbers::of_kfunc(&[[2, 2]]),
+                            // A length, or `EFAULT`.
+                            real_limit => Numbers {
+                                real_limit,
+                                ..Numbers::of_kfunc(&[[2, i32::MAX as i64], [-14, -14]])
+                            },
+                        }
+                    }
                     _ => Numbers::of_kfunc(&[[0, 0]]),
                 }));
             }

@@ -264,6 +264,8 @@ pub(crate) struct Numbers {
     pub(crate) real: &'static [[i64; 2]],
     /// The argument that those are at most, where a proof does not rely on it.
     pub(crate) real_limit: Option<Reg>,
+    /// Whether a witness takes it for the number of rounds, if a callback has run.
+    pub(crate) counts_rounds: bool,
 }
 
 /// What else a call does.
@@ -438,6 +440,7 @@ impl Numbers {
             is_never_empty: false,
             real,
             real_limit: None,
+            counts_rounds: false,
         }
     }
 }

@@ -180,7 +180,7 @@ fn in_structure(scene: Scene, outer: Typed, offset: u64) -> Option<Source> {
     let space = Some(space_of(btf, id)).filter(|&space| is_exact || space == Space::User);
     let space = space.unwrap_or(Space::Kernel);
     let is_structure = match btf.shape(id) {
-        Shape::Forward => !is_exact,
+        Shape::Forward { .. } => !is_exact,
         shape => matches!(shape, Shape::Record { .. }),
     };
     if is_variable(object, outer.to) {

@@ -156,8 +156,8 @@ impl<'a> Target<'a> {
     fn new(object: &Object, program: &'a Function, program_type: ProgramType) -> Self {
         let section = program.section.trim_start_matches('?');
         let (kind, name) = section.split_once('/').unwrap_or((section, ""));
-        // A function may be written as `module:function`.
-        let name = name.rsplit(':').next().unwrap_or(name);
+        // BTF does not name its modules, so `module:function` is never found there.
+        let name = name.strip_prefix("vmlinux:").unwrap_or(name);
         match (program_type, kind.trim_end_matches(".s"), program.operation) {
             (ProgramType::Netfilter, ..) => Self::Netfilter,
             (ProgramType::StructOps, _, Some((table, member))) => Self::Operation(
@@ -207,7 +207,7 @@ impl<'a> Target<'a> {
                     .collect::<Vec<_>>(),
             )
         };
-        let function = |name: &str, has_result| of(kernel.function(name)?, has_result);
+        let function = |name: &str, has_result| of(kernel.only_function(name)?, has_result);
         match self {
             Self::Function(name, has_result) => function(name, *has_result),
             Self::Lsm(name) => function(&format!("bpf_lsm_{name}"), true),

@@ -188,6 +188,11 @@ pub(crate) fn symbol(object: &Object, index: u32) -> Option<Source> {
             (&kernel.btf, id, Typed { space, ..pointer })
         }
         (Found::No, _) => return None,
+        (Found::Refused, _) => {
+            return Some(
+                Region::Unmodelled("this kernel has no symbol of that name and type").into(),
+            );
+        }
         _ => {
             let to = object.resolve(Type::Declared(object.btf.bare(external.declared)));
             let pointer = Typed {
@@ -201,7 +206,7 @@ pub(crate) fn symbol(object: &Object, index: u32) -> Option<Source> {
     match btf.shape(id) {
         Shape::Void => return Some(Region::Number.or_null(true)),
         Shape::Function { .. } => return Some(Region::Number.or_null(null)),
-        Shape::Record { .. } | Shape::Forward => pointer.trust = Trust::Plain,
+        Shape::Record { .. } | Shape::Forward { .. } => pointer.trust = Trust::Plain,
         _ => {}
     }
     Some(Region::from(pointer).or_null(null))

@@ -61,6 +61,8 @@ impl Machine<'_> {
             Runs::Once => 1,
             Runs::Repeatedly => u64::MAX,
         };
+        // As in the analysis, r0 counts the rounds.
+        self.set(0, 0);
         for index in 0..rounds {
             let mut goes_on = self.choose(Role::Choice);
             if callback.parameters.contains(&Gets::Index) {
@@ -96,6 +98,7 @@ impl Machine<'_> {
                 arguments.push(Some(word));
             }
             let result = self.run_function(function, &arguments)?;
+            self.set(0, index + 1);
             for object in borrowed {
                 self.befall(Event::Released, Some(object));
             }

@@ -59,10 +59,10 @@ impl Machine<'_> {
         let mut start = self.bits(base);
         if matches!(
             (base.region, start),
-            (Region::Argument(_), ..LOWEST_ADDRESS)
+            (Region::Argument(_), 1..LOWEST_ADDRESS)
         ) && !self.world.is_hostile()
         {
-            // A witness does not say where the structure of an argument is.
+            // In a witness, a small number stands for any address.
             let structure = self.singleton(Singleton::Linked(base.region), region);
             start = self.bits(structure);
         }
@@ -98,8 +98,9 @@ impl Machine<'_> {
         let word = match (known, source.region) {
             (Some(known), _) => known,
             _ if is_missing => Word::NULL,
-            (_, Region::Number) if address == 0 => KERNEL_TEXT.into(),
-            (_, Region::Number) => address.into(),
+            (_, region) if region.is_number_like() => {
+                Word::new(region, if address == 0 { KERNEL_TEXT } else { address })
+            }
             (_, region) => self.allocate(region),
         };
         *self.singletons.entry(key).or_insert(word)

@@ -43,6 +43,12 @@ impl Machine<'_> {
         if let Some([least, greatest]) = real.next().filter(|_| !is_real) {
             number = self.unless_unlikely(number, 0.clamp(least, greatest) as u64);
         }
+        if numbers.counts_rounds
+            && let rounds = self.number(0)
+            && (rounds > 0 || number as i64 > 0)
+        {
+            number = self.unless_unlikely(number, rounds);
+        }
         let mut lengths = None;
         if let Some((rule, _)) = moves {
             // A call that would leave no possible length has to fail.

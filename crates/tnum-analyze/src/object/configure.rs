@@ -1,10 +1,12 @@
 //! What a loader may change before it loads an object: constants, and CO-RE relocations.
 
+use rustc_hash::{FxHashMap, FxHashSet};
 use tnum_model::isa::{Instruction, Operand};
 
 use super::contents::{Link, Object, Slot};
 use super::symbols::External;
-use crate::btf::kernel::{Answer, Kernel};
+use crate::btf::kernel::{Answer, Index, Kernel};
+use crate::btf::types::TypeId;
 use crate::error::{Result, refuse};
 
 impl Object {
@@ -47,13 +49,24 @@ impl Object {
         self.kernel = Some(kernel.clone());
         let find = |old: &External| External::new(&old.name, old.declared, old.is_weak, self);
         self.externals = self.externals.iter().map(find).collect();
+        let contested = self.contested_roots(kernel);
         for slot in &mut self.code {
             let Link::Relocated(relocation) = slot.link else {
                 continue;
             };
             slot.link = match kernel.answer(&relocation, &self.btf) {
+                Answer::Value(_, 1..)
+                    if relocation.question.has_default()
+                        && contested.contains(&relocation.root) =>
+                {
+                    Link::Unmodelled(
+                        "the kernel has several types of this name, and the loader's choice depends on the order of the relocations",
+                    )
+                }
                 Answer::Value(value, root) => {
-                    match patch(slot, value, || kernel.field_sizes(&relocation, &self.btf)) {
+                    match patch(slot, value, |size| {
+                        relocation.resize(&self.btf, &kernel.btf, root, size)
+                    }) {
                         Some(()) => Link::Resolved(relocation, root),
                         None => Link::Unmodelled(
                             "the field's place in this kernel does not fit the instruction",
@@ -67,14 +80,28 @@ impl Object {
             };
         }
     }
+
+    /// The types for which no one type of the kernel has all that is asked. libbpf keeps to those
+    /// that have matched so far.
+    fn contested_roots(&self, kernel: &Index) -> FxHashSet<TypeId> {
+        let mut common: FxHashMap<TypeId, Vec<TypeId>> = FxHashMap::default();
+        for slot in &self.code {
+            if let Link::Relocated(relocation) = slot.link
+                && let rivals @ [_, ..] = &kernel.rivals(&relocation, &self.btf)[..]
+            {
+                let left = common
+                    .entry(relocation.root)
+                    .or_insert_with(|| rivals.to_vec());
+                left.retain(|id| rivals.binary_search(id).is_ok());
+            }
+        }
+        common.retain(|_, left| left.is_empty());
+        common.into_keys().collect()
+    }
 }
 
-/// `sizes` gives the size of the field in the object and in the kernel.
-pub(super) fn patch(
-    slot: &mut Slot,
-    answer: u64,
-    sizes: impl Fn() -> Option<(u64, u64)>,
-) -> Option<()> {
+/// `resize` gives the size of an access to the field in the kernel.
+pub(super) fn patch(slot: &mut Slot, answer: u64, resize: impl Fn(u8) -> Option<u8>) -> Option<()> {
     let is_field = slot.awaits_field();
     match &mut slot.instruction {
         Instruction::Alu { src, .. } => *src = Operand::Immediate(answer as i32),
@@ -83,10 +110,8 @@ pub(super) fn patch(
         | Instruction::Store { at, .. }
         | Instruction::Atomic { at, .. } => {
             at.offset = answer.try_into().ok()?;
-            let (ours, theirs) = if is_field { sizes()? } else { (0, 0) };
-            if ours != theirs {
-                let can_resize = ours == at.size.into() && matches!(theirs, 1 | 2 | 4 | 8);
-                at.size = can_resize.then_some(theirs as u8)?;
+            if is_field {
+                at.size = resize(at.size)?;
             }
         }
         _ => return None,

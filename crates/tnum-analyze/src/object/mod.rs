@@ -12,3 +12,4 @@ mod signature;
 pub(crate) mod special;
 pub(crate) mod symbols;
 mod types;
+mod variables;

@@ -1,34 +1,28 @@
 //! Which operation of a `struct_ops` table each program is.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::FxHashSet;
 
 use super::code::Layout;
 use super::contents::Object;
 use super::elf::Elf;
-use crate::btf::types::TypeId;
+use super::variables::Variables;
+use crate::btf::types::{Member, TypeId};
 
-/// `declared` gives the type of a variable, by its section and name.
-pub(super) fn assign(
-    elf: &Elf,
-    layout: &Layout,
-    declared: &FxHashMap<(String, String), TypeId>,
-    object: &mut Object,
-) {
+pub(super) fn assign(elf: &Elf, layout: &Layout, declared: &Variables, object: &mut Object) {
     if elf.operations.is_empty() {
         return;
     }
     let variables = elf.symbols.iter().filter(|symbol| symbol.is_variable);
-    let mut tables: Vec<_> = variables
-        .map(|it| (it.section, it.value, &it.name))
-        .collect();
-    tables.sort_unstable();
+    let mut tables: Vec<_> = variables.collect();
+    tables.sort_by_key(|it| (it.section, it.value));
+    let mut assigned = FxHashSet::default();
     for pointer in &elf.operations {
         let (btf, place) = (&object.btf, (Some(pointer.section), pointer.offset));
         let operation = || {
-            let before = &tables[..tables.partition_point(|it| (it.0, it.1) <= place)];
-            let &(_, start, name) = before.last().filter(|table| table.0 == place.0)?;
-            let section = elf.sections[pointer.section].name.to_string();
-            let table = btf.bare(*declared.get(&(section, name.to_string()))?);
+            let before = &tables[..tables.partition_point(|it| (it.section, it.value) <= place)];
+            let symbol = before.last().filter(|table| table.section == place.0)?;
+            let (section, start) = (&elf.sections[pointer.section].name, symbol.value);
+            let table = btf.bare(declared.find(section, symbol)?);
             let member = (btf.members(table).iter())
                 .find(|member| u64::from(member.bit_offset / 8) == pointer.offset - start)?;
             Some((table, *member))
@@ -38,8 +32,13 @@ pub(super) fn assign(
         {
             let function = object.function_at(pc) as usize;
             let program = &mut object.functions[function];
-            // A loader refuses a program that serves as two different operations.
-            program.operation = program.operation.or(operation);
+            let name = |(table, member): (TypeId, Member)| {
+                (btf.structure_name(table), btf.text(member.name))
+            };
+            // It may serve as different operations in tables of which the loader picks one.
+            let agrees =
+                assigned.insert(function) || program.operation.map(name) == operation.map(name);
+            program.operation = operation.filter(|_| agrees);
         }
     }
 }

@@ -10,10 +10,11 @@ use super::elf::{Elf, Symbol, check_machine};
 use super::signature::{Declaration, declarations};
 use super::special::Finder;
 use super::symbols::External;
+use super::variables::Variables;
 use super::{maps, operations};
 use crate::btf::ext::{Extension, Record};
 use crate::btf::relocation::{Question, Relocation};
-use crate::btf::types::{Btf, Shape, TypeId};
+use crate::btf::types::Btf;
 use crate::contract::kfuncs;
 use crate::error::{Result, refuse};
 
@@ -91,7 +92,7 @@ impl Object {
             slot.link = match (question, slot.link) {
                 // The answer is the same for every kernel.
                 (Some(Question::LocalTypeId), Link::None)
-                    if patch(slot, root.into(), || None).is_some() =>
+                    if patch(slot, root.into(), |_| None).is_some() =>
                 {
                     self.allocated.insert(self.btf.bare(root));
                     Link::None
@@ -113,8 +114,7 @@ struct Linker<'a> {
     elf: &'a Elf<'a>,
     object: &'a mut Object,
     functions: &'a FxHashMap<String, Declaration>,
-    /// The variables that BTF declares, by their section and name.
-    declared: FxHashMap<(String, String), TypeId>,
+    declared: Variables,
     /// By section and offset.
     maps: FxHashMap<(usize, u64), u32>,
     /// By section.
@@ -130,15 +130,7 @@ impl<'a> Linker<'a> {
         finder: &mut Finder,
         object: &'a mut Object,
     ) -> Result<Self> {
-        let (btf, mut declared) = (&object.btf, FxHashMap::default());
-        for (id, each) in btf.all() {
-            if let Shape::Section { variables } = &each.shape {
-                for &variable in variables {
-                    let key = (btf.name(id).into_owned(), btf.name(variable).into_owned());
-                    declared.insert(key, variable);
-                }
-            }
-        }
+        let declared = Variables::new(&object.btf);
         let mut linker = Self {
             elf,
             object,
@@ -151,12 +143,6 @@ impl<'a> Linker<'a> {
         linker.read_data(finder)?;
         linker.read_maps(finder)?;
         Ok(linker)
-    }
-
-    fn declaration(&self, section: &str, name: &str) -> Option<TypeId> {
-        self.declared
-            .get(&(section.to_owned(), name.to_owned()))
-            .copied()
     }
 
     fn read_data(&mut self, finder: &mut Finder) -> Result<()> {
@@ -179,7 +165,7 @@ impl<'a> Linker<'a> {
         }
         for symbol in self.elf.symbols.iter().filter(|symbol| symbol.is_variable) {
             if let Some(&index) = symbol.section.and_then(|section| self.data.get(&section)) {
-                let declared = self.declaration(&self.object.section(index).name, &symbol.name);
+                let declared = self.declared.find(&self.object.section(index).name, symbol);
                 let data = &mut self.object.data[index as usize];
                 finder.add(
                     declared.unwrap_or(0),
@@ -206,7 +192,7 @@ impl<'a> Linker<'a> {
             if name.is_empty() || name == section.name {
                 continue;
             } else if section.name == ".maps" {
-                let Some(definition) = self.declaration(".maps", name) else {
+                let Some(definition) = self.declared.find(".maps", symbol) else {
                     refuse!(
                         "map `{name}` has no BTF; compile with `-g`, and strip with `llvm-strip -g` only"
                     );
@@ -268,7 +254,7 @@ impl<'a> Linker<'a> {
 
     /// Not all compilers put the kernel's functions in its section.
     fn is_kfunc(&self, symbol: &Symbol) -> bool {
-        self.declaration(".ksyms", &symbol.name).is_some() || kfuncs::is_listed(&symbol.name)
+        self.declared.find(".ksyms", symbol).is_some() || kfuncs::is_listed(&symbol.name)
     }
 
     fn defined(&self, section: usize, offset: u64) -> Link {
@@ -283,11 +269,12 @@ impl<'a> Linker<'a> {
 
     fn external(&mut self, symbol: &'a Symbol, offset: u64) -> Link {
         let btf = &self.object.btf;
-        if self.declaration(".ksyms", &symbol.name).is_some() {
+        if self.declared.find(".ksyms", symbol).is_some() {
             return self.kernel_symbol(symbol);
         }
         let size = self
-            .declaration(".kconfig", &symbol.name)
+            .declared
+            .find(".kconfig", symbol)
             .and_then(|variable| btf.size(variable));
         let Some(size) = size.filter(|&size| size <= MAX_KCONFIG_SIZE) else {
             return Link::Unmodelled(UNDEFINED);
@@ -313,7 +300,7 @@ impl<'a> Linker<'a> {
 
     fn kernel_symbol(&mut self, symbol: &'a Symbol) -> Link {
         let function = self.functions.get(&*symbol.name).map(|it| it.type_id);
-        let declared = function.or(self.declaration(".ksyms", &symbol.name));
+        let declared = function.or(self.declared.find(".ksyms", symbol));
         *self.externals.entry(&symbol.name).or_insert_with(|| {
             let (object, declared) = (&mut *self.object, declared.unwrap_or(0));
             let external = External::new(&symbol.name, declared, symbol.is_weak, object);

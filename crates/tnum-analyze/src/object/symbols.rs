@@ -25,13 +25,18 @@ pub(crate) enum Found {
     /// No kernel has been named, or the symbol may be in a module.
     Perhaps,
     No,
+    /// A loader does not load an object that asks for it.
+    Refused,
     Yes(TypeId),
 }
 
 impl External {
     pub(super) fn new(name: &str, declared: TypeId, is_weak: bool, object: &Object) -> Self {
         let (local, kernel) = (&object.btf, object.kernel.as_deref());
-        let found = kernel.map_or(Found::Perhaps, |kernel| find(name, declared, local, kernel));
+        let found = match kernel.map(|kernel| find(name, declared, local, kernel)) {
+            Some(Found::No) if !is_weak => Found::Refused,
+            found => found.unwrap_or(Found::Perhaps),
+        };
         let (btf, function) = match (found, kernel) {
             (Found::Yes(id), Some(kernel)) => (&kernel.btf, id),
             _ => (local, declared),
@@ -43,7 +48,9 @@ impl External {
             kernel,
         };
         let contract = match found {
-            Found::No => Err("this kernel has no function of that name and prototype".to_owned()),
+            Found::No | Found::Refused => {
+                Err("this kernel has no function of that name and prototype".to_owned())
+            }
             _ => kfuncs::contract(without_flavor(name), prototype),
         };
         Self {
@@ -75,6 +82,7 @@ fn find(name: &str, declared: TypeId, local: &Btf, kernel: &Index) -> Found {
             Found::Yes(id)
         }
         None if !btf.has_all_modules() => Found::Perhaps,
+        Some(_) if !is_function => Found::Refused,
         _ => Found::No,
     }
 }

@@ -10,29 +10,53 @@ use crate::tools::{COMPILER, kernel_btf, run};
 /// The columns are described in the file.
 const EXPECTED: &str = include_str!("cases/EXPECTED.tsv");
 const FLAGS: &str = "-target bpf -O2 -g -c -I/usr/include/x86_64-linux-gnu";
+const SOURCES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/linux/cases");
+
+fn compile(file: &str, into: &Path) -> PathBuf {
+    let source = Path::new(SOURCES).join(file);
+    let object = into.join(source.file_name().unwrap()).with_extension("o");
+    let mut compiler = Command::new(COMPILER);
+    run(compiler
+        .args(FLAGS.split(' '))
+        .arg(source)
+        .arg("-o")
+        .arg(&object));
+    object
+}
+
+#[test]
+#[ignore = "needs clang and bpftool"]
+fn linked_statics_with_one_name_keep_their_types() {
+    let folder = tempfile::tempdir().unwrap();
+    let [a, b] = ["linked/kptr.c", "linked/number.c"].map(|file| compile(file, folder.path()));
+    let linked = folder.path().join("linked.o");
+    for parts in [[&a, &b], [&b, &a]] {
+        run(Command::new("bpftool")
+            .args(["gen", "object"])
+            .arg(&linked)
+            .args(parts));
+        let answers = answers(&[&linked], None).remove(0);
+        assert_eq!(answers.len(), 2);
+        for answer in answers {
+            assert_eq!(answer.program, format!("{}_store", answer.verdict));
+        }
+    }
+}
 
 #[test]
 #[ignore = "needs clang and a kernel"]
 fn each_case_gets_its_verdicts() {
-    let sources = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/linux/cases");
     let folder = tempfile::tempdir().unwrap();
     let btf = folder.path().join("vmlinux.btf");
     fs::write(&btf, kernel_btf()).unwrap();
 
     let lines = EXPECTED.lines().filter(|line| !line.starts_with('#'));
     let rows: Vec<Vec<_>> = lines.map(|line| line.split('\t').collect()).collect();
-    let files = fs::read_dir(&sources).unwrap().map(|it| it.unwrap().path());
+    let files = fs::read_dir(SOURCES).unwrap().map(|it| it.unwrap().path());
     let files = files.filter(|path| path.extension().is_some_and(|it| it == "c"));
     assert_eq!(files.count(), rows.len(), "a case has no row");
 
-    let compile = |row: &Vec<&str>| {
-        let object = folder.path().join(row[0]).with_extension("o");
-        let mut compiler = Command::new(COMPILER);
-        compiler.args(FLAGS.split(' ')).arg(sources.join(row[0]));
-        run(compiler.arg("-o").arg(&object));
-        object
-    };
-    let objects: Vec<_> = rows.iter().map(compile).collect();
+    let objects = Vec::from_iter(rows.iter().map(|row| compile(row[0], folder.path())));
     let objects: Vec<_> = objects.iter().map(PathBuf::as_path).collect();
 
     let mut wrong = Vec::new();
