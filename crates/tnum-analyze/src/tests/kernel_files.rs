@@ -89,3 +89,18 @@ fn a_bad_folder_is_refused_with_the_name_of_the_file() {
         assert!(refusal().starts_with("in `driver`: "), "{length}");
     }
 }
+
+#[test]
+fn a_corrupt_module_causes_no_panic() {
+    let (whole, kernel) = (module("driver"), Btf::parse(raw()).unwrap());
+    let (mut random, mut read) = (fastrand::Rng::with_seed(0), 0);
+    for _ in 0..500 {
+        let (mut bytes, mut btf) = (whole.clone(), kernel.clone());
+        bytes[random.usize(..whole.len())] = random.u8(..) >> random.u8(..8);
+        if btf.add_module(&bytes).is_ok() {
+            Object::parse(OBJECT).unwrap().relocate(&Kernel::new(&btf));
+            read += 1;
+        }
+    }
+    assert!((50..450).contains(&read), "{read}");
+}
