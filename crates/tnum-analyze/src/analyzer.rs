@@ -10,6 +10,7 @@ use tnum_model::contexts::ProgramType;
 use tnum_solver::Deadline;
 
 use crate::analysis::outcome::{GaveUp, Snapshot};
+use crate::assumed::Assumption;
 use crate::assumptions;
 use crate::decide::entry::judge;
 use crate::decide::status::Status;
@@ -20,7 +21,6 @@ use crate::object::contents::{Object, Pc, Program};
 use crate::region::Region;
 use crate::report::{Diagnosis, Finding, Report, Verdict};
 use crate::rules::{Site, accesses};
-use crate::ruling::Assumption;
 use crate::trace;
 
 /// How to analyze.

@@ -6,10 +6,10 @@ use tnum_solver::Deadline;
 
 use crate::analysis::flow::analyze;
 use crate::analysis::outcome::{Outcome, Pass};
+use crate::assumed::Assumption;
 use crate::entry::Entry;
 use crate::object::contents::{Link, Object, Pc};
 use crate::object::symbols::Found;
-use crate::ruling::Assumption;
 
 /// The most constants that are named.
 const MOST_NAMES: usize = 8;

@@ -10,6 +10,7 @@
 
 mod analysis;
 mod analyzer;
+mod assumed;
 mod assumptions;
 mod btf;
 mod bytes;

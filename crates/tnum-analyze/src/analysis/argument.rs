@@ -12,7 +12,7 @@ use super::state::State;
 use super::value::{Case, Value};
 use crate::contract::{Buffer, Class, Contract, Size, Takes};
 use crate::kernel::Given;
-use crate::kernel::argument::{admit, assumed_of, forbids_buffer, is_inner, refine};
+use crate::kernel::argument::{admit, forbids_buffer, is_inner, refine};
 use crate::pointer::Null;
 use crate::region::Region;
 
@@ -32,7 +32,9 @@ impl Executor<'_> {
         contract: &Contract,
         moves_packet: bool,
     ) -> Vec<(Value, Node)> {
-        self.outcome.assumptions.extend(assumed_of(contract));
+        self.outcome
+            .assumptions
+            .extend(contract.assumed.iter().cloned());
         let mut written = Vec::new();
         for (register, takes) in contract.registers() {
             let passed = Passed {

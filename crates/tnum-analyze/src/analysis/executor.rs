@@ -15,13 +15,14 @@ use super::order::Element;
 use super::outcome::{Doubt, GaveUp, Observation, Outcome, Pass, Shape, Snapshot};
 use super::state::State;
 use super::value::{Case, Value};
+use crate::assumed::Assumption;
 use crate::entry::Entry;
 use crate::kernel::Scene;
 use crate::object::contents::{Object, Pc, Slot};
 use crate::pointer::Null;
 use crate::region::{Region, Source};
 use crate::rules::{Role, Site};
-use crate::ruling::{Assumption, Ruling};
+use crate::ruling::Ruling;
 
 /// These keep a pass under a gigabyte.
 const MAX_NODES: usize = 3_000_000;

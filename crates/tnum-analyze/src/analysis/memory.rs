@@ -12,11 +12,11 @@ use super::executor::Executor;
 use super::outcome::Pass;
 use super::state::State;
 use super::value::{Case, Value};
+use crate::assumed::Assumption;
 use crate::kernel::{Given, field};
 use crate::pointer::Trust;
 use crate::region::{Fields, Region};
 use crate::rules::{LOWEST_ADDRESS, Role};
-use crate::ruling::Assumption;
 
 /// An access that can be at up to this many offsets is followed at each of them.
 const MOST_OFFSETS: usize = 128;

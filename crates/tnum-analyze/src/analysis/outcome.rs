@@ -8,11 +8,11 @@ use tnum::Register;
 use tnum_model::graph::{Graph, Node};
 use tnum_model::isa::REGISTERS;
 
+use crate::assumed::Assumption;
 use crate::entry::Entry;
 use crate::object::contents::Pc;
 use crate::region::Region;
 use crate::rules::{Role, Site};
-use crate::ruling::Assumption;
 
 /// The kinds of pass.
 #[derive(Clone, Copy, PartialEq, Eq)]

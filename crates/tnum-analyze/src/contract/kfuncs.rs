@@ -7,10 +7,10 @@ use super::builtin;
 use super::helpers::{SKB, XDP};
 use super::table::{self, Row};
 use super::terms::*;
+use crate::assumed::Assumption;
 use crate::btf::kernel::Index;
 use crate::btf::types::{Btf, Name, Shape, TypeId};
 use crate::pointer::{Null, Trust, Type};
-use crate::ruling::Assumption;
 
 /// The prototype of a kfunc, and where it comes from.
 #[derive(Clone, Copy)]
@@ -80,10 +80,13 @@ pub(crate) fn contract(name: &str, from: Prototype) -> Result<Contract, String> 
     };
     let has_pointers = takes(|&each| each != Takes::Anything);
     let returns_pointer = !matches!(gives, Gives::Nothing | Gives::Number(_));
+    // A loader compares the kinds of the parameters, so numbers cannot be mistaken.
+    let is_declared = from.is_declared && (has_pointers || returns_pointer);
+    let is_unlisted = reader.row.is_none() && has_pointers;
+    assumed.extend(is_declared.then(|| Assumption::Prototype(name.to_owned())));
+    assumed.extend(is_unlisted.then(|| Assumption::Unlisted(name.to_owned())));
     Ok(Contract {
-        // A loader compares the kinds of the parameters, so numbers cannot be mistaken.
-        is_declared: from.is_declared && (has_pointers || returns_pointer),
-        is_unlisted: reader.row.is_none() && has_pointers,
+        is_guessed: is_declared && is_unlisted,
         assumed,
         ..Contract::new(name, &arguments, gives, effect)
     })

@@ -4,8 +4,8 @@ use tnum_model::contexts::Layout;
 use tnum_model::helpers::{Length, Range, Runs};
 use tnum_model::isa::Reg;
 
+use crate::assumed::Assumption;
 use crate::pointer::{Null, Trust, Type};
-use crate::ruling::Assumption;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Contract {
@@ -13,11 +13,9 @@ pub(crate) struct Contract {
     pub(crate) arguments: Vec<Takes>,
     pub(crate) gives: Gives,
     pub(crate) effect: Effect,
-    /// Whether the arguments are those of the object's prototype, which the kernel's need not match.
-    pub(crate) is_declared: bool,
-    /// Whether it is a kfunc that the table lacks.
-    pub(crate) is_unlisted: bool,
-    /// What else each call rests on.
+    /// Whether it is of a kfunc that neither the table nor a kernel's BTF has.
+    pub(crate) is_guessed: bool,
+    /// What each call rests on.
     pub(crate) assumed: Vec<Assumption>,
 }
 
@@ -299,8 +297,7 @@ impl Contract {
             arguments: arguments.to_vec(),
             gives,
             effect,
-            is_declared: false,
-            is_unlisted: false,
+            is_guessed: false,
             assumed: Vec::new(),
         }
     }

@@ -3,6 +3,7 @@
 use tnum_model::contexts::{Holds, Layout, ProgramType};
 
 use super::{Given, Scene, facts};
+use crate::assumed::Assumption;
 use crate::btf::types::Shape;
 use crate::contract::Class;
 use crate::entry::Entry;
@@ -10,7 +11,7 @@ use crate::object::contents::Object;
 use crate::object::special::Special;
 use crate::pointer::{Claim, Null, Space, Trust, Type, Typed};
 use crate::region::Region;
-use crate::ruling::{Assumption, Ruling, Trouble, fault, unmodelled};
+use crate::ruling::{Ruling, Trouble, fault, unmodelled};
 
 pub(crate) const UNNAMED: &str = "the object does not say which kernel structure this reads; use CO-RE or `bpf_probe_read_kernel`, or name a kernel with --btf";
 

@@ -4,6 +4,7 @@ use super::access::{argument_is, claim, not_alive};
 use super::facts::behind_context;
 use super::field::starts;
 use super::{Given, Scene};
+use crate::assumed::Assumption;
 use crate::btf::types::Shape;
 use crate::contract::helpers::{BLOOM_FILTER, LAST_MAP_TYPE, PERF_EVENT_ARRAY, RINGBUF};
 use crate::contract::{
@@ -13,7 +14,7 @@ use crate::object::contents::Object;
 use crate::object::special::Special;
 use crate::pointer::{Null, Space, Trust, Type, Typed};
 use crate::region::Region;
-use crate::ruling::{Assumption, Ruling, Trouble, fault, unmodelled};
+use crate::ruling::{Ruling, Trouble, fault, unmodelled};
 
 /// Chooses among the forms that an argument can take. `partner` is what the contract ties it to.
 pub(crate) fn refine(scene: Scene, takes: Takes, given: Region, partner: Region) -> Takes {
@@ -52,13 +53,6 @@ pub(crate) fn refine(scene: Scene, takes: Takes, given: Region, partner: Region)
         },
         _ => takes,
     }
-}
-
-/// What each call with a contract rests on.
-pub(crate) fn assumed_of(contract: &Contract) -> impl Iterator<Item = Assumption> {
-    let declared = (contract.is_declared).then(|| Assumption::Prototype(contract.name.clone()));
-    let unlisted = (contract.is_unlisted).then(|| Assumption::Unlisted(contract.name.clone()));
-    (declared.into_iter().chain(unlisted)).chain(contract.assumed.clone())
 }
 
 /// Why a call may not be given a buffer in this region, however large.

@@ -5,12 +5,12 @@ use tnum_model::contexts::{Holds, Layout};
 use super::access::{is_variable, rests_on};
 use super::facts::{self, FREED_BY_RCU};
 use super::{Given, Scene};
+use crate::assumed::Assumption;
 use crate::btf::types::{Btf, Shape, TypeId};
 use crate::contract::Class;
 use crate::object::contents::{Link, Object, Pc};
 use crate::pointer::{Claim, Null, Space, Trust, Type, Typed};
 use crate::region::{Fields, Region, Source};
-use crate::ruling::Assumption;
 
 const OTHER_STRUCTURE: &str = "it uses a kernel pointer as another structure than it is known to be; name a kernel with --btf, or use `bpf_core_cast` or `BPF_CORE_READ`";
 const OWN_MEMORY: &str = "it uses the program's own memory with the layout of a kernel's structure, which may be larger than the object declares; name a kernel with --btf";

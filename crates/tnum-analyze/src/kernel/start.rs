@@ -5,6 +5,7 @@ use std::sync::Arc;
 use tnum_model::contexts::{Holds, Layout, ProgramType};
 
 use super::hook;
+use crate::assumed::Assumption;
 use crate::btf::types::Shape;
 use crate::contract::{Buffer, Contract, Effect, Gives, Needs, Size, State, Takes, Use, Wanted};
 use crate::entry::Entry;
@@ -12,7 +13,6 @@ use crate::object::contents::{Function, Object, Parameter};
 use crate::object::symbols::Found;
 use crate::pointer::{Claim, Null, Space, Trust, Type, Typed};
 use crate::region::{Fields, Region, Source};
-use crate::ruling::Assumption;
 
 const NO_TYPE: &str =
     "the section's name does not say what the program's context is; name its type with --type";
@@ -105,7 +105,6 @@ fn type_of_replaced(object: &Object, program: &Function) -> Option<ProgramType> 
 }
 
 /// What a global function is judged with, for a parameter that a caller passes `given` for.
-
 pub(crate) fn parameter_source(
     object: &Object,
     parameter: Parameter,

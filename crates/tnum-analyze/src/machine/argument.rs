@@ -24,8 +24,7 @@ impl Machine<'_> {
             let outcome = match self.check_argument(contract, register, takes, moves_packet) {
                 // The names of its parameters might allow this, and only the kernel has those.
                 Err(Trouble::Fault(message, _))
-                    if contract.is_unlisted
-                        && contract.is_declared
+                    if contract.is_guessed
                         && !matches!(takes, Takes::State(State::Iterator(..), ..)) =>
                 {
                     Err(Trouble::Unmodelled(format!(

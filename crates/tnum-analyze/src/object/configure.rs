@@ -47,7 +47,15 @@ impl Object {
     pub fn relocate(&mut self, kernel: &Kernel) {
         let kernel = &kernel.index;
         self.kernel = Some(kernel.clone());
-        let find = |old: &External| External::new(&old.name, old.declared, old.is_weak, self);
+        let find = |old: &External| {
+            External::new(
+                &old.name,
+                old.declared,
+                old.is_weak,
+                &self.btf,
+                Some(kernel),
+            )
+        };
         self.externals = self.externals.iter().map(find).collect();
         let contested = self.contested_roots(kernel);
         for slot in &mut self.code {

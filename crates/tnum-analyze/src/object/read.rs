@@ -303,7 +303,7 @@ impl<'a> Linker<'a> {
         let declared = function.or(self.declared.find(".ksyms", symbol));
         *self.externals.entry(&symbol.name).or_insert_with(|| {
             let (object, declared) = (&mut *self.object, declared.unwrap_or(0));
-            let external = External::new(&symbol.name, declared, symbol.is_weak, object);
+            let external = External::new(&symbol.name, declared, symbol.is_weak, &object.btf, None);
             object.externals.push(external);
             Link::Kernel(object.externals.len() as u32 - 1)
         })

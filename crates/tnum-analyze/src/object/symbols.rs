@@ -1,6 +1,5 @@
 //! The functions and variables of the kernel that an object uses.
 
-use super::contents::Object;
 use crate::btf::kernel::Index;
 use crate::btf::matching::{types_match, without_flavor};
 use crate::btf::types::{Btf, Shape, TypeId};
@@ -31,8 +30,13 @@ pub(crate) enum Found {
 }
 
 impl External {
-    pub(super) fn new(name: &str, declared: TypeId, is_weak: bool, object: &Object) -> Self {
-        let (local, kernel) = (&object.btf, object.kernel.as_deref());
+    pub(super) fn new(
+        name: &str,
+        declared: TypeId,
+        is_weak: bool,
+        local: &Btf,
+        kernel: Option<&Index>,
+    ) -> Self {
         let found = match kernel.map(|kernel| find(name, declared, local, kernel)) {
             Some(Found::No) if !is_weak => Found::Refused,
             found => found.unwrap_or(Found::Perhaps),
