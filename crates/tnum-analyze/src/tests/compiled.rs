@@ -217,6 +217,8 @@ fn recorded_programs_agree_with_their_labels() {
             let expected = match (path.file_stem().unwrap().to_str().unwrap(), label) {
                 // Where two loads have to agree, the contract of `analyze` says `unknown`.
                 ("map-reread" | "packet-reread", _) => Verdict::Unknown,
+                // These go wrong only if the clock is negative, which no witness may use.
+                ("signed-remainder" | "size-negative", _) => Verdict::Unknown,
                 (_, "out-of-bounds") => Verdict::Unsafe,
                 (_, "safe-on-path" | "accepted") => Verdict::Safe,
                 // The other labels say what a log can show, and not what the program does.
