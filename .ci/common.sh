@@ -49,8 +49,8 @@ library_flags() {
 kernel_tree() {
   local name="linux-source-$1" into="$PWD/target/kernel"
   local parts=(Makefile kernel/{bpf,trace/bpf_trace.c,sched,cgroup} include arch/x86/include fs/verity
-    net/{bpf,core,ipv4,mptcp,netfilter,xfrm} drivers/media/rc/bpf-lirc.c tools/lib/bpf/libbpf.c)
-  [[ $1 == 6.1 ]] || parts+=(fs/bpf_fs_kfuncs.c drivers/hid/bpf)
+    net/{bpf,core,ipv4,mptcp,netfilter,xfrm} drivers/media/rc/bpf-lirc.c tools/lib/bpf/libbpf.c
+    fs/bpf_fs_kfuncs.c drivers/hid/bpf)
   if [[ $(cat "$into/$name.unpacked" 2>/dev/null) != "${parts[*]}" ]]; then
     need_packages "$name" xz-utils >&2
     mkdir -p "$into"

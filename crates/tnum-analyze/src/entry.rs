@@ -55,6 +55,16 @@ impl Entry {
             .filter(|(_, source)| !source.region.is_number_like() || source.null != Null::No)
     }
 
+    pub(crate) fn hook_name(&self) -> &str {
+        self.hook.as_ref().map_or("", |hook| &hook.name)
+    }
+
+    /// What keeps an argument alive, if it is a structure.
+    pub(crate) fn trust(&self, index: u8) -> Trust {
+        self.argument(index.into())
+            .map_or(Trust::Plain, |it| it.trust)
+    }
+
     pub(crate) fn argument(&self, index: usize) -> Option<Argument> {
         self.hook.as_ref()?.arguments.get(index).copied()
     }

@@ -59,13 +59,13 @@ impl Executor<'_> {
     pub(super) fn fields(&self, env: &mut Env, value: &Value) -> Vec<(Case, Given)> {
         let mut all = Vec::new();
         for (mut rest, given) in givens(env, value) {
+            if given.offset.is_some() {
+                all.push((rest, given));
+                continue;
+            }
             let fields = given.region.specials(self.object).iter();
-            let mut offsets: Vec<u64> = [0]
-                .into_iter()
-                .chain(fields.map(|it| it.offset.into()))
-                .collect();
-            offsets.dedup();
-            for offset in offsets.into_iter().filter(|_| given.offset.is_none()) {
+            let later = fields.map(|it| it.offset.into()).filter(|&it| it != 0);
+            for offset in [0].into_iter().chain(later) {
                 let is_here = env.path.compare_to(rest.offset, Relation::Eq, offset);
                 let (when, offset) = (env.path.and(rest.when, is_here), Some(offset));
                 all.push((Case { when, ..rest }, Given { offset, ..given }));

@@ -41,6 +41,18 @@ impl Btf {
             .any(|id| matches!(self.get(id).shape, Shape::Qualified { is_const: true, .. }))
     }
 
+    /// What an array holds under all of its dimensions, and how many. Any other type is one element.
+    pub(crate) fn elements(&self, mut id: TypeId) -> (TypeId, u32) {
+        let mut count = 1u32;
+        for _ in 0..MAX_DEPTH {
+            let Shape::Array { element, length } = *self.shape(id) else {
+                break;
+            };
+            (id, count) = (element, count.saturating_mul(length));
+        }
+        (id, count)
+    }
+
     /// If it is, or ends in, an array of no stated length, the type of its elements.
     pub(crate) fn endless_element(&self, id: TypeId) -> Option<TypeId> {
         let last = self.members(id).last().map_or(id, |member| member.type_id);

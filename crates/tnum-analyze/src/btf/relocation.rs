@@ -247,12 +247,7 @@ impl Field {
         if self.bits > 0 {
             return Some((0, false));
         }
-        let mut element = self.type_id;
-        for _ in 0..MAX_DEPTH {
-            if let Shape::Array { element: inner, .. } = *btf.shape(element) {
-                element = inner;
-            }
-        }
+        let (element, _) = btf.elements(self.type_id);
         let is_unsigned = matches!(
             btf.shape(self.type_id),
             Shape::Pointer(_) | Shape::Integer { signed: false, .. }

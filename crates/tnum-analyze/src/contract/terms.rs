@@ -105,8 +105,8 @@ pub(crate) struct Wanted {
     pub(crate) null: Null,
 }
 
-/// How sure a callee must be that a structure is alive. Later ones ask more.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+/// How sure a callee must be that a structure is alive.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Needs {
     Plain,
     /// As `Trusted`, and it may give up a reference that the program holds.

@@ -259,7 +259,7 @@ pub(super) fn claim(scene: Scene, pointer: Typed) -> Option<Assumption> {
     Some(match pointer.claim? {
         Claim::Argument(index, to) => argument_is(scene.entry, index, &object.btf.spell(to)),
         Claim::Present(index) => {
-            let name = scene.entry.hook.as_ref().map_or("", |hook| &hook.name);
+            let name = scene.entry.hook_name();
             Assumption::Stated(format!("argument {} of {name} is not NULL", index + 1))
         }
         Claim::Field(pc) => Assumption::Field(
@@ -280,7 +280,7 @@ pub(super) fn claim(scene: Scene, pointer: Typed) -> Option<Assumption> {
 }
 
 pub(super) fn argument_is(entry: &Entry, index: u8, spelled: &str) -> Assumption {
-    let name = entry.hook.as_ref().map_or("", |hook| &hook.name);
+    let name = entry.hook_name();
     let is_unchecked = (entry.argument(index.into()))
         .is_some_and(|it| it.source.null == Null::No && !it.trust.is_guarded());
     let rest = if is_unchecked { ", and not NULL" } else { "" };

@@ -248,9 +248,8 @@ fn structure(scene: Scene, wanted: Wanted, given: Given) -> Ruling {
     let mut assumed = Vec::new();
     let pointer = match (region, region.as_typed(object)) {
         (Region::Argument(Some(index)), _) => {
-            let argument = scene.entry.argument(index.into());
             assumed.push(argument_is(scene.entry, index, &object.spell(to)));
-            Typed::new(to, argument.map_or(Trust::Plain, |it| it.trust))
+            Typed::new(to, scene.entry.trust(index))
         }
         (Region::Map(_) | Region::View(..), Some(_)) if given.offset != Some(0) => {
             return Err(off_start(&needed(), given.offset));
@@ -375,12 +374,6 @@ fn own_type(object: &Object, given: Given, is_per_cpu: bool) -> Ruling {
     }
 }
 
-/// The special field that a value points to, whatever its class.
-pub(super) fn special_at(object: &Object, given: Given) -> Option<Special> {
-    let mut fields = given.region.specials(object).iter().copied();
-    fields.find(|field| Some(field.offset.into()) == given.offset)
-}
-
 fn special(scene: Scene, class: Class, given: Given) -> Result<Special, Trouble> {
     let (object, region) = (scene.object, given.region);
     match region {
@@ -396,7 +389,7 @@ fn special(scene: Scene, class: Class, given: Given) -> Result<Special, Trouble>
             && is_inside
     };
     let (name, what) = (class.name(), || region.describe(object));
-    let Some(field) = special_at(object, given).filter(is_wanted) else {
+    let Some(field) = given.special(object).filter(is_wanted) else {
         let offset = given.offset.unwrap_or(0) as i64;
         fault!("needs a {name}, and {} has none at byte {offset}", what())
     };
@@ -433,7 +426,7 @@ fn stored(scene: Scene, given: Given, slot: Given) -> Ruling {
 fn node(scene: Scene, given: Given, head: Given, is_new: bool) -> Ruling {
     let (object, region) = (scene.object, given.region);
     // What is wrong otherwise is the list or the tree.
-    let Some(head) = special_at(object, head) else {
+    let Some(head) = head.special(object) else {
         return Ok(Vec::new());
     };
     let (pointer, name) = (allocated(object, region)?, head.class.name());

@@ -41,12 +41,9 @@ pub(crate) fn step(scene: Scene, base: Given, pc: Pc) -> Step {
     let name = || object.btf.structure_name(root).unwrap_or_default();
     let (pointer, offset) = match base.region {
         Region::Argument(Some(index)) => {
-            let trust = entry
-                .argument(index.into())
-                .map_or(Trust::Plain, |it| it.trust);
             let pointer = Typed {
                 claim: Some(Claim::Argument(index, root)),
-                ..Typed::new(Type::Declared(root), trust)
+                ..Typed::new(Type::Declared(root), entry.trust(index))
             };
             (pointer, Some(0))
         }
@@ -61,11 +58,10 @@ pub(crate) fn step(scene: Scene, base: Given, pc: Pc) -> Step {
         ),
         // The kernel or the network lays these out, whatever the program declares.
         region
-            if region.is_in_packet() || matches!(region, Region::Context(_) | Region::View(..)) =>
+            if region.is_in_packet()
+                || matches!(region, Region::Context(_) | Region::View(..))
+                || facts::has_fixed_layout(&name()) =>
         {
-            return Step::AsCompiled(Assumption::Layout(object.btf.spell(root)));
-        }
-        _ if facts::has_fixed_layout(&name()) => {
             return Step::AsCompiled(Assumption::Layout(object.btf.spell(root)));
         }
         // A sum can be checked before it is used, but an offset in a load or a store cannot.
@@ -145,7 +141,11 @@ pub(crate) fn pointer_at(scene: Scene, region: Region, offset: u64) -> Option<So
     if let Some(outer) = outer.filter(|outer| !outer.is_own()) {
         return in_structure(scene, outer, offset);
     }
-    let field = *(region.specials(object).iter()).find(|it| u64::from(it.offset) == offset)?;
+    let field = Given {
+        region,
+        offset: Some(offset),
+    }
+    .special(object)?;
     let to = object.pointee(field);
     let is_freed_by_rcu = matches!(to, Type::Own(_))
         || (object.structure_name(to)).is_some_and(|name| FREED_BY_RCU.contains(&&*name));

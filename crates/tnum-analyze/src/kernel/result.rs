@@ -3,7 +3,6 @@
 use tnum_model::helpers::Found;
 use tnum_model::isa::Reg;
 
-use super::argument::special_at;
 use super::{Given, Scene, facts};
 use crate::contract::{Backing, Class, Contract, Gets, Gives, Measure, Takes};
 use crate::pointer::{Null, Space, Trust, Type, Typed};
@@ -89,7 +88,7 @@ impl Made {
     }
 
     fn node(scene: Scene, head: Given, trust: Trust, null: bool) -> Option<Self> {
-        let head = special_at(scene.object, head).filter(|head| head.target != 0)?;
+        let head = head.special(scene.object).filter(|head| head.target != 0)?;
         Some(Self {
             offset: head.node,
             ..Self::typed(Typed::new(Type::Own(head.target), trust), null)
@@ -199,7 +198,7 @@ pub(crate) fn made(
             Made::typed(pointer.with(Trust::Owned), pointer.trust != Trust::Owned)
         }
         (Gives::Exchanged, _) => {
-            let field = special_at(object, first)?;
+            let field = first.special(object)?;
             let is_per_cpu = field.class == Class::PerCpuReference;
             (is_per_cpu || field.class == Class::Reference).then_some(())?;
             Made::typed(owned(object.pointee(field), is_per_cpu), true)
@@ -265,7 +264,7 @@ fn type_with_id(scene: Scene, id: Given) -> Option<Type> {
     let object = scene.object;
     let to = match (id.region, id.offset) {
         (Region::Answer(pc), _) if object.slot(pc).awaits_answer() => {
-            Type::Declared(object.btf.bare(object.relocation(pc)?.root))
+            Type::Declared(object.btf.bare(object.slot(pc).relocation()?.root))
         }
         (Region::Number | Region::Answer(_), Some(0)) => return Some(Type::Void),
         (Region::Number | Region::Answer(_), Some(id)) => {

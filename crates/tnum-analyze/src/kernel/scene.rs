@@ -2,6 +2,7 @@
 
 use crate::entry::Entry;
 use crate::object::contents::Object;
+use crate::object::special::Special;
 use crate::region::Region;
 
 #[derive(Clone, Copy)]
@@ -26,4 +27,10 @@ impl Given {
         region: Region::Number,
         offset: None,
     };
+
+    /// The special field that it points to, whatever its class.
+    pub(super) fn special(self, object: &Object) -> Option<Special> {
+        let mut fields = self.region.specials(object).iter().copied();
+        fields.find(|field| Some(field.offset.into()) == self.offset)
+    }
 }

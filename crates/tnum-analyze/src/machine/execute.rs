@@ -39,7 +39,7 @@ pub(crate) fn run(object: &Object, entry: &Entry, world: &mut dyn World, limits:
     machine.allocate(Region::Number);
     machine.any_packet(true);
     for (index, source) in entry.pointer_arguments() {
-        let hook = entry.hook.as_ref().map_or("", |hook| &hook.name);
+        let hook = entry.hook_name();
         let subject = |_: &Machine| format!("argument {} of {hook} is", index + 1);
         let word = machine.input(Role::Hooked(index), source, subject);
         let key = Singleton::Hooked(8 * i64::from(index));

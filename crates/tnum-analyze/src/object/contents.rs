@@ -168,12 +168,16 @@ impl Slot {
         }
     }
 
-    /// What its CO-RE relocation asks, answered or not.
-    pub(crate) fn question(self) -> Option<Question> {
+    /// Its CO-RE relocation, answered or not.
+    pub(crate) fn relocation(self) -> Option<Relocation> {
         match self.link {
-            Link::Relocated(asked) | Link::Resolved(asked, _) => Some(asked.question),
+            Link::Relocated(asked) | Link::Resolved(asked, _) => Some(asked),
             _ => None,
         }
+    }
+
+    pub(crate) fn question(self) -> Option<Question> {
+        Some(self.relocation()?.question)
     }
 
     pub(crate) fn awaits_answer(self) -> bool {

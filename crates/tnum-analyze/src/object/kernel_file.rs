@@ -24,6 +24,7 @@ impl Btf {
     }
 
     /// Reads such a file, or a folder such as `/sys/kernel/btf` with `vmlinux` and its modules.
+    #[doc(hidden)]
     pub fn read(path: &Path) -> Result<Self> {
         if !path.is_dir() {
             return Self::from_section(&raw(path)?);

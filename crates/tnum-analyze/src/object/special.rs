@@ -85,18 +85,14 @@ impl Finder {
     /// `declaration` is what an attribute of the field is attached to.
     fn add_field(
         &mut self,
-        mut id: TypeId,
+        id: TypeId,
         offset: u32,
         declaration: (TypeId, u32),
         depth: usize,
         to: &mut Vec<Special>,
     ) -> Result<()> {
-        let (btf, mut count) = (self.btf.clone(), 1u32);
-        for _ in 0..MAX_DEPTH {
-            if let Shape::Array { element, length } = *btf.shape(id) {
-                (id, count) = (element, count.saturating_mul(length));
-            }
-        }
+        let btf = self.btf.clone();
+        let (id, count) = btf.elements(id);
         let size = btf.size(id).unwrap_or(0);
         let field = |class, (target, node)| {
             vec![Special {

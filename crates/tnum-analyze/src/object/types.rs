@@ -1,8 +1,7 @@
 //! What the object and the kernel's BTF know of the type behind a pointer.
 
-use super::contents::{Link, Object, Pc};
+use super::contents::Object;
 use super::special::Special;
-use crate::btf::relocation::Relocation;
 use crate::btf::types::{Btf, Shape, TypeId};
 use crate::contract::Class;
 use crate::pointer::Type;
@@ -11,14 +10,6 @@ use crate::pointer::Type;
 const ENDLESS: u64 = 1 << 24;
 
 impl Object {
-    /// The relocation at an instruction, answered or not.
-    pub(crate) fn relocation(&self, pc: Pc) -> Option<Relocation> {
-        match self.slot(pc).link {
-            Link::Relocated(relocation) | Link::Resolved(relocation, _) => Some(relocation),
-            _ => None,
-        }
-    }
-
     /// The kernel's own type in place of a name or a declaration, if its BTF has one.
     pub(crate) fn resolve(&self, to: Type) -> Type {
         let (Type::Declared(_) | Type::Named(_), Some(kernel)) = (to, &self.kernel) else {
@@ -33,7 +24,10 @@ impl Object {
         match to {
             Type::Kernel(id) => Some((&self.kernel.as_ref()?.btf, id)),
             Type::Declared(id) | Type::Own(id) => Some((&self.btf, id)),
-            Type::Field(pc) => Some((&self.btf, self.relocation(pc)?.field_type(&self.btf)?)),
+            Type::Field(pc) => Some((
+                &self.btf,
+                self.slot(pc).relocation()?.field_type(&self.btf)?,
+            )),
             Type::Named(_) | Type::Void => None,
         }
     }
@@ -48,7 +42,10 @@ impl Object {
     /// What the paths of a type's parts start with: its name, or that of the field that it is.
     pub(crate) fn path_of(&self, to: Type) -> String {
         let field = match to {
-            Type::Field(pc) => self.relocation(pc).map(|field| field.subject(&self.btf)),
+            Type::Field(pc) => self
+                .slot(pc)
+                .relocation()
+                .map(|field| field.subject(&self.btf)),
             _ => None,
         };
         (field.or_else(|| self.structure_name(to))).unwrap_or_default()

@@ -38,7 +38,7 @@ fn linked_statics_with_one_name_keep_their_types() {
         let answers = answers(&[&linked], None).remove(0);
         assert_eq!(answers.len(), 2);
         for answer in answers {
-            assert_eq!(answer.program, format!("{}_store", answer.verdict));
+            assert_eq!(answer.program, format!("{}_store", answer.verdict.name()));
         }
     }
 }
@@ -67,8 +67,8 @@ fn each_case_gets_its_verdicts() {
             for answer in answers {
                 let reasons = answer.findings.into_iter().map(|it| it.reason);
                 let said = Vec::from_iter(reasons.chain(answer.assumptions)).join("; ");
-                if answer.verdict != verdict || !said.contains(words) {
-                    let (file, name, got) = (row[0], answer.program, answer.verdict);
+                if answer.verdict.name() != verdict || !said.contains(words) {
+                    let (file, name, got) = (row[0], answer.program, answer.verdict.name());
                     wrong.push(format!("{file}, {name}, column {column}: {got}: {said}"));
                 }
             }

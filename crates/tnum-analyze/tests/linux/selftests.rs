@@ -42,7 +42,7 @@ fn verdicts_agree_with_the_labels() {
         };
         let mut answers = by_object.get(row[0]).into_iter().flatten();
         let answer = answers.find(|answer| answer.program == row[1]);
-        let verdict = answer.map_or("unknown", |answer| &answer.verdict);
+        let verdict = answer.map_or("unknown", |answer| answer.verdict.name());
         assert!((group, verdict) != ("success", "unsafe"), "{row:?}");
         groups.entry(group).or_default().push(verdict);
     }

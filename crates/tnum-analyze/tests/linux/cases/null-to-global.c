@@ -1,9 +1,5 @@
 // An untested result goes to a parameter that must not be NULL.
-#include <linux/bpf.h>
-#include <bpf/bpf_helpers.h>
-struct task_struct { int pid; char comm[16]; struct task_struct *real_parent; } __attribute__((preserve_access_index));
-struct task_struct *bpf_task_acquire(struct task_struct *p) __ksym;
-void bpf_task_release(struct task_struct *p) __ksym;
+#include "kernel.h"
 struct task_struct *bpf_task_from_pid(int pid) __ksym;
 #define __trusted __attribute__((btf_decl_tag("arg:trusted")))
 __noinline int g(struct task_struct *t __trusted)

@@ -1,9 +1,5 @@
 // A pointer from a released task goes to a kfunc after the program may have slept.
-#include <linux/bpf.h>
-#include <bpf/bpf_helpers.h>
-struct task_struct { int pid; char comm[16]; struct task_struct *real_parent; } __attribute__((preserve_access_index));
-struct task_struct *bpf_task_acquire(struct task_struct *p) __ksym;
-void bpf_task_release(struct task_struct *p) __ksym;
+#include "kernel.h"
 struct task_struct *bpf_task_from_pid(int pid) __ksym;
 long buf;
 SEC("lsm.s/file_open") int p(void *ctx)

@@ -1,9 +1,5 @@
 // A plain store puts a task in a kptr, so it is released twice.
-#include <linux/bpf.h>
-#include <bpf/bpf_helpers.h>
-struct task_struct { int pid; char comm[16]; struct task_struct *real_parent; } __attribute__((preserve_access_index));
-struct task_struct *bpf_task_acquire(struct task_struct *p) __ksym;
-void bpf_task_release(struct task_struct *p) __ksym;
+#include "kernel.h"
 struct task_struct *bpf_task_from_pid(int pid) __ksym;
 struct v { struct task_struct __kptr *t; };
 struct { __uint(type, BPF_MAP_TYPE_ARRAY); __uint(max_entries, 1); __type(key, int); __type(value, struct v); } m SEC(".maps");

@@ -3,9 +3,10 @@
 use std::fmt;
 use std::path::Path;
 
+use tnum_analyze::Report;
+
 use super::generate::Case;
 use super::harmless;
-use crate::answers::Answer;
 
 /// What the kernel made of a program.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -24,7 +25,7 @@ pub struct Comparison<'a> {
     pub case: &'a Case,
     pub rejection: Option<String>,
     pub has_btf: bool,
-    pub answer: Answer,
+    pub answer: Report,
 }
 
 impl Comparison<'_> {
@@ -42,7 +43,7 @@ impl Comparison<'_> {
     }
 
     pub fn disagrees(&self) -> bool {
-        match (self.ruling(), self.answer.verdict.as_str()) {
+        match (self.ruling(), self.answer.verdict.name()) {
             // A program marked `varies` goes wrong on some other kernel.
             (Ruling::Accepted, "unsafe") => self.has_btf || !self.has("varies"),
             // One marked `assumes` would be right if this kernel's types were otherwise, and so would
@@ -65,7 +66,8 @@ impl fmt::Display for Comparison<'_> {
         writeln!(
             out,
             "== {object} {}: {} {btf} BTF",
-            self.case.name, self.answer.verdict
+            self.case.name,
+            self.answer.verdict.name()
         )?;
         writeln!(
             out,

@@ -57,7 +57,7 @@ struct Tables<'a> {
 }
 
 /// The lines that are not blank or comments.
-fn rows(text: &str) -> impl Iterator<Item = &str> {
+pub fn rows(text: &str) -> impl Iterator<Item = &str> {
     (text.lines()).filter(|line| !line.is_empty() && !line.starts_with('#'))
 }
 

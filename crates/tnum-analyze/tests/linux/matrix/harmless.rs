@@ -1,6 +1,6 @@
 //! Matches the kernel's verdicts against `harmless.txt` and `holes.txt`.
 
-use super::generate::Case;
+use super::generate::{Case, rows};
 
 /// Whether the whole text fits a pattern, in which `*` stands for anything.
 fn fits(text: &str, pattern: &str) -> bool {
@@ -24,8 +24,7 @@ fn applies(line: &str, message: &str, case: &Case) -> bool {
 }
 
 fn is_in(list: &str, message: &str, case: &Case) -> bool {
-    let mut patterns = (list.lines()).filter(|line| !line.is_empty() && !line.starts_with('#'));
-    patterns.any(|line| applies(line, message, case))
+    rows(list).any(|line| applies(line, message, case))
 }
 
 /// Whether a program that is rejected with this message may be memory-safe all the same.

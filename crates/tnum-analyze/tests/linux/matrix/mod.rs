@@ -75,7 +75,7 @@ fn verdicts_agree_with_the_kernel() {
     let disagreements = write("disagreements.txt", &|each| each.disagrees());
     write("imprecise.txt", &|each| {
         let misses = |&(ruling, verdict, _): &(_, &str, _)| {
-            each.ruling() == ruling && each.answer.verdict != verdict
+            each.ruling() == ruling && each.answer.verdict.name() != verdict
         };
         FLOORS.iter().any(misses) && !each.disagrees()
     });

@@ -25,7 +25,7 @@ impl<'a> Tally<'a> {
             for row in [each.family, ALL] {
                 *tally
                     .counts
-                    .entry((row, ruling, &each.answer.verdict))
+                    .entry((row, ruling, each.answer.verdict.name()))
                     .or_default() += 1;
                 *tally.disagreements.entry(row).or_default() += usize::from(disagrees);
             }
